@@ -1,13 +1,44 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+
+const source = (path) => fileURLToPath(new URL(`src/${path}.ts`, import.meta.url));
+const common = { setupFiles: ["test/helpers/setup.js"], testTimeout: 60_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.js"],
-    setupFiles: ["test/support/setup.js"],
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
-    // The tests import the built package as a user does, untouched by Vite.
-    server: { deps: { external: [/\/dist\//] } },
+    coverage: { include: ["src", "handlers"], reporter: ["text", "html"] },
+    // Tests that only start a process import no source, so nothing else would tell that they are out of date.
+    forceRerunTriggers: ["**/src/**", "**/handlers/**/*.ts"],
+    projects: [
+      {
+        define: { IS_BROWSER: "false" },
+        resolve: {
+          alias: [
+            { find: /^slogline$/, replacement: source("entry/node") },
+            { find: /^slogline\/(\w+)$/, replacement: source("integrations/$1") },
+            { find: "#core", replacement: source("entry/core") },
+            { find: "#platform", replacement: source("platform/node") },
+            { find: "#sinks", replacement: source("sinks/standard-node") },
+          ],
+        },
+        test: {
+          ...common,
+          name: "source",
+          include: ["test/**/*.test.js"],
+          exclude: ["test/package/**", "test/apps/**"],
+          globalSetup: ["test/helpers/stage.js"],
+          env: { SLOGLINE_STAGE: ".stage" },
+        },
+      },
+      {
+        test: {
+          ...common,
+          name: "package",
+          include: ["test/package/*.test.js"],
+          // These import the built package as a user does, untouched by Vite.
+          server: { deps: { external: [/\/dist\//] } },
+        },
+      },
+    ],
   },
-  resolve: { alias: { "#platform": new URL("src/platform/node.ts", import.meta.url).pathname } },
 });

@@ -1,12 +1,13 @@
-import type { Call } from "../src/call.js";
-import { type Handler, RECEIVER, type Receiver } from "../src/handler.js";
-import { parseLevel, type Threshold } from "../src/levels.js";
-import { type LogRecord, toCall } from "../src/record.js";
-import { attempt, type Report, reportToStderr } from "../src/report.js";
-import { bind, Scope } from "../src/scope.js";
+import { reportToStderr } from "../src/platform/faults.js";
+import { bind } from "../src/record/bind.js";
+import { Bindings } from "../src/record/bindings.js";
+import { type Handler, RAW_HANDLER, type RawHandler } from "../src/record/handler.js";
+import { parseLevel, type Threshold } from "../src/record/levels.js";
+import type { RawRecord } from "../src/record/raw-record.js";
+import { type LogRecord, toRawRecord } from "../src/record/record.js";
+import { attempt, type Report } from "../src/support/attempt.js";
 import type { Attrs } from "../src/values/attrs.js";
 import { WIDEST_LIMITS } from "../src/values/limits.js";
-import { Policy } from "../src/values/policy.js";
 
 /** The option that every handler takes. */
 export interface LevelOption {
@@ -14,43 +15,40 @@ export interface LevelOption {
   level?: Threshold;
 }
 
-/** Attrs bound to a handler are only copied here. The record's limits apply when it is written. */
-const COPY_ONLY = new Policy(WIDEST_LIMITS);
-
-/** The public `Handler` for one of our receivers. */
-export function toHandler(receiver: Receiver, scope?: Scope): Handler {
-  const bound = scope ?? new Scope();
-  const handle = (record: LogRecord) => receiver.receive(toCall(record, bound));
-  const enabled = (level: number) => receiver.accepts(level, -Infinity);
+/** The public `Handler` for one of our raw handlers. */
+export function toHandler(inner: RawHandler, bindings?: Bindings): Handler {
+  const bound = bindings ?? new Bindings();
+  const handle = (record: LogRecord) => inner.handle(toRawRecord(record, bound.forRecord()));
+  const enabled = (level: number) => inner.enabled(level, -Infinity);
   const settle = (isClosing: boolean) =>
-    attempt(() => receiver.settle(isClosing, reportToStderr), reportToStderr);
+    attempt(() => inner.settle(isClosing, reportToStderr), reportToStderr);
   const handler: Handler = {
     enabled,
     handle,
-    withAttrs: (attrs: Attrs) => toHandler(receiver, bound.withAttrs(bind(attrs, COPY_ONLY, bound.groups))),
-    withGroup: (name: string) => toHandler(receiver, bound.withGroup(name)),
+    withAttrs: (attrs: Attrs) => toHandler(inner, bound.withAttrs(bind(attrs, WIDEST_LIMITS))),
+    withGroup: (name: string) => toHandler(inner, bound.withGroup(name)),
     flush: () => settle(false),
     close: () => settle(true),
   };
   // A logger may skip the public methods, unless this is a copy or someone has replaced one of them.
   const direct = (face: Handler) =>
-    !scope && face === handler && face.handle === handle && face.enabled === enabled ? receiver : undefined;
-  return Object.assign(handler, { [RECEIVER]: direct });
+    !bindings && face === handler && face.handle === handle && face.enabled === enabled ? inner : undefined;
+  return Object.assign(handler, { [RAW_HANDLER]: direct });
 }
 
-/** A receiver at the end of the line, with a threshold of its own. */
-export abstract class LeafReceiver implements Receiver {
+/** A handler at the end of the line, with a threshold of its own. */
+export abstract class LeafHandler implements RawHandler {
   private readonly threshold: number | undefined;
 
   constructor({ level }: LevelOption) {
     this.threshold = parseLevel(level);
   }
 
-  accepts(level: number, fallback: number): boolean {
+  enabled(level: number, fallback: number): boolean {
     return level >= (this.threshold ?? fallback);
   }
 
-  abstract receive(call: Call): void;
+  abstract handle(record: RawRecord): void;
 
   wantsSource(): boolean {
     return false;
@@ -59,15 +57,15 @@ export abstract class LeafReceiver implements Receiver {
   settle(_isClosing: boolean, _report: Report): void | Promise<void> {}
 }
 
-/** A receiver that stands in front of one other. */
-export abstract class WrappingReceiver implements Receiver {
-  constructor(protected readonly inner: Receiver) {}
+/** A handler that stands in front of one other. */
+export abstract class WrappingHandler implements RawHandler {
+  constructor(protected readonly inner: RawHandler) {}
 
-  accepts(level: number, fallback: number): boolean {
-    return this.inner.accepts(level, fallback);
+  enabled(level: number, fallback: number): boolean {
+    return this.inner.enabled(level, fallback);
   }
 
-  abstract receive(call: Call): void;
+  abstract handle(record: RawRecord): void;
 
   wantsSource(): boolean {
     return this.inner.wantsSource();

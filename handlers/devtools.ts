@@ -1,9 +1,9 @@
-import { type Call, mergeAttrs, resolve } from "../src/call.js";
-import { escapeControls } from "../src/escape.js";
+import { mergeAttrs, type RawRecord, resolve } from "../src/record/raw-record.js";
 import { printToConsole } from "../src/sinks/console.js";
+import { escapeControls } from "../src/support/escape.js";
 import { isEmpty } from "../src/values/attrs.js";
 import { isLoggedError } from "../src/values/error-shape.js";
-import { LeafReceiver } from "./base.js";
+import { LeafHandler } from "./base.js";
 
 /** Mid tones, which read on a light and on a dark console. */
 const CSS_COLORS = {
@@ -16,15 +16,15 @@ const CSS_COLORS = {
 };
 
 /** Text for a browser's console: a coloured tag, and the attrs as an object that can be opened. */
-export class DevToolsReceiver extends LeafReceiver {
+export class DevToolsHandler extends LeafHandler {
   constructor(private readonly hasColor: boolean) {
     super({});
   }
 
-  receive(raw: Call): void {
-    const call = resolve(raw);
-    const { level, logger, msg, source } = call;
-    const attrs = mergeAttrs(call);
+  handle(raw: RawRecord): void {
+    const record = resolve(raw);
+    const { level, logger, msg, source } = record;
+    const attrs = mergeAttrs(record);
     const hue = Object.entries(CSS_COLORS).find(([name]) => level.color.toLowerCase().includes(name));
     const name = logger && `${escapeControls(logger)} `;
     const text = msg.split(/\r?\n/).map(escapeControls).join("\n  │ ");

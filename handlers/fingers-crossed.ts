@@ -1,10 +1,10 @@
-import { type Call, resolve } from "../src/call.js";
-import { anInteger, checkOptions } from "../src/check.js";
-import { type Context, currentContext } from "../src/context.js";
-import { type Handler, type Receiver, receiverOf } from "../src/handler.js";
-import { aLevel, DEBUG, parseLevel, type Threshold } from "../src/levels.js";
-import { attempt } from "../src/report.js";
-import { toHandler, WrappingReceiver } from "./base.js";
+import { type Context, currentContext } from "../src/record/context.js";
+import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
+import { aLevel, DEBUG, parseLevel, type Threshold } from "../src/record/levels.js";
+import { type RawRecord, resolve } from "../src/record/raw-record.js";
+import { attempt } from "../src/support/attempt.js";
+import { anInteger, checkOptions } from "../src/support/checks.js";
+import { toHandler, WrappingHandler } from "./base.js";
 
 /** Options of `fingersCrossedHandler`. */
 export interface FingersCrossedOptions {
@@ -22,27 +22,27 @@ type Settings = Record<"passLevel" | "triggerLevel" | "size", number> & { level:
 
 interface Held {
   /** Gone once written. */
-  call: Call | undefined;
+  record: RawRecord | undefined;
   readonly serial: number;
   readonly context: object;
 }
 
-class FingersCrossedReceiver extends WrappingReceiver {
+class FingersCrossedHandler extends WrappingHandler {
   /** Weak, so that the records of a request that ended well go with its context. */
   private readonly held = new WeakMap<object, Held[]>();
   private serial = 0;
 
   constructor(
-    inner: Receiver,
+    inner: RawHandler,
     private readonly settings: Settings,
   ) {
     super(inner);
   }
 
-  override accepts(level: number, fallback: number): boolean {
-    if (level >= this.settings.passLevel) return super.accepts(level, fallback);
+  override enabled(level: number, fallback: number): boolean {
+    if (level >= this.settings.passLevel) return super.enabled(level, fallback);
     const lowest = this.lowest(fallback);
-    return level >= lowest && super.accepts(level, lowest);
+    return level >= lowest && super.enabled(level, lowest);
   }
 
   private lowest(fallback: number): number {
@@ -56,18 +56,18 @@ class FingersCrossedReceiver extends WrappingReceiver {
     return contexts.length ? contexts : [this];
   }
 
-  receive(call: Call): void {
+  handle(record: RawRecord): void {
     const { passLevel, triggerLevel } = this.settings;
-    if (call.level.value >= triggerLevel) this.release();
-    else if (call.level.value < passLevel) return this.hold(call);
-    this.inner.receive(call);
+    if (record.level.value >= triggerLevel) this.release();
+    else if (record.level.value < passLevel) return this.hold(record);
+    this.inner.handle(record);
   }
 
   /** Listed in the outer contexts too, since a request may fail after one of its steps has ended. */
-  private hold(call: Call): void {
+  private hold(record: RawRecord): void {
     const contexts = this.lineage();
-    const copy = { ...resolve(call), fallback: this.lowest(call.fallback) };
-    const entry: Held = { call: copy, serial: this.serial++, context: contexts[0] as object };
+    const copy = { ...resolve(record), fallback: this.lowest(record.fallback) };
+    const entry: Held = { record: copy, serial: this.serial++, context: contexts[0] as object };
     for (const context of contexts) {
       const list = this.held.get(context) ?? [];
       if (list.push(entry) > this.settings.size) list.shift();
@@ -81,9 +81,9 @@ class FingersCrossedReceiver extends WrappingReceiver {
       (this.held.get(context) ?? []).filter((entry) => depth === 0 || entry.context === context),
     );
     for (const entry of due.sort((a, b) => a.serial - b.serial)) {
-      const { call } = entry;
-      entry.call = undefined;
-      if (call) attempt(() => this.inner.receive(call), call.report);
+      const { record } = entry;
+      entry.record = undefined;
+      if (record) attempt(() => this.inner.handle(record), record.report);
     }
   }
 }
@@ -93,7 +93,7 @@ class FingersCrossedReceiver extends WrappingReceiver {
  * logged only if an error follows.
  */
 export function fingersCrossedHandler(handler: Handler, options: FingersCrossedOptions = {}): Handler {
-  const inner = receiverOf(handler, "the first argument of fingersCrossedHandler");
+  const inner = rawHandlerOf(handler, "the first argument of fingersCrossedHandler");
   const rules = { level: aLevel, passLevel: aLevel, triggerLevel: aLevel, size: anInteger(1) };
   checkOptions("fingersCrossedHandler", options, rules);
   const { level, passLevel = "info", triggerLevel = "error", size = 100 } = options;
@@ -103,5 +103,5 @@ export function fingersCrossedHandler(handler: Handler, options: FingersCrossedO
     triggerLevel: parseLevel(triggerLevel),
     size,
   };
-  return toHandler(new FingersCrossedReceiver(inner, settings as Settings));
+  return toHandler(new FingersCrossedHandler(inner, settings as Settings));
 }

@@ -1,10 +1,10 @@
-import { type Call, mergeAttrs, resolve } from "../src/call.js";
-import { aFunction, check, checkOptions } from "../src/check.js";
-import type { Handler } from "../src/handler.js";
-import { aLevel } from "../src/levels.js";
-import { type LogRecord, toRecord } from "../src/record.js";
-import { attempt, type Report, settleInOrder } from "../src/report.js";
-import { LeafReceiver, type LevelOption, toHandler } from "./base.js";
+import type { Handler } from "../src/record/handler.js";
+import { aLevel } from "../src/record/levels.js";
+import { mergeAttrs, type RawRecord, resolve } from "../src/record/raw-record.js";
+import { type LogRecord, toRecord } from "../src/record/record.js";
+import { attempt, type Report, settleInOrder } from "../src/support/attempt.js";
+import { aFunction, check, checkOptions } from "../src/support/checks.js";
+import { LeafHandler, type LevelOption, toHandler } from "./base.js";
 
 /** Options of `handlerFrom`. */
 export interface HandlerFromOptions extends LevelOption {
@@ -14,7 +14,7 @@ export interface HandlerFromOptions extends LevelOption {
   close?: () => void | Promise<void>;
 }
 
-class FunctionReceiver extends LeafReceiver {
+class FunctionHandler extends LeafHandler {
   private readonly unsettled = new Set<Promise<void>>();
 
   constructor(
@@ -24,9 +24,12 @@ class FunctionReceiver extends LeafReceiver {
     super(options);
   }
 
-  receive(raw: Call): void {
-    const call = resolve(raw);
-    const running = attempt(() => this.take(toRecord(call, { ...mergeAttrs(call) }, true)), call.report);
+  handle(raw: RawRecord): void {
+    const record = resolve(raw);
+    const running = attempt(
+      () => this.take(toRecord(record, { ...mergeAttrs(record) }, true)),
+      record.report,
+    );
     if (running) this.unsettled.add(running);
     running?.then(() => this.unsettled.delete(running));
   }
@@ -44,5 +47,5 @@ class FunctionReceiver extends LeafReceiver {
 export function handlerFrom(take: (entry: LogRecord) => unknown, options: HandlerFromOptions = {}): Handler {
   check("the argument of handlerFrom", take, aFunction);
   checkOptions("handlerFrom", options, { level: aLevel, flush: aFunction, close: aFunction });
-  return toHandler(new FunctionReceiver(take, options));
+  return toHandler(new FunctionHandler(take, options));
 }

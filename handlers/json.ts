@@ -1,10 +1,10 @@
-import { checkOptions, oneOf } from "../src/check.js";
-import type { Handler } from "../src/handler.js";
+import { JsonEncoder } from "../src/encoding/json.js";
+import { customize, STANDARD_LAYOUT } from "../src/encoding/layout.js";
+import { PRESETS } from "../src/encoding/presets.js";
+import type { Handler } from "../src/record/handler.js";
+import { checkOptions, oneOf } from "../src/support/checks.js";
 import { toHandler } from "./base.js";
-import { JsonEncoder } from "./json-encoder.js";
-import { customize, LINE_RULES, type LineHandlerOptions, STANDARD_LAYOUT } from "./layout.js";
-import { LineReceiver } from "./line.js";
-import { PRESETS } from "./presets.js";
+import { LINE_RULES, LineHandler, type LineHandlerOptions } from "./line.js";
 
 /** Options of `jsonHandler`. */
 export interface JsonHandlerOptions extends LineHandlerOptions {
@@ -16,5 +16,5 @@ export interface JsonHandlerOptions extends LineHandlerOptions {
 export function jsonHandler(options: JsonHandlerOptions = {}): Handler {
   checkOptions("jsonHandler", options, { ...LINE_RULES, preset: oneOf(...Object.keys(PRESETS)) });
   const layout = customize(options.preset ? PRESETS[options.preset]() : STANDARD_LAYOUT, options);
-  return toHandler(new LineReceiver(layout, () => new JsonEncoder(), options));
+  return toHandler(new LineHandler(layout, () => new JsonEncoder(), options));
 }

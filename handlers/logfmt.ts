@@ -1,12 +1,12 @@
-import { checkOptions } from "../src/check.js";
-import type { Handler } from "../src/handler.js";
+import { customize, STANDARD_LAYOUT } from "../src/encoding/layout.js";
+import { LogfmtEncoder } from "../src/encoding/logfmt.js";
+import type { Handler } from "../src/record/handler.js";
+import { checkOptions } from "../src/support/checks.js";
 import { toHandler } from "./base.js";
-import { customize, LINE_RULES, type LineHandlerOptions, STANDARD_LAYOUT } from "./layout.js";
-import { LineReceiver } from "./line.js";
-import { LogfmtEncoder } from "./logfmt-encoder.js";
+import { LINE_RULES, LineHandler, type LineHandlerOptions } from "./line.js";
 
 /** Writes each record as one line of `key=value` pairs that go-logfmt reads back. */
 export function logfmtHandler(options: LineHandlerOptions = {}): Handler {
   checkOptions("logfmtHandler", options, LINE_RULES);
-  return toHandler(new LineReceiver(customize(STANDARD_LAYOUT, options), () => new LogfmtEncoder(), options));
+  return toHandler(new LineHandler(customize(STANDARD_LAYOUT, options), () => new LogfmtEncoder(), options));
 }

@@ -1,43 +1,43 @@
-import { type Call, resolve } from "../src/call.js";
-import { reject } from "../src/check.js";
-import { type Handler, type Receiver, receiverOf } from "../src/handler.js";
-import { attemptAll, type Report } from "../src/report.js";
+import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
+import { type RawRecord, resolve } from "../src/record/raw-record.js";
+import { attemptAll, type Report } from "../src/support/attempt.js";
+import { reject } from "../src/support/checks.js";
 import { toHandler } from "./base.js";
 
-class MultiReceiver implements Receiver {
-  constructor(private readonly receivers: Receiver[]) {}
+class MultiHandler implements RawHandler {
+  constructor(private readonly handlers: RawHandler[]) {}
 
-  accepts(level: number, fallback: number): boolean {
-    return this.receivers.some((receiver) => {
+  enabled(level: number, fallback: number): boolean {
+    return this.handlers.some((handler) => {
       try {
-        return receiver.accepts(level, fallback);
+        return handler.enabled(level, fallback);
       } catch {
-        // It will throw again in `receive`, which reports it.
+        // It will throw again in `handle`, which reports it.
         return level >= fallback;
       }
     });
   }
 
-  receive(raw: Call): void {
+  handle(raw: RawRecord): void {
     // Resolved first, so that a `lazy` runs once and every handler sees the same values.
-    const call = resolve(raw);
-    for (const receiver of this.receivers) {
+    const record = resolve(raw);
+    for (const handler of this.handlers) {
       try {
-        if (!receiver.accepts(call.level.value, call.fallback)) continue;
-        const hidesSource = call.source && call.isSourceForTerminal && !receiver.wantsSource();
-        receiver.receive(hidesSource ? { ...call, source: undefined } : call);
+        if (!handler.enabled(record.level.value, record.fallback)) continue;
+        const hidesSource = record.source && record.isSourceForTerminal && !handler.wantsSource();
+        handler.handle(hidesSource ? { ...record, source: undefined } : record);
       } catch (error) {
-        call.report(error);
+        record.report(error);
       }
     }
   }
 
   wantsSource(): boolean {
-    return this.receivers.some((receiver) => receiver.wantsSource());
+    return this.handlers.some((handler) => handler.wantsSource());
   }
 
   settle(isClosing: boolean, report: Report): void | Promise<void> {
-    return attemptAll(this.receivers, (receiver) => receiver.settle(isClosing, report), report);
+    return attemptAll(this.handlers, (handler) => handler.settle(isClosing, report), report);
   }
 }
 
@@ -45,6 +45,6 @@ class MultiReceiver implements Receiver {
 export function multiHandler(...handlers: Handler[]): Handler {
   if (!handlers.length) reject("the number of handlers in multiHandler", "at least 1", 0);
   return toHandler(
-    new MultiReceiver(handlers.map((each) => receiverOf(each, "each argument of multiHandler"))),
+    new MultiHandler(handlers.map((each) => rawHandlerOf(each, "each argument of multiHandler"))),
   );
 }

@@ -1,12 +1,12 @@
 import { platform } from "#platform";
-import type { Call } from "../src/call.js";
-import { anInteger, checkOptions } from "../src/check.js";
-import { type Handler, type Receiver, receiverOf } from "../src/handler.js";
-import { ERROR, levelOf, WARN } from "../src/levels.js";
-import { attempt, type Report } from "../src/report.js";
-import { Scope } from "../src/scope.js";
-import { type Pending, shared } from "../src/shared.js";
-import { toHandler, WrappingReceiver } from "./base.js";
+import { type Pending, processWide } from "../src/platform/process-wide.js";
+import { Bindings } from "../src/record/bindings.js";
+import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
+import { ERROR, levelOf, WARN } from "../src/record/levels.js";
+import type { RawRecord } from "../src/record/raw-record.js";
+import { attempt, type Report } from "../src/support/attempt.js";
+import { anInteger, checkOptions } from "../src/support/checks.js";
+import { toHandler, WrappingHandler } from "./base.js";
 
 /** Options of `samplingHandler`. */
 export interface SamplingOptions {
@@ -26,35 +26,35 @@ interface Tally {
   seen: number;
   dropped: number;
   /** The record that will report the drops. It holds none of the caller's values. */
-  summary: Call | undefined;
+  summary: RawRecord | undefined;
 }
 
-class SamplingReceiver extends WrappingReceiver implements Pending {
+class SamplingHandler extends WrappingHandler implements Pending {
   private readonly tallies = new Map<string, Tally>();
   private intervalStart = Number.NaN;
   private lastTime = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    inner: Receiver,
+    inner: RawHandler,
     private readonly options: Required<SamplingOptions>,
   ) {
     super(inner);
   }
 
-  receive(call: Call): void {
-    this.lastTime = call.time;
-    if (!(Math.abs(call.time - this.intervalStart) < this.options.interval)) {
-      this.intervalStart = call.time;
+  handle(record: RawRecord): void {
+    this.lastTime = record.time;
+    if (!(Math.abs(record.time - this.intervalStart) < this.options.interval)) {
+      this.intervalStart = record.time;
       this.drain();
       this.tallies.clear();
     }
-    if (call.level.value >= ERROR || this.passes(call)) this.inner.receive(call);
+    if (record.level.value >= ERROR || this.passes(record)) this.inner.handle(record);
   }
 
-  private passes(call: Call): boolean {
+  private passes(record: RawRecord): boolean {
     const { first, thereafter } = this.options;
-    const key = `${call.level.value} ${call.logger} ${call.msg.slice(0, MAX_KEY_LENGTH)}`;
+    const key = `${record.level.value} ${record.logger} ${record.msg.slice(0, MAX_KEY_LENGTH)}`;
     let tally = this.tallies.get(key);
     if (!tally) {
       if (this.tallies.size >= MAX_MESSAGES) return true;
@@ -62,25 +62,25 @@ class SamplingReceiver extends WrappingReceiver implements Pending {
       this.tallies.set(key, tally);
     }
     if (++tally.seen <= first || (tally.seen - first) % thereafter === 0) return true;
-    if (tally.dropped++ === 0) this.prepareSummary(tally, call);
+    if (tally.dropped++ === 0) this.prepareSummary(tally, record);
     return false;
   }
 
-  private prepareSummary(tally: Tally, call: Call): void {
+  private prepareSummary(tally: Tally, record: RawRecord): void {
     tally.summary = {
-      ...call,
-      level: call.level.value > WARN ? call.level : levelOf(WARN),
+      ...record,
+      level: record.level.value > WARN ? record.level : levelOf(WARN),
       msg: "records dropped by sampling",
       source: undefined,
-      scope: new Scope(),
+      bindings: new Bindings(),
       context: undefined,
-      attrs: { sampled: call.msg },
+      attrs: { sampled: record.msg },
     };
     if (this.timer) return;
     // The count must come out even if nothing more is logged.
     this.timer = setTimeout(() => this.drain(), Math.min(this.options.interval, 2 ** 31 - 1));
     this.timer.unref?.();
-    shared.pending.set(this, this);
+    processWide.pending.set(this, this);
     platform.drainAtExit();
   }
 
@@ -88,14 +88,14 @@ class SamplingReceiver extends WrappingReceiver implements Pending {
     if (!this.timer) return;
     clearTimeout(this.timer);
     this.timer = undefined;
-    shared.pending.delete(this);
+    processWide.pending.delete(this);
     for (const tally of this.tallies.values()) {
       const { summary, dropped } = tally;
       if (!summary) continue;
       tally.summary = undefined;
       tally.dropped = 0;
       const attrs = { ...summary.attrs, dropped };
-      attempt(() => this.inner.receive({ ...summary, time: this.lastTime, attrs }), summary.report);
+      attempt(() => this.inner.handle({ ...summary, time: this.lastTime, attrs }), summary.report);
     }
   }
 
@@ -110,12 +110,12 @@ class SamplingReceiver extends WrappingReceiver implements Pending {
  * Errors always pass. A warning, `records dropped by sampling`, gives the count for each message.
  */
 export function samplingHandler(handler: Handler, options: SamplingOptions = {}): Handler {
-  const inner = receiverOf(handler, "the first argument of samplingHandler");
+  const inner = rawHandlerOf(handler, "the first argument of samplingHandler");
   checkOptions("samplingHandler", options, {
     first: anInteger(0),
     thereafter: anInteger(0),
     interval: anInteger(1),
   });
   const { first = 100, thereafter = 100, interval = 1000 } = options;
-  return toHandler(new SamplingReceiver(inner, { first, thereafter, interval }));
+  return toHandler(new SamplingHandler(inner, { first, thereafter, interval }));
 }

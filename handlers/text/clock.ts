@@ -1,4 +1,4 @@
-import { formatTime } from "../layout.js";
+import { formatTime } from "../../src/encoding/layout.js";
 import type { TextOptions } from "./options.js";
 
 /** The time as text shows it; empty for none. */

@@ -1,6 +1,6 @@
-import { encodeBytes } from "../../src/bytes/byte-buffer.js";
-import { escapeControls, isSafe } from "../../src/escape.js";
-import { memoize, memoizeLong } from "../../src/memo.js";
+import { encodeBytes } from "../../src/encoding/bytes/byte-buffer.js";
+import { escapeControls, isSafe } from "../../src/support/escape.js";
+import { memoize, memoizeLong } from "../../src/support/memo.js";
 import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
 import type { Page } from "./page.js";
 import type { Detail, PairPrinter } from "./pairs.js";

@@ -1,5 +1,5 @@
-import { aBoolean, aFunction, anInteger, anObject, either, oneOf } from "../../src/check.js";
-import type { TimeFormat } from "../layout.js";
+import type { TimeFormat } from "../../src/encoding/layout.js";
+import { aBoolean, aFunction, anInteger, anObject, either, oneOf } from "../../src/support/checks.js";
 import type { Theme } from "./theme.js";
 
 /** The layout of text. */

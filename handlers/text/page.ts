@@ -1,5 +1,6 @@
-import type { ByteBuffer, Chunk } from "../../src/bytes/byte-buffer.js";
-import { TRUNCATED } from "../../src/values/markers.js";
+import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
+import { TRUNCATED } from "../../src/support/markers.js";
+import type { Chunk } from "../../src/values/encoder.js";
 import { widthOf } from "./width.js";
 
 /** Starts a further line of a record: a line break, the margin and a bar, so that none can pass for a record. */

@@ -1,10 +1,11 @@
-import { type ByteBuffer, type Chunk, encodeChunk } from "../../src/bytes/byte-buffer.js";
-import { writeIfBare, writeIfPlain } from "../../src/bytes/quote.js";
-import { isObject } from "../../src/check.js";
-import { escapeAllButColor, escapeControls, UNSAFE } from "../../src/escape.js";
+import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
+import { writeIfBare, writeIfPlain } from "../../src/encoding/bytes/quote.js";
+import { isObject } from "../../src/support/checks.js";
+import { escapeAllButColor, escapeControls, UNSAFE } from "../../src/support/escape.js";
 import { type Attrs, isEmpty } from "../../src/values/attrs.js";
+import type { Chunk } from "../../src/values/encoder.js";
 import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
-import { Numeral } from "../../src/values/markers.js";
+import { Numeral } from "../../src/values/stand-ins.js";
 import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
 import { type Palette, plain } from "./theme.js";

@@ -1,10 +1,11 @@
-import { type ByteBuffer, type Chunk, encodeChunk } from "../../src/bytes/byte-buffer.js";
-import { writeIfPlain } from "../../src/bytes/quote.js";
-import { escapeControls } from "../../src/escape.js";
-import { type Level, WARN } from "../../src/levels.js";
-import { memoize } from "../../src/memo.js";
-import type { Source } from "../../src/source.js";
+import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
+import { writeIfPlain } from "../../src/encoding/bytes/quote.js";
+import type { Source } from "../../src/record/call-site.js";
+import { type Level, WARN } from "../../src/record/levels.js";
+import { escapeControls } from "../../src/support/escape.js";
+import { memoize } from "../../src/support/memo.js";
 import type { Attrs } from "../../src/values/attrs.js";
+import type { Chunk } from "../../src/values/encoder.js";
 import { clockText } from "./clock.js";
 import { DetailPrinter, linesOf } from "./details.js";
 import type { TextOptions } from "./options.js";

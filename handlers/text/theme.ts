@@ -1,6 +1,6 @@
-import { aFunction, anObject, checkOptions, either } from "../../src/check.js";
-import { aColor, type ColorName } from "../../src/color.js";
-import { ERROR, type Level } from "../../src/levels.js";
+import { aColor, type ColorName } from "../../src/platform/color.js";
+import { ERROR, type Level } from "../../src/record/levels.js";
+import { aFunction, anObject, checkOptions, either } from "../../src/support/checks.js";
 
 /** A colour's name, or a function that wraps text in escape codes. */
 export type Style = ColorName | ((text: string) => string);

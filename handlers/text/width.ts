@@ -1,6 +1,6 @@
 import { platform } from "#platform";
-import { COLOR_SEQUENCE, withoutColor } from "../../src/escape.js";
-import { memoize } from "../../src/memo.js";
+import { COLOR_SEQUENCE, withoutColor } from "../../src/support/escape.js";
+import { memoize } from "../../src/support/memo.js";
 
 const NOT_PLAIN_ASCII = /[^ -~]/;
 /** Wider than any terminal; past it a rough count will do, and measuring would be slow. */

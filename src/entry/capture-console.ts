@@ -1,36 +1,55 @@
-import { isObject } from "../check.js";
-import { cascadeOf } from "../internals.js";
-import { builtInLevels, type Level } from "../levels.js";
-import type { Logger } from "../logger-types.js";
-import { inline, interpolate } from "../printf.js";
-import { shared } from "../shared.js";
-import { write } from "../write.js";
+import type { LoggerState } from "../logger/state.js";
+import { stateOf } from "../logger/state-of.js";
+import type { Logger } from "../logger/types.js";
+import { isEnabled, reportFor, write } from "../logger/write.js";
+import { processWide } from "../platform/process-wide.js";
+import type { Entrance } from "../record/call-site.js";
+import { builtInLevels, type Level } from "../record/levels.js";
+import { inline, interpolate } from "../record/printf.js";
+import { isObject } from "../support/checks.js";
 
 const METHODS = { log: "info", info: "info", warn: "warn", error: "error", debug: "debug", trace: "trace" };
+
+type ConsoleMethod = (...args: unknown[]) => void;
+
+/** The methods of `Console` that print at a level. */
+export type ConsoleLike = Record<keyof typeof METHODS, ConsoleMethod>;
+
+/** Text and numbers make the message; objects and errors become attrs. */
+export function writeLoosely(state: LoggerState, level: Level, args: unknown[], entrance?: Entrance): void {
+  try {
+    if (!isEnabled(state, level.value)) return;
+    const { values } = state.effective.settings;
+    const words = typeof args[0] === "string" ? [interpolate(args.shift() as string, args, values)] : [];
+    for (const arg of args) if (!isObject(arg)) words.push(inline(arg, values));
+    const objects = args.filter(isObject);
+    write(state, level, words.length ? words.join(" ") : objects.shift(), objects, entrance);
+  } catch (error) {
+    reportFor(state, error);
+  }
+}
+
+const eachMethod = () =>
+  Object.entries(METHODS).map(
+    ([name, level]) => [name, builtInLevels.get(level)] as [keyof ConsoleLike, Level],
+  );
 
 /**
  * Turns `console.log`, `info`, `warn`, `error`, `debug` and `trace` into records of `logger`.
  * Text and numbers make the message; objects and errors become attrs. Returns the undo.
  */
 export function captureConsole(logger: Logger): () => void {
-  cascadeOf(logger, "captureConsole");
+  stateOf(logger, "captureConsole");
   const before = { ...console };
-  const isOutermost = !shared.console;
-  shared.console ??= before;
+  const isOutermost = !processWide.console;
+  processWide.console ??= before;
 
-  const undos = Object.entries(METHODS).map(([key, levelName]) => {
-    const name = key as keyof typeof METHODS;
-    const level = builtInLevels.get(levelName) as Level;
+  const undos = eachMethod().map(([name, level]) => {
     let isActive = true;
     const captured = (...args: unknown[]): void => {
       // From inside a log call this is a sink or a handler printing, and must not come round again.
-      if (!isActive || shared.depth > 0) return before[name](...args);
-      const cascade = cascadeOf(logger, "captureConsole");
-      const { policy } = cascade.family.settings;
-      const words = typeof args[0] === "string" ? [interpolate(args.shift() as string, args, policy)] : [];
-      for (const arg of args) if (!isObject(arg)) words.push(inline(arg, policy));
-      const objects = args.filter(isObject);
-      write(cascade, level, words.length ? words.join(" ") : objects.shift(), objects, captured);
+      if (!isActive || processWide.depth > 0) return before[name](...args);
+      writeLoosely(stateOf(logger, "captureConsole"), level, args, captured);
     };
     console[name] = captured;
     return () => {
@@ -40,7 +59,7 @@ export function captureConsole(logger: Logger): () => void {
   });
 
   return () => {
-    if (isOutermost && shared.console === before) shared.console = undefined;
+    if (isOutermost && processWide.console === before) processWide.console = undefined;
     for (const undo of undos) undo();
   };
 }

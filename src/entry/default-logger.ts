@@ -1,27 +1,63 @@
-import type { Cascade } from "../cascade.js";
-import { CASCADE, cascadeOf } from "../internals.js";
-import { builtInLevels } from "../levels.js";
-import { addWriteMethods, LoggerBase } from "../logger.js";
-import type { Logger } from "../logger-types.js";
-import { shared } from "../shared.js";
-import { createLogger } from "./create-logger.js";
+import { changeDefault, ownDefault } from "../logger/default-state.js";
+import { LoggerFace } from "../logger/logger.js";
+import { LoggerState } from "../logger/state.js";
+import { STATE, stateOf } from "../logger/state-of.js";
+import type { Logger } from "../logger/types.js";
+import { processWide } from "../platform/process-wide.js";
+import { attrsFromArgs } from "../record/args.js";
+import { builtInLevels } from "../record/levels.js";
+import { aName, check, reject } from "../support/checks.js";
+import { type LoggerOptions, readOptions } from "./options.js";
+import { DEFAULT_SET_UP, rootState } from "./root.js";
 
-/** Made at first use, so that it sees an environment that was loaded after the import. */
-function current(): Cascade {
-  shared.defaultLogger ??= cascadeOf(createLogger(), "setDefault");
-  return shared.defaultLogger as Cascade;
+const makeRoot = (): LoggerState => rootState(DEFAULT_SET_UP);
+
+export const ownDefaultState = (): LoggerState => ownDefault(makeRoot);
+
+const current = (): LoggerState =>
+  (processWide.chosenDefault as LoggerState | undefined) ?? ownDefaultState();
+
+function followDefault(name = ""): LoggerState {
+  const state = new LoggerState(builtInLevels, undefined, name);
+  state.findParent = current;
+  return state;
 }
 
 function makeDefault(): Logger {
-  const logger = Object.create(LoggerBase.prototype, { [CASCADE]: { get: current } });
-  addWriteMethods(logger, builtInLevels, current);
-  return logger;
+  const face = new LoggerFace(followDefault());
+  return Object.defineProperty(face, STATE, { get: current }) as unknown as Logger;
 }
 
-/** The ready default logger: `createLogger()`, until `setDefault` redirects it. */
-export const log: Logger = makeDefault();
+/** The ready default logger. `configure` sets it up; until then it is as `createLogger()` would be. */
+export const log: Logger = /* @__PURE__ */ makeDefault();
 
-/** Redirects `log`, in every loaded copy of the package. Children made from it earlier stay as they are. */
-export function setDefault(logger: Logger): void {
-  shared.defaultLogger = cascadeOf(logger, "setDefault");
+/**
+ * Sets up `log` and all its descendants, whenever they were made, and wakes the loggers of libraries.
+ * Each call starts from the defaults and reads the environment anew. Returns the undo.
+ */
+export function configure(options: Omit<LoggerOptions, "levels"> = {}): () => void {
+  const defaultRoot = rootState(readOptions("configure", options));
+  return changeDefault({ defaultRoot, chosenDefault: undefined, isConfigured: true });
+}
+
+/**
+ * Redirects `log`, in every loaded copy of the package. Children made from it earlier stay as they
+ * are: to reach them, use `configure`. Returns the undo.
+ */
+export function setDefault(logger: Logger): () => void {
+  const state = stateOf(logger, "setDefault");
+  // It would be its own ancestor.
+  if (state.top.findParent && state.top !== ownDefaultState())
+    reject("the argument of setDefault", "a logger that does not itself write through the default", logger);
+  return changeDefault({ chosenDefault: state, isConfigured: true });
+}
+
+/**
+ * A logger for a package to use. It writes through the app's default logger, and is silent until the
+ * app has called `configure` or `setDefault`, or a rule in `LOG_LEVEL` names it.
+ */
+export function libraryLogger(name: string, attrs?: object): Logger {
+  check("the name of a library's logger", name, aName);
+  const state = followDefault(name).override({ isLibrary: true });
+  return new LoggerFace(attrs ? state.addAttrs(attrsFromArgs([attrs])) : state) as unknown as Logger;
 }

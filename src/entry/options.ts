@@ -1,19 +1,29 @@
+import { aColorChoice, TextHandler } from "../../handlers/text/handler.js";
 import { TEXT_RULES, type TextOptions } from "../../handlers/text/options.js";
 import { checkTheme } from "../../handlers/text/theme.js";
-import { aColorChoice } from "../../handlers/text.js";
-import { aBoolean, aFunction, anObject, aString, checkedLater, checkOptions, reject } from "../check.js";
-import type { Format } from "../env.js";
-import { aHandler, type Handler } from "../handler.js";
-import type { LevelDefinition } from "../levels.js";
-import type { LevelSetting } from "../logger-types.js";
-import type { PathsOption } from "../privacy/paths.js";
-import type { RedactOption } from "../privacy/redact.js";
+import type { Format } from "../logger/format.js";
+import { isMethodName } from "../logger/logger.js";
+import type { LevelSetting } from "../logger/types.js";
+import { type PathsOption, toPathShortener } from "../privacy/paths.js";
+import { type RedactOption, toRedactor } from "../privacy/redact.js";
+import { aHandler, type Handler, rawHandlerOf } from "../record/handler.js";
+import { defineLevels, type LevelDefinition } from "../record/levels.js";
 import type { SinkOption } from "../sinks/sink.js";
 import { aSink } from "../sinks/to-sink.js";
-import type { Limits } from "../values/limits.js";
-import type { ReplaceAttr } from "../values/policy.js";
+import {
+  aBoolean,
+  aFunction,
+  anObject,
+  aString,
+  checkedLater,
+  checkOptions,
+  reject,
+} from "../support/checks.js";
+import { type Limits, toLimits } from "../values/limits.js";
+import { type ReplaceAttr, ValueRules } from "../values/rules.js";
+import type { SetUp } from "./root.js";
 
-/** Options of `createLogger`. The environment beats them, unless `env` is false. */
+/** Options of `createLogger` and `configure`. The environment beats them, unless `env` is false. */
 export interface LoggerOptions<Own extends string = never> {
   /** Printed as `logger`, and matched by level rules. Default: none. */
   name?: string;
@@ -23,7 +33,7 @@ export interface LoggerOptions<Own extends string = never> {
   levels?: Record<Own, LevelDefinition>;
   /** Default: `"text"`. */
   format?: Format;
-  /** Where records go. Default: `stdoutSink()`. */
+  /** Where records go. Default: what `LOG_OUTPUT` names, else `stdoutSink()`. */
   sink?: SinkOption;
   /** Takes the place of `format`, `sink`, `color` and `text`. */
   handler?: Handler;
@@ -47,17 +57,18 @@ export interface LoggerOptions<Own extends string = never> {
   exitOnFatal?: boolean;
   /** Told when a handler or sink fails. Default: one line on stderr, rate-limited. */
   onError?: (error: Error) => void;
-  /** Whether `LOG_FORMAT`, `LOG_LEVEL`, `LOG_SOURCE` and the colour variables are read. Default: true. */
+  /** Whether the `LOG_` variables and those for colour are read. Default: true. */
   env?: boolean;
   /** The layout of the text format. */
   text?: TextOptions;
 }
 
-export function checkLoggerOptions(options: LoggerOptions<string>): void {
-  checkOptions("createLogger", options, {
+/** Checks the options of `owner`, and throws on a bad one. */
+export function readOptions(owner: "createLogger" | "configure", options: LoggerOptions<string>): SetUp {
+  checkOptions(owner, options, {
     name: aString,
     level: checkedLater,
-    levels: anObject,
+    ...(owner === "createLogger" && { levels: anObject }),
     format: checkedLater,
     sink: aSink,
     handler: aHandler,
@@ -79,4 +90,12 @@ export function checkLoggerOptions(options: LoggerOptions<string>): void {
   }
   checkOptions("text", options.text ?? {}, TEXT_RULES);
   checkTheme(options.text?.theme);
+  const { limits, redact, paths, replaceAttr, handler, text } = options;
+  return {
+    options,
+    levels: defineLevels(options.levels, isMethodName),
+    values: () => new ValueRules(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
+    textHandler: (sink, hasColor) => new TextHandler({ ...text, sink }, hasColor),
+    handler: handler && rawHandlerOf(handler),
+  };
 }

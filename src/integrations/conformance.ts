@@ -1,5 +1,5 @@
 import { createLogger, type Handler, type Logger, lazy, withContext } from "slogline";
-import { isObject } from "../check.js";
+import { isObject } from "#core";
 
 /** A fresh handler to test, and a way to see what it wrote. */
 export interface ConformanceSubject {

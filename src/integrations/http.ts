@@ -2,9 +2,18 @@ import { AsyncResource } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { type LevelName, type Logger, withContext } from "slogline";
-import { aFunction, aString, checkOptions, either, oneOf } from "../check.js";
-import { cascadeOf, withoutSource } from "../internals.js";
-import { attempt } from "../report.js";
+import {
+  aFunction,
+  aString,
+  attempt,
+  builtInLevels,
+  checkOptions,
+  either,
+  oneOf,
+  stateOf,
+  write,
+} from "#core";
+import type { Level } from "../record/levels.js";
 
 /** Options of `httpLogger`. */
 export interface HttpLoggerOptions {
@@ -32,7 +41,7 @@ function usualLevel(status: number | undefined): LevelName {
  * with `method`, `url`, `status` and `durationMs`.
  */
 export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): HttpMiddleware {
-  cascadeOf(logger, "httpLogger");
+  stateOf(logger, "httpLogger");
   checkOptions("httpLogger", options, {
     header: either(aString, oneOf(false)),
     generateId: aFunction,
@@ -42,13 +51,13 @@ export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): Htt
 
   return (request, response, next) => {
     const started = performance.now();
-    const { policy, report } = cascadeOf(logger, "httpLogger").family.settings;
+    const { values: rules, report } = stateOf(logger, "httpLogger").refresh().settings;
     const given = header ? request.headers[header.toLowerCase()] : undefined;
     const reqId =
       typeof given === "string" && SAFE_ID.test(given) ? given : (generateId?.(request) ?? randomUUID());
     if (header && !response.headersSent) response.setHeader(header, reqId);
     // Express rewrites `url` as it routes.
-    const url = policy.maskUrls((request as { originalUrl?: string }).originalUrl ?? request.url ?? "");
+    const url = rules.maskUrls((request as { originalUrl?: string }).originalUrl ?? request.url ?? "");
 
     let isLogged = false;
     const finish = (aborted: boolean) => {
@@ -59,7 +68,12 @@ export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): Htt
       if (level === "off") return;
       const durationMs = Math.round((performance.now() - started) * 10) / 10;
       const attrs = { method: request.method, url, status, durationMs, aborted: aborted || undefined };
-      withoutSource(logger).log(level, aborted ? "request aborted" : "request completed", attrs);
+      write(
+        stateOf(logger, "httpLogger"),
+        builtInLevels.get(level) as Level,
+        aborted ? "request aborted" : "request completed",
+        [attrs],
+      );
     };
 
     withContext({ reqId }, () => {

@@ -9,8 +9,8 @@ import {
   lazy,
   levelName,
 } from "slogline";
-import { checkedLater, checkOptions, isFunction, isObject, type Rule } from "../check.js";
-import { isLoggedError } from "../values/error-shape.js";
+import { checkedLater, checkOptions, isFunction, isLoggedError, isObject } from "#core";
+import type { Rule } from "../support/checks.js";
 
 /** Options of `otelHandler`. */
 export interface OtelHandlerOptions {

@@ -1,13 +1,6 @@
-import type { Logger } from "slogline";
-import { isObject } from "../check.js";
-import { cascadeOf } from "../internals.js";
-import { interpolate } from "../printf.js";
-import { messageOf } from "../report.js";
-import { type Attrs, assign, put } from "../values/attrs.js";
-import { isAttrs } from "../values/convert.js";
-import { isError } from "../values/errors.js";
-import { Failure } from "../values/markers.js";
-import type { Policy } from "../values/policy.js";
+import type { Attrs, Logger } from "slogline";
+import { assign, failure, interpolate, isAttrs, isError, isObject, messageOf, put, stateOf } from "#core";
+import type { ValueRules } from "../values/rules.js";
 
 /** pino's `(object?, message?, ...interpolated)`. */
 export type PinoLogMethod = (first?: unknown, ...args: unknown[]) => void;
@@ -56,7 +49,7 @@ function method(name: Name): PinoLogMethod {
 class PinoAdapter {
   constructor(
     readonly logger: Logger,
-    private readonly policy: Policy,
+    private readonly rules: ValueRules,
     // Not named `serializers`: Fastify would copy a property of that name over its own.
     private readonly shapers: Serializers = {},
     readonly msgPrefix: string | undefined = undefined,
@@ -94,7 +87,7 @@ class PinoAdapter {
     }
     const prefix = msgPrefix ? (this.msgPrefix ?? "") + msgPrefix : this.msgPrefix;
     const logger = this.logger.with(this.serialize(bindings, shapers));
-    const child = new PinoAdapter(logger, this.policy, shapers, prefix, assign({ ...this.bound }, bindings));
+    const child = new PinoAdapter(logger, this.rules, shapers, prefix, assign({ ...this.bound }, bindings));
     child.level = level ?? "";
     return child;
   }
@@ -114,12 +107,12 @@ class PinoAdapter {
 
   /** Turns pino's arguments into ours. */
   translate(args: unknown[]): [string, ...unknown[]] {
-    const { policy } = this;
+    const { rules } = this;
     const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
     const object = hasObject ? (args.shift() ?? undefined) : undefined;
     const attrs = this.serialize(isError(object) ? { err: object } : object, this.shapers);
     let message = "";
-    if (typeof args[0] === "string") message = interpolate(args.shift() as string, args, policy);
+    if (typeof args[0] === "string") message = interpolate(args.shift() as string, args, rules);
     else if (args.length && !isObject(args[0])) message = String(args.shift() ?? "");
     else if (isAttrs(attrs) && typeof attrs.msg === "string") {
       message = attrs.msg;
@@ -127,8 +120,8 @@ class PinoAdapter {
     }
     const err = isError(object) ? object : isAttrs(attrs) ? attrs.err : undefined;
     // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
-    if (isError(err)) message = policy.cleanErrorText(message || messageOf(err));
-    else if (policy.redactor) message = policy.maskUrls(message);
+    if (isError(err)) message = rules.cleanErrorText(message || messageOf(err));
+    else if (rules.redactor) message = rules.maskUrls(message);
     return [(this.msgPrefix ?? "") + message, attrs, ...args];
   }
 
@@ -148,9 +141,9 @@ class PinoAdapter {
       if (!isAttrs(shaped)) return shaped;
       // pino's error serializer, known by `raw`, copies every field: an HTTP client's credentials too.
       if (isError(value) && shaped.raw === value) return value;
-      return typeof shaped.url === "string" ? { ...shaped, url: this.policy.maskUrls(shaped.url) } : shaped;
+      return typeof shaped.url === "string" ? { ...shaped, url: this.rules.maskUrls(shaped.url) } : shaped;
     } catch (thrown) {
-      return isError(value) ? value : new Failure(thrown);
+      return isError(value) ? value : failure(thrown);
     }
   }
 }
@@ -159,6 +152,6 @@ for (const name of NAMES) Object.assign(PinoAdapter.prototype, { [name]: method(
 
 /** Gives a logger pino's interface, as in `Fastify({ loggerInstance: toPino(log) })`. */
 export function toPino(logger: Logger): PinoLogger {
-  const { policy } = cascadeOf(logger, "toPino").family.settings;
-  return new PinoAdapter(logger.withCallerSkip(1), policy) as unknown as PinoLogger;
+  const { values: rules } = stateOf(logger, "toPino").refresh().settings;
+  return new PinoAdapter(logger.withCallerSkip(1), rules) as unknown as PinoLogger;
 }

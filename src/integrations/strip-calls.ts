@@ -1,5 +1,5 @@
 import type { ParserPlugin } from "@babel/parser";
-import { isObject } from "../check.js";
+import { isObject } from "#core";
 import { MagicString, parse } from "./strip-peers.js";
 
 interface Node {

@@ -1,5 +1,5 @@
 import type { UnpluginInstance } from "unplugin";
-import { aRegExp, aString, checkOptions, either, listOf } from "../check.js";
+import { aRegExp, aString, checkOptions, either, listOf } from "#core";
 import { stripCalls } from "./strip-calls.js";
 import { createUnplugin } from "./strip-peers.js";
 

@@ -1,5 +1,5 @@
-import { originalConsole } from "../shared.js";
 import type { ContextStore, Platform } from "./platform.js";
+import { originalConsole } from "./process-wide.js";
 
 type Listen = (type: string, listener: (event: Record<string, unknown>) => void) => void;
 
@@ -42,6 +42,7 @@ export const platform: Platform = {
   cwd: () => "",
   homes: () => [],
   identity: () => ({}),
+  stylesConsole: () => "document" in host || "importScripts" in host,
   warn: (line) => originalConsole().error(line),
   exit() {},
   drainAtExit() {},

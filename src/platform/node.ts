@@ -1,6 +1,6 @@
-import { shared } from "../shared.js";
 import { fs, isMainThread, loadBuiltIn } from "./built-ins.js";
 import type { Platform, UncaughtListener } from "./platform.js";
+import { processWide } from "./process-wide.js";
 
 /** The unchecked methods behind `write` and `toString`. Node, Bun and Deno all have them. */
 interface RawBuffer extends Uint8Array {
@@ -21,8 +21,8 @@ function orElse<T>(read: () => T, fallback: T): T {
 }
 
 function drainAll(): void {
-  shared.exiting = true;
-  for (const pending of shared.pending.values()) pending.drain();
+  processWide.exiting = true;
+  for (const pending of processWide.pending.values()) pending.drain();
 }
 
 function onUncaught(record: UncaughtListener): () => void {
@@ -48,13 +48,14 @@ export const platform: Platform = {
     return home ? [...new Set([home, orElse(() => fs.realpathSync.native(home), home)])] : [];
   },
   identity: () => ({ pid: process.pid, hostname: orElse(() => loadBuiltIn("os").hostname(), undefined) }),
+  stylesConsole: () => false,
   warn: (line) => void orElse(() => fs.writeSync(2, `${line}\n`), 0),
   exit: (status) => process.exit(status),
   drainAtExit() {
-    if (!shared.exitHook) process.on("exit", drainAll);
-    shared.exitHook = true;
+    if (!processWide.exitHook) process.on("exit", drainAll);
+    processWide.exitHook = true;
     // A listener added while `exit` is being emitted is never called.
-    if ((process as { _exiting?: boolean })._exiting) shared.exiting = true;
+    if ((process as { _exiting?: boolean })._exiting) processWide.exiting = true;
   },
   onUncaught,
   contextStore: () => new (loadBuiltIn("async_hooks").AsyncLocalStorage)(),

@@ -7,10 +7,12 @@ export interface Platform {
   homes(): string[];
   /** The `pid` and `hostname` fields of pino's format. */
   identity(): { pid?: number; hostname?: string };
+  /** Whether the console understands `%c`, as a browser's does and a server's does not. */
+  stylesConsole(): boolean;
   /** Prints one line about the logger itself. */
   warn(line: string): void;
   exit(status: number): void;
-  /** Makes sure that everything in `shared.pending` is drained when the process ends. */
+  /** Makes sure that everything in `processWide.pending` is drained when the process ends. */
   drainAtExit(): void;
   /** Calls `record` for each uncaught error, and returns the undo. */
   onUncaught(record: UncaughtListener): () => void;

@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { aRegExp, aString, check, either, isObject, listOf, oneOf, type Rule } from "../check.js";
+import { aRegExp, aString, check, either, isObject, listOf, oneOf, type Rule } from "../support/checks.js";
 import { decodeOrKeep } from "./urls.js";
 
 /** A rule of your own for shortening paths. It is tried before the built-in ones. */

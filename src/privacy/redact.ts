@@ -9,9 +9,9 @@ import {
   listOf,
   oneOf,
   reject,
-} from "../check.js";
-import { memoize } from "../memo.js";
-import { REDACTED } from "../values/markers.js";
+} from "../support/checks.js";
+import { REDACTED } from "../support/markers.js";
+import { memoize } from "../support/memo.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {

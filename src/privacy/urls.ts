@@ -1,4 +1,4 @@
-import { REDACTED } from "../values/markers.js";
+import { REDACTED } from "../support/markers.js";
 import type { Redactor } from "./redact.js";
 
 const PASSWORD = /(:\/\/[^\s/:?#]*:)[^\s/?#]+@/g;

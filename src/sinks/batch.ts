@@ -1,9 +1,10 @@
 import { platform } from "#platform";
-import { ByteBuffer } from "../bytes/byte-buffer.js";
-import { aFunction, oneOf } from "../check.js";
-import { ERROR } from "../levels.js";
-import { type Report, reporter, reportToStderr } from "../report.js";
-import { type Pending, shared } from "../shared.js";
+import { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
+import { reporter, reportToStderr } from "../platform/faults.js";
+import { type Pending, processWide } from "../platform/process-wide.js";
+import { ERROR } from "../record/levels.js";
+import type { Report } from "../support/attempt.js";
+import { aFunction, oneOf } from "../support/checks.js";
 import { atEndOfTurn, BurstMeter } from "./burst.js";
 import type { Records, WriteFailure } from "./descriptor.js";
 import { Losses } from "./losses.js";
@@ -70,15 +71,15 @@ export abstract class BatchingSink extends BaseSink implements Pending {
     if (this.lastReport !== report) this.lastReport = report;
     const isFirst = this.count === 0;
     batch.start = this.ends[this.count++] = batch.length;
-    if (isFirst) shared.pending.get(this.target)?.drain();
+    if (isFirst) processWide.pending.get(this.target)?.drain();
 
     const mayWait = !this.neverWaits && this.meter.isBursting(time) && level.value < ERROR;
     if (mayWait && isFirst) this.hold();
-    if (!mayWait || batch.length >= BATCH_BYTES || shared.exiting) this.drain();
+    if (!mayWait || batch.length >= BATCH_BYTES || processWide.exiting) this.drain();
   }
 
   private hold(): void {
-    shared.pending.set(this.target, this);
+    processWide.pending.set(this.target, this);
     platform.drainAtExit();
     if (this.isScheduled) return;
     this.isScheduled = true;
@@ -95,7 +96,7 @@ export abstract class BatchingSink extends BaseSink implements Pending {
     if (this.isLent) this.batch = new ByteBuffer();
     this.isLent = false;
     if (count === 0) return;
-    if (shared.pending.get(this.target) === this) shared.pending.delete(this.target);
+    if (processWide.pending.get(this.target) === this) processWide.pending.delete(this.target);
     const failure = this.output({ bytes: batch.bytes, ends, count });
     // Emptied before anyone is told, since `onError` may log.
     this.count = 0;

@@ -1,5 +1,5 @@
-import { ERROR, INFO, WARN } from "../levels.js";
-import { originalConsole } from "../shared.js";
+import { originalConsole } from "../platform/process-wide.js";
+import { ERROR, INFO, WARN } from "../record/levels.js";
 import { FunctionSink } from "./function.js";
 import type { Sink } from "./sink.js";
 
@@ -11,4 +11,9 @@ export function printToConsole(level: number, ...args: unknown[]): void {
 /** Writes each record with `console.debug`, `info`, `warn` or `error`, by its level. */
 export function consoleSink(): Sink {
   return new FunctionSink((line, level) => printToConsole(level, line.replace(/\n$/, "")));
+}
+
+/** Exported as `fileSink`, so that code shared with a server still bundles. */
+export function noFileSink(): never {
+  throw new Error("slogline: fileSink needs a file system, and this is the browser build");
 }

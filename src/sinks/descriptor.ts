@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
 import { fs } from "../platform/built-ins.js";
-import { codeOf } from "../report.js";
+import { codeOf } from "../support/thrown.js";
 
 /** The most that a pipe takes without mixing it with another process's write. */
 const PIPE_BUF = process.platform === "linux" ? 4096 : 512;

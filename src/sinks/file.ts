@@ -1,10 +1,10 @@
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { ByteBuffer } from "../bytes/byte-buffer.js";
-import { aBoolean, anInteger, checkOptions, reject } from "../check.js";
+import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { fs } from "../platform/built-ins.js";
 import { shortenPath } from "../privacy/paths.js";
-import { codeOf, messageOf } from "../report.js";
+import { aBoolean, anInteger, checkOptions, reject } from "../support/checks.js";
+import { codeOf, messageOf } from "../support/thrown.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
 import { Descriptor, type Records, runThatFits, type WriteFailure } from "./descriptor.js";
 import { dayOf, nextMidnight, rotate } from "./rotation.js";
@@ -22,7 +22,7 @@ export interface FileSinkOptions extends SinkOptions {
 
 /** A sink that appends to a file. */
 export interface FileSink extends Sink {
-  /** Opens the path anew. Call it after logrotate has moved the file. A failure goes to `onError`. */
+  /** Opens the path anew. RawRecord it after logrotate has moved the file. A failure goes to `onError`. */
   reopen(): void;
 }
 

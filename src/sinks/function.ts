@@ -1,4 +1,4 @@
-import { isPromise, type Report, settleInOrder } from "../report.js";
+import { isPromise, type Report, settleInOrder } from "../support/attempt.js";
 import { Losses } from "./losses.js";
 import { BaseSink, type Envelope, type Line } from "./sink.js";
 

@@ -1,4 +1,5 @@
-import { codeOf, messageOf, type Report } from "../report.js";
+import type { Report } from "../support/attempt.js";
+import { codeOf, messageOf } from "../support/thrown.js";
 
 export const countOf = (records: number): string => `${records} record${records === 1 ? "" : "s"}`;
 
@@ -17,7 +18,7 @@ export class Losses {
     report(Object.assign(new Error(message, { cause }), { code: codeOf(cause) }));
   }
 
-  /** Call after a write that worked. */
+  /** RawRecord after a write that worked. */
   recover(report: Report): void {
     if (!this.isFailing) return;
     const { lost } = this;

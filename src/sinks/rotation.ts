@@ -1,6 +1,6 @@
 import { join, parse } from "node:path";
 import { fs } from "../platform/built-ins.js";
-import { codeOf } from "../report.js";
+import { codeOf } from "../support/thrown.js";
 
 const ROTATED = /^(\d{4}-\d\d-\d\d)\.(\d{3,})$/;
 

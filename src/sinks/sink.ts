@@ -1,8 +1,10 @@
-import type { ByteBuffer } from "../bytes/byte-buffer.js";
-import type { Destination } from "../color.js";
-import { INFO } from "../levels.js";
-import { type Report, reportToStderr } from "../report.js";
-import { asyncDispose, internalSymbol } from "../shared.js";
+import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
+import type { Destination } from "../platform/color.js";
+import { reportToStderr } from "../platform/faults.js";
+import { INFO, levelOf } from "../record/levels.js";
+import type { RawRecord } from "../record/raw-record.js";
+import type { Report } from "../support/attempt.js";
+import { asyncDispose, internalSymbol } from "../support/symbols.js";
 
 /** Takes formatted records, from `stdoutSink()`, `fileSink()` and the like. */
 export interface Sink extends AsyncDisposable {
@@ -22,12 +24,8 @@ export interface WritableLike {
 /** What the `sink` option takes. A function is called once a record, before the log call returns. */
 export type SinkOption = Sink | WritableLike | ((line: string, level: number) => void);
 
-/** What a sink needs to know of the record that it is given. */
-export interface Envelope {
-  readonly time: number;
-  readonly level: { readonly value: number };
-  readonly report: Report;
-}
+/** What a sink reads of the record whose line it is given. */
+export type Envelope = Pick<RawRecord, "time" | "level" | "report">;
 
 /** One whole record. A buffer is only valid until the call that it was passed to returns. */
 export type Line = string | ByteBuffer;
@@ -61,7 +59,7 @@ export abstract class BaseSink implements Sink, Destination {
   }
 
   write(line: string, level = INFO): void {
-    this.accept(line, { time: Date.now(), level: { value: level }, report: reportToStderr });
+    this.accept(line, { time: Date.now(), level: levelOf(level), report: reportToStderr });
   }
 
   async flush(): Promise<void> {

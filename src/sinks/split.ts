@@ -1,8 +1,8 @@
 import { standardSinks } from "#sinks";
-import type { ByteBuffer } from "../bytes/byte-buffer.js";
-import { check } from "../check.js";
-import { aLevel, parseLevel, type Threshold } from "../levels.js";
-import { attemptAll, type Report } from "../report.js";
+import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
+import { aLevel, parseLevel, type Threshold } from "../record/levels.js";
+import { attemptAll, type Report } from "../support/attempt.js";
+import { check } from "../support/checks.js";
 import { BaseSink, type Envelope, type Line, type Sink, type SinkOption } from "./sink.js";
 import { toSink } from "./to-sink.js";
 

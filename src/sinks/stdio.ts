@@ -1,5 +1,5 @@
-import { checkOptions } from "../check.js";
-import { reporter } from "../report.js";
+import { reporter } from "../platform/faults.js";
+import { checkOptions } from "../support/checks.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
 import { Descriptor, type Records, type WriteFailure } from "./descriptor.js";
 import type { Sink } from "./sink.js";

@@ -1,9 +1,11 @@
 import type { Writable } from "node:stream";
 import { platform } from "#platform";
-import { isFunction } from "../check.js";
-import { ERROR } from "../levels.js";
-import { type Report, reportToStderr } from "../report.js";
-import { internalSymbol, type Pending, shared } from "../shared.js";
+import { reportToStderr } from "../platform/faults.js";
+import { type Pending, processWide } from "../platform/process-wide.js";
+import { ERROR } from "../record/levels.js";
+import type { Report } from "../support/attempt.js";
+import { isFunction } from "../support/checks.js";
+import { internalSymbol } from "../support/symbols.js";
 import { countOf, Losses } from "./losses.js";
 import { BaseSink, type Envelope, type Line } from "./sink.js";
 
@@ -61,7 +63,7 @@ class StreamSink extends BaseSink implements Pending {
     this.queuedLength += length;
     // A terminal has taken the bytes by the time `write` returns.
     if (serial === this.finished + 1 && !this.isTerminal) {
-      shared.pending.set(this, this);
+      processWide.pending.set(this, this);
       platform.drainAtExit();
     }
     try {
@@ -90,7 +92,7 @@ class StreamSink extends BaseSink implements Pending {
   }
 
   private wake(): void {
-    if (this.finished === this.sent) shared.pending.delete(this);
+    if (this.finished === this.sent) processWide.pending.delete(this);
     while (this.waiters[0] && this.waiters[0].until <= this.finished) this.waiters.shift()?.resolve();
   }
 

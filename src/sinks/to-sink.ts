@@ -1,5 +1,5 @@
 import { standardSinks } from "#sinks";
-import { check, isFunction, isObject, type Rule } from "../check.js";
+import { check, isFunction, isObject, type Rule } from "../support/checks.js";
 import { FunctionSink } from "./function.js";
 import { type BaseSink, IS_SINK, type SinkOption } from "./sink.js";
 

@@ -1,4 +1,4 @@
-import { Failure } from "./markers.js";
+import { failure } from "./stand-ins.js";
 
 /** Keys and values to log. */
 export type Attrs = Record<string, unknown>;
@@ -17,7 +17,7 @@ export function read(source: object, key: PropertyKey): unknown {
   try {
     return (source as Record<PropertyKey, unknown>)[key];
   } catch (thrown) {
-    return new Failure(thrown);
+    return failure(thrown);
   }
 }
 
@@ -30,7 +30,7 @@ export function assign(target: Attrs, source: object | undefined): Attrs {
       if (value !== undefined) put(target, key, value);
     }
   } catch (thrown) {
-    target[UNREADABLE_KEY] = new Failure(thrown);
+    target[UNREADABLE_KEY] = failure(thrown);
   }
   return target;
 }

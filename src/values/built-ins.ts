@@ -1,12 +1,12 @@
-import { isFunction, isObject } from "../check.js";
+import { isFunction, isObject } from "../support/checks.js";
+import { TRUNCATED } from "../support/markers.js";
 import { type Attrs, put } from "./attrs.js";
-import { TRUNCATED } from "./markers.js";
-import type { Policy } from "./policy.js";
+import { Sensitive } from "./stand-ins.js";
 
 const PREVIEW_ITEMS = 16;
 
 /** Turns a built-in object into plain data. `room` is the bytes left in the record. */
-type Converter = (value: never, policy: Policy, room: number) => unknown;
+type Converter = (value: never, room: number) => unknown;
 
 /** Copies just enough to overflow the record, given the least that an item can take. */
 function take<T>(items: Iterable<T>, room: number, leastBytes: number): T[] {
@@ -15,7 +15,7 @@ function take<T>(items: Iterable<T>, room: number, leastBytes: number): T[] {
   return taken;
 }
 
-function fromMap(map: Map<unknown, unknown>, _: Policy, room: number): Attrs {
+function fromMap(map: Map<unknown, unknown>, room: number): Attrs {
   const fields: Attrs = {};
   take(map, room, 4).forEach(([key, value], index) => {
     const name = isObject(key) || isFunction(key) ? undefined : String(key);
@@ -28,7 +28,7 @@ function fromMap(map: Map<unknown, unknown>, _: Policy, room: number): Attrs {
 }
 
 /** A name that repeats gets an array of its values. */
-function fromPairs(pairs: Iterable<[string, unknown]>, _: Policy, room: number): Attrs {
+function fromPairs(pairs: Iterable<[string, unknown]>, room: number): Attrs {
   const fields: Attrs = {};
   for (const [name, value] of take(pairs, room, 2)) {
     const earlier = Object.hasOwn(fields, name) ? fields[name] : undefined;
@@ -53,10 +53,10 @@ const unbox = (box: object) => box.valueOf();
 const CONVERTERS = new Map(
   Object.entries<Converter>({
     Date: (date: Date) => (Number.isNaN(date.getTime()) ? "Invalid Date" : date.toISOString()),
-    URL: (url: URL, policy) => policy.maskUrls(url.href),
+    URL: (url: URL) => new Sensitive("url", url.href),
     RegExp: (pattern: RegExp) => String(pattern),
     Map: fromMap,
-    Set: (set: Set<unknown>, _, room) => take(set, room, 2),
+    Set: (set: Set<unknown>, room) => take(set, room, 2),
     Headers: fromPairs,
     URLSearchParams: fromPairs,
     FormData: fromPairs,

@@ -1,10 +1,10 @@
-import { isFunction, isObject } from "../check.js";
+import { isFunction, isObject } from "../support/checks.js";
+import { TRUNCATED } from "../support/markers.js";
 import type { Attrs } from "./attrs.js";
 import { converterOf, convertPrimitive } from "./built-ins.js";
 import { describeError, isError, tagOf } from "./errors.js";
 import { summarizerOf } from "./http.js";
-import { Failure, TRUNCATED } from "./markers.js";
-import type { Policy } from "./policy.js";
+import { failure, isSensitiveKind, Sensitive } from "./stand-ins.js";
 import { logValue, WRAPPER } from "./wrappers.js";
 
 const MAX_HOOKS = 32;
@@ -49,26 +49,27 @@ export function isAttrs(value: unknown): value is Attrs {
   }
 }
 
-function applyRules(input: unknown, policy: Policy, room: number): unknown {
+function applyHooks(input: unknown, room: number): unknown {
   let value = input;
   // A hook that returns `this`, or a copy that has the same hook, is not asked again.
   let lastHook: unknown;
   for (let hooks = 0; hooks < MAX_HOOKS; hooks++) {
     if (!isObject(value)) return convertPrimitive(value, room);
-    if (value instanceof Failure) return policy.cleanErrorText(value.text);
-    if (value[WRAPPER] === "secret") return policy.censor;
+    const wrapper = value[WRAPPER];
+    if (isSensitiveKind(wrapper)) return new Sensitive(wrapper, value.text as string);
+    if (wrapper === "error") return new Container(value, "error");
 
     let hook = value[logValue];
     if (!isFunction(hook) || hook === lastHook) {
-      if (isError(value)) return new Container(describeError(value, policy), "error");
+      if (isError(value)) return new Container(describeError(value), "error");
       const tag = tagOf(value);
       const converter = converterOf(value, tag);
       // A subclass of Map or Set may hide entries behind `toJSON`.
       if (converter && !(isFunction(value.toJSON) && (tag === "Map" || tag === "Set") && !lastHook)) {
-        return convertPrimitive(converter(value as never, policy, room), room);
+        return convertPrimitive(converter(value as never, room), room);
       }
       const summarize = summarizerOf(value, tag);
-      if (summarize) return summarize(policy);
+      if (summarize) return summarize();
       if (hook === lastHook && hook) return value;
       hook = value.toJSON;
       if (!isFunction(hook) || hook === lastHook) return value;
@@ -80,14 +81,16 @@ function applyRules(input: unknown, policy: Policy, room: number): unknown {
 }
 
 /**
- * Applies the rules for values to one value, not to what it holds. The result is a JSON primitive,
- * `undefined` or a `Container`.
+ * Converts one value, not what it holds. The result is a JSON primitive,
+ * `undefined`, a `Sensitive` or a `Container`.
  */
-export function convert(value: unknown, policy: Policy, room: number): unknown {
+export function convert(value: unknown, room: number): unknown {
   try {
-    const result = applyRules(value, policy, room);
-    return isObject(result) && !(result instanceof Container) ? new Container(result) : result;
+    const result = applyHooks(value, room);
+    return isObject(result) && !(result instanceof Container || result instanceof Sensitive)
+      ? new Container(result)
+      : result;
   } catch (thrown) {
-    return policy.cleanErrorText(new Failure(thrown).text);
+    return failure(thrown);
   }
 }

@@ -1,5 +1,5 @@
 import type { Place } from "./encoder.js";
-import type { Policy } from "./policy.js";
+import type { ValueRules } from "./rules.js";
 import { WRAPPER } from "./wrappers.js";
 
 /** A bound `lazy`, with the rules and the position that its result must be treated by. */
@@ -8,7 +8,7 @@ export class Deferred {
 
   constructor(
     readonly lazy: unknown,
-    readonly policy: Policy,
+    readonly rules: ValueRules,
     readonly path: readonly Place[],
     readonly groupCount: number,
   ) {}

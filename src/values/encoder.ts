@@ -21,11 +21,17 @@ export interface Encoder {
   /** `true`, `false`, `null`, a `Numeral`, or in a snapshot a deferred value. */
   literal(place: Place, value: boolean | null | object): void;
   /** Returns a mark to close it with. */
-  openObject(place: Place): number;
+  openObject(place: Place, isCapturedError?: boolean): number;
   /** With `dropIfEmpty`, an object that got no members goes, along with its key. */
   closeObject(place: Place, mark: number, dropIfEmpty: boolean): void;
   /** The encoder that takes the items of an array. */
   readonly items: Encoder;
   openArray(place: Place): number;
   closeArray(place: Place, mark: number): void;
+}
+
+/** Bytes that an encoder has made once and keeps, eight to a word. */
+export interface Chunk {
+  readonly words: number[];
+  readonly length: number;
 }

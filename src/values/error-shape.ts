@@ -1,4 +1,4 @@
-import { isObject } from "../check.js";
+import { isObject } from "../support/checks.js";
 import type { Attrs } from "./attrs.js";
 
 /** An error after the walk, or as read back from a log. */

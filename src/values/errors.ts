@@ -1,7 +1,6 @@
-import { isFunction, isObject } from "../check.js";
+import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, displacedKey, put, read } from "./attrs.js";
 import { summarizeClientError } from "./http.js";
-import type { Policy } from "./policy.js";
 
 const STANDARD_NAME = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
 
@@ -43,9 +42,9 @@ function ownFieldsOf(error: Error): object {
 }
 
 /** The fields that an error is logged as. */
-export function describeError(error: Error, policy: Policy): Attrs {
+export function describeError(error: Error): Attrs {
   const fields = basicsOf(error);
-  const own = summarizeClientError(error, policy) ?? ownFieldsOf(error);
+  const own = summarizeClientError(error) ?? ownFieldsOf(error);
   for (const key of Object.keys(own)) {
     if (key === "name" || key === "message" || key === "stack") continue;
     const value = read(own, key);

@@ -1,6 +1,6 @@
-import { isFunction, isObject } from "../check.js";
+import { isFunction, isObject } from "../support/checks.js";
 import type { Attrs } from "./attrs.js";
-import type { Policy } from "./policy.js";
+import { Sensitive } from "./stand-ins.js";
 
 // These objects reach credentials by many routes (raw header text, options, agents), so only named
 // fields are read. They are known by shape, which needs no import of the packages that make them.
@@ -9,30 +9,30 @@ type Shape = Record<PropertyKey, unknown>;
 
 const shape = (value: unknown): Shape => (isObject(value) ? value : {});
 
-function summary(policy: Policy, method: unknown, url: unknown, status?: unknown): Attrs {
+function summary(method: unknown, url: unknown, status?: unknown): Attrs {
   return {
     method: typeof method === "string" && method ? method.toUpperCase() : undefined,
-    url: url ? policy.maskUrls(String(url)) : undefined,
+    url: url ? new Sensitive("url", String(url)) : undefined,
     status: status ?? undefined,
   };
 }
 
-function summarizeAxios(policy: Policy, config: unknown, status: unknown): Attrs {
+function summarizeAxios(config: unknown, status: unknown): Attrs {
   const { method, baseURL, url = "" } = shape(config);
   const isRelative = baseURL && !/^([a-z][\w+.-]*:)?\/\//i.test(String(url));
   const full = isRelative ? `${String(baseURL).replace(/\/$/, "")}/${String(url).replace(/^\//, "")}` : url;
-  return summary(policy, method, full, status);
+  return summary(method, full, status);
 }
 
 /** The fields to show for an error of axios or got; nothing for any other error. */
-export function summarizeClientError(error: object, policy: Policy): Attrs | undefined {
+export function summarizeClientError(error: object): Attrs | undefined {
   const fields = error as Shape;
   if ("isAxiosError" in error) {
-    return { ...summarizeAxios(policy, fields.config, shape(fields.response).status), code: fields.code };
+    return { ...summarizeAxios(fields.config, shape(fields.response).status), code: fields.code };
   }
   if ("timings" in error && "options" in error) {
     const { method, url } = shape(fields.options);
-    return { ...summary(policy, method, url, shape(fields.response).statusCode), code: fields.code };
+    return { ...summary(method, url, shape(fields.response).statusCode), code: fields.code };
   }
   return undefined;
 }
@@ -50,12 +50,12 @@ function urlOf(request: Shape): unknown {
 }
 
 /** Tells how to summarize a request, response, socket or stream; nothing for any other object. */
-export function summarizerOf(value: Shape, tag: string): ((policy: Policy) => unknown) | undefined {
+export function summarizerOf(value: Shape, tag: string): (() => unknown) | undefined {
   if (tag === "Request" || tag === "Response") {
-    return (policy) => summary(policy, value.method, value.url, value.status);
+    return () => summary(value.method, value.url, value.status);
   }
   if ("statusText" in value && isObject(value.config) && "request" in value) {
-    return (policy) => summarizeAxios(policy, value.config, value.status);
+    return () => summarizeAxios(value.config, value.status);
   }
   // Fastify keeps Node's own object under `raw`.
   const message = "raw" in value && "log" in value ? shape(value.raw) : value;
@@ -63,7 +63,7 @@ export function summarizerOf(value: Shape, tag: string): ((policy: Policy) => un
     const request = message.method ? message : shape(message.req);
     const status = message.statusCode ?? shape(message.res).statusCode;
     const isServed = request === message && isIncoming(message);
-    return (policy) => summary(policy, request.method, urlOf(request), isServed ? undefined : status);
+    return () => summary(request.method, urlOf(request), isServed ? undefined : status);
   }
   if (
     isStream(value) ||
@@ -71,11 +71,11 @@ export function summarizerOf(value: Shape, tag: string): ((policy: Policy) => un
     (isFunction(value.listen) && isFunction(value.ref))
   ) {
     const { remoteAddress, remotePort, path } = value;
-    return (policy) => ({
+    return () => ({
       type: value.constructor?.name,
       remoteAddress,
       remotePort,
-      path: typeof path === "string" ? policy.cleanErrorText(path) : undefined,
+      path: typeof path === "string" ? new Sensitive("error text", path) : undefined,
     });
   }
   return undefined;

@@ -1,6 +1,6 @@
-import type { Chunk } from "../bytes/byte-buffer.js";
 import type { Redactor } from "../privacy/redact.js";
-import { TRUNCATED } from "./markers.js";
+import { TRUNCATED } from "../support/markers.js";
+import type { Chunk } from "./encoder.js";
 
 const CAPACITY = 4096;
 const MAX_CACHED_LENGTH = 128;

@@ -1,5 +1,5 @@
-import { anInteger, checkOptions } from "../check.js";
-import { TRUNCATED } from "./markers.js";
+import { anInteger, checkOptions } from "../support/checks.js";
+import { TRUNCATED } from "../support/markers.js";
 
 /** Where a record is cut, with a visible `[Truncated]`. */
 export interface Limits {

@@ -1,8 +1,9 @@
 import { type Attrs, isEmpty, put } from "./attrs.js";
 import { isAttrs } from "./convert.js";
 import type { Encoder, Place, Trace } from "./encoder.js";
-import type { Policy } from "./policy.js";
-import { Walk } from "./walk.js";
+import type { ValueRules } from "./rules.js";
+import { CapturedError } from "./stand-ins.js";
+import { Walk, type WalkMode } from "./walk.js";
 
 type Branch = Attrs | unknown[];
 
@@ -52,8 +53,8 @@ class TreeEncoder implements Encoder {
     return keyBytes;
   }
 
-  openObject(place: Place): number {
-    return this.open(place, {});
+  openObject(place: Place, isCapturedError = false): number {
+    return this.open(place, isCapturedError ? (new CapturedError() as unknown as Attrs) : {});
   }
 
   closeObject(place: Place, keyBytes: number, dropIfEmpty: boolean): void {
@@ -80,11 +81,11 @@ export class Snapshots {
   private readonly tree = new TreeEncoder();
 
   /** A getter may log while its object is being copied, so each caller has one to itself until `release`. */
-  static borrow(policy: Policy, defersLazy = false): Snapshots {
+  static borrow(rules: ValueRules, mode: WalkMode = "write"): Snapshots {
     const snapshots = spare ?? new Snapshots();
     spare = undefined;
-    snapshots.walk.begin(policy);
-    snapshots.walk.defersLazy = defersLazy;
+    snapshots.walk.begin(rules);
+    snapshots.walk.mode = mode;
     snapshots.tree.bytes = 0;
     return snapshots;
   }
@@ -94,29 +95,37 @@ export class Snapshots {
     spare = this;
   }
 
-  take(attrs: Attrs, policy: Policy, groups: readonly string[]): Attrs {
+  take(attrs: Attrs, rules: ValueRules, groups: readonly string[]): Attrs {
     const { walk, tree } = this;
     const copy: Attrs = {};
     tree.current = copy;
-    for (let i = 0; i < groups.length; i++) walk.enterGroup(policy.keys.get(groups[i] as string));
-    walk.attrs(attrs, policy, tree);
+    for (let i = 0; i < groups.length; i++) walk.enterGroup(rules.keys.get(groups[i] as string));
+    walk.attrs(attrs, rules, tree);
     for (let i = 0; i < groups.length; i++) walk.leaveGroup();
     return copy;
   }
 
   /** Copies a value that has no key. */
-  item(value: unknown, policy: Policy): unknown {
+  item(value: unknown, rules: ValueRules): unknown {
     const copy: unknown[] = [];
     this.tree.current = copy;
-    this.walk.single(0, value, policy, this.tree);
+    this.walk.single(0, value, rules, this.tree);
     return copy[0];
   }
 }
 
 /** One value as plain data, resolved and redacted. */
-export function snapshotOf(value: unknown, policy: Policy): unknown {
-  const snapshots = Snapshots.borrow(policy);
-  const copy = isAttrs(value) ? snapshots.take(value, policy, []) : snapshots.item(value, policy);
+export function snapshotOf(value: unknown, rules: ValueRules): unknown {
+  const snapshots = Snapshots.borrow(rules);
+  const copy = isAttrs(value) ? snapshots.take(value, rules, []) : snapshots.item(value, rules);
+  snapshots.release();
+  return copy;
+}
+
+/** Attrs as plain data, resolved and redacted, with a size limit of their own. */
+export function snapshotAttrs(attrs: Attrs, rules: ValueRules, groups: readonly string[]): Attrs {
+  const snapshots = Snapshots.borrow(rules);
+  const copy = snapshots.take(attrs, rules, groups);
   snapshots.release();
   return copy;
 }

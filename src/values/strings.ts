@@ -1,7 +1,7 @@
+import { TRUNCATED } from "../support/markers.js";
 import type { Encoder, Place } from "./encoder.js";
 import { fit, MAX_UNIT_BYTES } from "./limits.js";
-import { TRUNCATED } from "./markers.js";
-import type { Policy } from "./policy.js";
+import type { ValueRules } from "./rules.js";
 
 /** Text this far past the cut is still searched, so that the cut cannot hide half a secret from its pattern. */
 const PATTERN_OVERLAP = 4096;
@@ -12,35 +12,30 @@ export function writeString(
   place: Place,
   value: string,
   out: Encoder,
-  policy: Policy,
+  rules: ValueRules,
   room: number,
   isInError: boolean,
 ): boolean {
   const isStack = typeof place !== "number" && place.isStack;
   let text = value;
   let isHuge = false;
-  if (isStack || isInError || policy.hasPatterns) {
+  if (isStack || isInError || rules.hasPatterns) {
     const searched = Math.max(room, 0) + PATTERN_OVERLAP;
     isHuge = value.length > searched;
     if (isHuge) text = value.slice(0, searched);
     const framesAt = isStack ? text.indexOf(FIRST_FRAME) : -1;
-    const trace = framesAt < 0 ? undefined : policy.traceOf(text.slice(framesAt));
+    const trace = framesAt < 0 ? undefined : rules.traceOf(text.slice(framesAt));
     if (trace) text = text.slice(0, framesAt);
-    if (isStack || isInError) text = policy.cleanErrorText(text);
-    if (
-      trace &&
-      !isHuge &&
-      !policy.hasPatterns &&
-      (text.length + trace.text.length) * MAX_UNIT_BYTES < room
-    ) {
+    if (isStack || isInError) text = rules.cleanErrorText(text);
+    if (trace && !isHuge && !rules.hasPatterns && (text.length + trace.text.length) * MAX_UNIT_BYTES < room) {
       out.stack(place, text, trace);
       return true;
     }
-    text = policy.maskPatterns(trace ? text + trace.text : text);
+    text = rules.maskPatterns(trace ? text + trace.text : text);
     if (isHuge) text = text.slice(0, -PATTERN_OVERLAP) + TRUNCATED;
   }
   const fitted =
-    text.length * MAX_UNIT_BYTES > room ? fit(text, room, Math.min(policy.spare, room >> 1)) : text;
+    text.length * MAX_UNIT_BYTES > room ? fit(text, room, Math.min(rules.spare, room >> 1)) : text;
   out.string(place, fitted);
   return !isHuge && fitted === text;
 }

@@ -1,11 +1,12 @@
+import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, UNREADABLE_KEY } from "./attrs.js";
 import { Container, convert, type Kind, plainKindOf } from "./convert.js";
 import { Deferred } from "./deferred.js";
 import type { Encoder, Place } from "./encoder.js";
 import type { Key } from "./keys.js";
 import { fitsIn, MAX_UNIT_BYTES } from "./limits.js";
-import { CIRCULAR, Failure, TRUNCATED } from "./markers.js";
-import { BARE_POLICY, type Policy } from "./policy.js";
+import { NO_RULES, type ValueRules } from "./rules.js";
+import { failure, isSensitiveKind, Sensitive } from "./stand-ins.js";
 import { writeString } from "./strings.js";
 import { type Lazy, logValue, wrapperOf } from "./wrappers.js";
 
@@ -13,21 +14,23 @@ import { type Lazy, logValue, wrapperOf } from "./wrappers.js";
 const CLOSING_BYTES = 48;
 const NOT_OPEN = -1;
 
+/** "bind" leaves each `lazy` for a later walk. "capture" leaves it whatever the privacy rules would touch, too. */
+export type WalkMode = "write" | "bind" | "capture";
+
 const nameOf = (place: Place): string => (typeof place === "number" ? `${place}` : place.name);
 
 /**
- * The one walk over values. It applies a policy and the limits, and tells an encoder what it finds.
- * Its loops compare with `=== true` and `=== undefined`: a bare truth test of a field costs V8 a dozen instructions.
+ * The one walk over values. It applies the rules and the limits, and tells an encoder what it finds.
  */
 export class Walk {
-  /** When set, `lazy` values are left for a later walk to resolve. */
-  defersLazy = false;
-  hasDeferred = false;
+  mode: WalkMode = "write";
+  /** Whether a `lazy` was left for a later walk. */
+  hasLazy = false;
   wasCut = false;
-  private policy = BARE_POLICY;
+  private rules = NO_RULES;
   private limit = 0;
   /** The first `depth` entries lead from the top of the record to where the walk is; groups come first. */
-  private path: Place[] = [BARE_POLICY.keys.top];
+  private path: Place[] = [NO_RULES.keys.top];
   private depth = 0;
   private groupCount = 0;
   private readonly ancestors: unknown[] = [undefined];
@@ -38,9 +41,9 @@ export class Walk {
   private inHiddenGroup = false;
 
   /** Starts a record. */
-  begin(policy: Policy): void {
-    this.limit = policy.limits.size - CLOSING_BYTES;
-    this.wasCut = this.isFull = this.hasDeferred = false;
+  begin(rules: ValueRules): void {
+    this.limit = rules.limits.size - CLOSING_BYTES;
+    this.wasCut = this.isFull = this.hasLazy = false;
   }
 
   enterGroup(key: Key): void {
@@ -58,19 +61,19 @@ export class Walk {
   }
 
   /** Writes attrs into the object that `out` has open. */
-  attrs(attrs: Attrs, policy: Policy, out: Encoder): void {
-    if (this.isFull === true) return;
-    if (this.policy !== policy) this.policy = policy;
-    if (this.groupCount > 0) this.inHiddenGroup = !!policy.redactor?.hidesGroup(this.names());
+  attrs(attrs: Attrs, rules: ValueRules, out: Encoder): void {
+    if (this.isFull) return;
+    if (this.rules !== rules) this.rules = rules;
+    if (this.groupCount > 0) this.inHiddenGroup = !!rules.redactor?.hidesGroup(this.names());
     this.ancestors[this.ancestorCount++] = attrs;
-    this.isFull = this.members(undefined, attrs, policy.keys.top, out);
+    this.isFull = this.members(undefined, attrs, rules.keys.top, out, false);
     this.ancestors[--this.ancestorCount] = undefined;
     this.inHiddenGroup = false;
   }
 
   /** Writes one value, whose key no rule applies to. */
-  single(place: Place, value: unknown, policy: Policy, out: Encoder): void {
-    this.policy = policy;
+  single(place: Place, value: unknown, rules: ValueRules, out: Encoder): void {
+    this.rules = rules;
     this.value(place, value, out);
   }
 
@@ -79,12 +82,18 @@ export class Walk {
   }
 
   /** Writes an object at `place`, or with no place only its members. Returns whether it had to be cut. */
-  private members(place: Place | undefined, object: Attrs, parent: Key, out: Encoder): boolean {
-    const { policy, dropped } = this;
-    const { keys } = policy;
-    const isGuarded = policy.replaceAttr !== undefined || this.inHiddenGroup === true;
-    const isVerbatim = policy.hasPatterns === false && this.errorDepth === 0;
-    const spare = place === undefined ? 0 : policy.spare;
+  private members(
+    place: Place | undefined,
+    object: Attrs,
+    parent: Key,
+    out: Encoder,
+    isError: boolean,
+  ): boolean {
+    const { rules, dropped } = this;
+    const { keys } = rules;
+    const isGuarded = rules.replaceAttr !== undefined || this.inHiddenGroup;
+    const isVerbatim = !rules.hasPatterns && this.errorDepth === 0;
+    const spare = place === undefined ? 0 : rules.spare;
     // The object is opened only once its keys could be listed, so that a marker can take its place.
     let mark = NOT_OPEN;
     let key = parent;
@@ -101,7 +110,7 @@ export class Walk {
           break;
         }
         if (mark === NOT_OPEN) {
-          mark = place === undefined ? 0 : out.openObject(place);
+          mark = place === undefined ? 0 : out.openObject(place, isError && this.mode === "capture");
           key = keys.firstIn(parent, name);
         } else {
           key = keys.after(key, name);
@@ -110,10 +119,10 @@ export class Walk {
         try {
           value = object[name];
         } catch (thrown) {
-          value = new Failure(thrown);
+          value = failure(thrown);
         }
         isWriting = true;
-        if (isGuarded || key.isOrdinary === false) {
+        if (isGuarded || !key.isOrdinary) {
           if (name === TRUNCATED) isMarked = true;
           this.guardedMember(key, value, out);
         } else if (
@@ -132,7 +141,7 @@ export class Walk {
       // Only an exhausted stack or heap gets out of a member, and then the record is past saving.
       if (isWriting) throw thrown;
       const isReplaced = mark === NOT_OPEN && place !== undefined;
-      this.value(isReplaced ? place : keys.get(UNREADABLE_KEY), new Failure(thrown), out);
+      this.value(isReplaced ? place : keys.get(UNREADABLE_KEY), failure(thrown), out);
       if (isReplaced) return false;
     }
     if (mark === NOT_OPEN && place !== undefined) mark = out.openObject(place);
@@ -143,18 +152,20 @@ export class Walk {
   }
 
   private guardedMember(key: Key, value: unknown, out: Encoder): void {
-    const { replaceAttr, keys } = this.policy;
+    const { replaceAttr, keys } = this.rules;
     const shown = this.censor(key, value);
     if (!replaceAttr || shown === undefined || this.mustDefer(shown)) return this.value(key, shown, out);
     let name = key.name;
     let replacement: unknown;
     try {
-      const resolved = wrapperOf(shown) === "lazy" ? (shown as Lazy)[logValue]() : shown;
+      let resolved = wrapperOf(shown) === "lazy" ? (shown as Lazy)[logValue]() : shown;
+      if (isSensitiveKind(wrapperOf(resolved)) && resolved instanceof Sensitive)
+        resolved = this.rules.show(resolved);
       const attr = replaceAttr(this.names(), { key: name, value: resolved });
       if (attr) name = String(attr.key ?? name);
       replacement = attr?.value;
     } catch (thrown) {
-      replacement = new Failure(thrown);
+      replacement = failure(thrown);
     }
     if (replacement === undefined) this.dropped++;
     const renamed = keys.get(name);
@@ -162,7 +173,7 @@ export class Walk {
   }
 
   private censor(place: Place, value: unknown): unknown {
-    const { redactor, censor } = this.policy;
+    const { redactor, censor } = this.rules;
     if (value === undefined || !redactor) return value;
     if (this.inHiddenGroup) return censor;
     if (typeof place !== "number" && !place.sensitive) return value;
@@ -172,7 +183,9 @@ export class Walk {
   }
 
   private mustDefer(value: unknown): boolean {
-    return this.defersLazy && wrapperOf(value) === "lazy";
+    if (this.mode === "write") return false;
+    const wrapper = wrapperOf(value);
+    return wrapper === "lazy" || wrapper === "deferred";
   }
 
   private value(place: Place, value: unknown, out: Encoder): void {
@@ -187,7 +200,7 @@ export class Walk {
 
   private string(place: Place, value: string, out: Encoder): void {
     const room = this.room(out) - (typeof place === "number" ? 0 : place.name.length);
-    if (!writeString(place, value, out, this.policy, room, this.errorDepth > 0)) this.wasCut = true;
+    if (!writeString(place, value, out, this.rules, room, this.errorDepth > 0)) this.wasCut = true;
   }
 
   private complexValue(place: Place, value: unknown, out: Encoder): void {
@@ -199,14 +212,20 @@ export class Walk {
 
   private convertedValue(place: Place, value: unknown, out: Encoder): void {
     if (this.mustDefer(value)) {
-      this.hasDeferred = true;
+      this.hasLazy = true;
+      if (this.mode === "capture" || wrapperOf(value) === "deferred")
+        return out.literal(place, value as Lazy);
       return out.literal(
         place,
-        new Deferred(value, this.policy, this.path.slice(0, this.depth), this.groupCount),
+        new Deferred(value, this.rules, this.path.slice(0, this.depth), this.groupCount),
       );
     }
     if (wrapperOf(value) === "deferred") return this.resume(place, value as Deferred, out);
-    const plain = convert(value, this.policy, this.room(out));
+    const plain = convert(value, this.room(out));
+    if (plain instanceof Sensitive)
+      return this.mode === "capture"
+        ? out.literal(place, plain)
+        : this.string(place, this.rules.show(plain), out);
     if (!(plain instanceof Container)) return this.value(place, plain, out);
     if (plain.content !== value && this.isAncestor(plain.content)) return out.string(place, CIRCULAR);
     this.ancestors[this.ancestorCount++] = value;
@@ -215,8 +234,8 @@ export class Walk {
   }
 
   private container(place: Place, content: object, kind: Kind, out: Encoder): void {
-    const { ancestors, path, depth, policy } = this;
-    if (depth >= policy.limits.depth) return out.string(place, TRUNCATED);
+    const { ancestors, path, depth, rules } = this;
+    if (depth >= rules.limits.depth) return out.string(place, TRUNCATED);
     ancestors[this.ancestorCount++] = content;
     path[this.depth++] = place;
     if (kind === "array") {
@@ -227,7 +246,13 @@ export class Walk {
       // The items of an array have their keys foretold by the array's own key.
       const named = typeof place === "number" && depth > this.groupCount ? (path[depth - 1] as Place) : place;
       if (kind === "error") this.errorDepth++;
-      this.members(place, content as Attrs, typeof named === "number" ? policy.keys.top : named, out);
+      this.members(
+        place,
+        content as Attrs,
+        typeof named === "number" ? rules.keys.top : named,
+        out,
+        kind === "error",
+      );
       if (kind === "error") this.errorDepth--;
     }
     this.depth--;
@@ -241,14 +266,14 @@ export class Walk {
   }
 
   private items(items: unknown[], out: Encoder): void {
-    const { spare, redactor, hasPatterns } = this.policy;
-    const isGuarded = redactor !== undefined && redactor.hidesItems === true;
-    const isVerbatim = hasPatterns === false && this.errorDepth === 0;
+    const { spare, redactor, hasPatterns } = this.rules;
+    const isGuarded = !!redactor?.hidesItems;
+    const isVerbatim = !hasPatterns && this.errorDepth === 0;
     let length: number;
     try {
       length = +items.length;
     } catch (thrown) {
-      return this.value(0, new Failure(thrown), out);
+      return this.value(0, failure(thrown), out);
     }
     for (let index = 0; index < length; index++) {
       const room = this.limit - spare - out.size();
@@ -260,7 +285,7 @@ export class Walk {
       try {
         item = items[index];
       } catch (thrown) {
-        item = new Failure(thrown);
+        item = failure(thrown);
       }
       if (isGuarded) item = this.censor(index, item);
       if (typeof item === "string" && isVerbatim && item.length * MAX_UNIT_BYTES < room)
@@ -270,15 +295,15 @@ export class Walk {
   }
 
   private resume(place: Place, deferred: Deferred, out: Encoder): void {
-    const { policy, path, depth, groupCount } = this;
-    this.policy = deferred.policy;
+    const { rules, path, depth, groupCount } = this;
+    this.rules = deferred.rules;
     this.path = [...deferred.path];
     this.depth = deferred.path.length;
     this.groupCount = deferred.groupCount;
-    // A key holds one policy's verdict on redaction, so it is looked up again under the other.
+    // A key holds the verdict of one set of rules, so it is looked up again under the other.
     if (typeof place === "number") this.value(place, deferred.lazy, out);
-    else this.guardedMember(deferred.policy.keys.get(place.name), deferred.lazy, out);
-    this.policy = policy;
+    else this.guardedMember(deferred.rules.keys.get(place.name), deferred.lazy, out);
+    this.rules = rules;
     this.path = path;
     this.depth = depth;
     this.groupCount = groupCount;

@@ -1,5 +1,5 @@
-import { isObject } from "../check.js";
-import { REDACTED } from "./markers.js";
+import { isObject } from "../support/checks.js";
+import { REDACTED } from "../support/markers.js";
 
 /**
  * Give a type a method under this symbol to choose what is logged in its place.
@@ -7,7 +7,7 @@ import { REDACTED } from "./markers.js";
  */
 export const logValue: unique symbol = Symbol.for("slogline.logValue");
 
-export const WRAPPER = Symbol.for("slogline.wrapper");
+export const WRAPPER: unique symbol = Symbol.for("slogline.wrapper");
 
 /** A value that is computed only for records that are written. */
 export interface Lazy<T = unknown> {

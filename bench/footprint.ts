@@ -1,0 +1,62 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { median, printTarget, type Settings } from "./report.js";
+
+const root = process.cwd();
+
+/** Milliseconds from before the import to after the first record, in a new process. */
+function coldStart(type: string, code: string, cwd = root) {
+  const script = `const start = process.hrtime.bigint(); ${code}; const end = process.hrtime.bigint(); console.error(String(end - start));`;
+  return Number(spawnSync(process.execPath, [`--input-type=${type}`, "-e", script], { cwd }).stderr) / 1e6;
+}
+
+/** What Node takes to find and load any package at all. */
+function installEmptyPackage(folder: string) {
+  const home = join(folder, "node_modules/empty");
+  const exports = { import: "./index.mjs", require: "./index.cjs" };
+  mkdirSync(home, { recursive: true });
+  writeFileSync(join(home, "package.json"), JSON.stringify({ exports }));
+  for (const file of Object.values(exports)) writeFileSync(join(home, file), "");
+}
+
+export function startup({ folder }: Settings) {
+  installEmptyPackage(folder);
+  for (const [type, load] of [
+    ["module", "await import"],
+    ["commonjs", "require"],
+  ] as const) {
+    const [ours, theirs, empty]: [number[], number[], number[]] = [[], [], []];
+    for (let run = 0; run < 21; run++) {
+      ours.push(coldStart(type, `(${load}("slogline")).createLogger({ format: "json" }).info("hello")`));
+      theirs.push(coldStart(type, `(${load}("pino")).pino().info("hello")`));
+      empty.push(coldStart(type, `${load}("empty")`, folder));
+    }
+    const figures = `${median(ours).toFixed(1)} ms over pino's ${median(theirs).toFixed(1)} ms`;
+    printTarget(`import and first record (${type}), ${figures}`, median(ours) / median(theirs), {
+      atMost: 1,
+    });
+    console.log(`       an empty package takes ${median(empty).toFixed(1)} ms`);
+  }
+}
+
+function gzippedKilobytes(contents: string): number {
+  const stdin = { contents, resolveDir: root };
+  const { outputFiles } = buildSync({
+    stdin,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+    tsconfigRaw: {},
+  });
+  return gzipSync(outputFiles[0]?.contents ?? "", { level: 9 }).length / 1000;
+}
+
+export function size() {
+  const label = "browser bundle in KB, minified and gzipped";
+  printTarget(`${label}, log alone`, gzippedKilobytes('export { log } from "slogline"'), { atMost: 20 });
+  console.log(`       with every export: ${gzippedKilobytes('export * from "slogline"').toFixed(1)}`);
+}

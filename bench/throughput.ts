@@ -1,0 +1,101 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { join } from "node:path";
+import { contenders } from "./contenders.js";
+import { geometricMean, median, printTable, printTarget, type Settings, writeChart } from "./report.js";
+import { APP_LOADS, SIMPLE_LOADS, workloads } from "./workloads.js";
+
+const BASELINE = "pino batched";
+
+const reply = (child: ChildProcess) =>
+  new Promise<number[]>((resolve, reject) => {
+    const died = () => reject(new Error("a contender's process ended; its error is above"));
+    child.once("exit", died).once("message", (message) => {
+      child.off("exit", died);
+      resolve(message as number[]);
+    });
+  });
+
+async function start(name: string, file: string): Promise<ChildProcess> {
+  const child = fork(new URL("worker.js", import.meta.url), [name, file], {
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
+  });
+  await reply(child);
+  return child;
+}
+
+/**
+ * Contenders take turns on each workload, so that a noisy moment hits them alike. Each round has new
+ * processes, because V8 does not optimise the same code alike in every one.
+ */
+async function measure(names: string[], loads: string[], { folder, rounds, seconds }: Settings) {
+  const medians = new Map<string, number[]>();
+  for (let round = 1; round <= rounds; round++) {
+    const children = new Map<string, ChildProcess>();
+    for (const name of names) children.set(name, await start(name, join(folder, `${children.size}.log`)));
+    for (const load of loads) {
+      for (const [name, child] of children) {
+        child.send({ load, seconds });
+        medians.set(name + load, [...(medians.get(name + load) ?? []), median(await reply(child))]);
+      }
+    }
+    for (const child of children.values()) child.disconnect();
+  }
+  return (name: string, load: string) => median(medians.get(name + load) ?? []);
+}
+
+export async function throughput(settings: Settings): Promise<void> {
+  const names = Object.keys(contenders).filter((name) => settings.loggers.test(name));
+  const loads = Object.keys(workloads).filter((load) => settings.workloads.test(load));
+  const ns = await measure(names, loads, settings);
+  const speedUp = (name: string, load: string, peer = BASELINE) => ns(peer, load) / ns(name, load);
+  const mean = (of: string[], name: string, peer?: string) =>
+    geometricMean(of.map((load) => speedUp(name, load, peer)));
+  const times = (ratio: number) => (ratio ? `${ratio.toFixed(2)}x` : "-");
+  const cell = (name: string, load: string) => {
+    const time = ns(name, load);
+    const ratio = name !== BASELINE && speedUp(name, load) ? ` (${times(speedUp(name, load))})` : "";
+    return time ? `${time < 10 ? time.toFixed(1) : Math.round(time).toLocaleString("en")}${ratio}` : "-";
+  };
+
+  console.log(`\nNanoseconds a record, and in brackets the speed against "${BASELINE}".`);
+  for (let first = 0; first < names.length; first += 6) {
+    const columns = names.slice(first, first + 6);
+    printTable(
+      ["workload", ...columns],
+      [
+        ...loads.map((load) => [load, ...columns.map((name) => cell(name, load))]),
+        ["application mean", ...columns.map((name) => times(mean(APP_LOADS, name)))],
+        ["simple mean", ...columns.map((name) => times(mean(SIMPLE_LOADS, name)))],
+      ],
+    );
+  }
+
+  const [json, text] = ["slogline json", "slogline text"];
+  const worst = Math.min(
+    ...APP_LOADS.filter((load) => load !== "webhooks").map((load) => speedUp(json, load)),
+  );
+  printTarget("JSON against pino, application workloads", mean(APP_LOADS, json), { atLeast: 1.5 });
+  printTarget("the worst of them, webhooks aside", worst, { atLeast: 1 });
+  printTarget("webhooks", speedUp(json, "webhooks"), { atLeast: 0.8 });
+  printTarget('webhooks with defaults: "exact"', speedUp("slogline exact", "webhooks"), { atLeast: 1 });
+  printTarget("text against pino-pretty, application workloads", mean(APP_LOADS, text, "pino-pretty"), {
+    atLeast: 5,
+  });
+  printTarget("JSON against pino, simple workloads", mean(SIMPLE_LOADS, json), { atLeast: 2 });
+  printTarget("text against pino-pretty, simple workloads", mean(SIMPLE_LOADS, text, "pino-pretty"), {
+    atLeast: 8,
+  });
+  printTarget("logfmt time over JSON time", mean(SIMPLE_LOADS, json, "slogline logfmt"), { atMost: 1.25 });
+  printTarget(
+    "time with the search for secrets over without, simple workloads",
+    mean(SIMPLE_LOADS, "slogline exact", json),
+    { atMost: 1.1 },
+  );
+  printTarget("the same on webhooks", speedUp("slogline exact", "webhooks", json), { atMost: 1.25 });
+  printTarget("time for ten times the payload", ns(json, "payload x10") / ns(json, "payload"), {
+    atMost: 12,
+  });
+  writeChart(
+    names.map((name): [string, number] => [name, mean(APP_LOADS, name)]).filter(([, ratio]) => ratio),
+  );
+}

@@ -1,0 +1,86 @@
+import { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
+import { colorFromEnv, type Destination } from "../../src/platform/color.js";
+import type { Handler } from "../../src/record/handler.js";
+import { aLevel } from "../../src/record/levels.js";
+import { mergeAttrs, type RawRecord, resolve } from "../../src/record/raw-record.js";
+import type { BaseSink, SinkOption } from "../../src/sinks/sink.js";
+import { aSink, toSink } from "../../src/sinks/to-sink.js";
+import type { Report } from "../../src/support/attempt.js";
+import { checkOptions, oneOf } from "../../src/support/checks.js";
+import { LeafHandler, type LevelOption, toHandler } from "../base.js";
+import { TEXT_RULES, type TextOptions } from "./options.js";
+import { TextRenderer } from "./render.js";
+import { checkTheme } from "./theme.js";
+
+/** Options of `textHandler`. */
+export interface TextHandlerOptions extends TextOptions, LevelOption {
+  /** Default: `stdoutSink()`. */
+  sink?: SinkOption;
+  /** Default: `"auto"`, which goes by `FORCE_COLOR` and `NO_COLOR`, then colours a terminal. */
+  color?: boolean | "auto";
+}
+
+export const aColorChoice = oneOf(true, false, "auto");
+
+export class TextHandler extends LeafHandler {
+  private readonly sink: BaseSink;
+  /** Colour is decided for each sink, and a split sink leads to several. */
+  private readonly renderers = new Map<BaseSink, TextRenderer>();
+  private spare: ByteBuffer | undefined = undefined;
+
+  constructor(
+    private readonly options: TextHandlerOptions,
+    private readonly hasColor: (to: Destination) => boolean,
+  ) {
+    super(options);
+    this.sink = toSink(options.sink);
+  }
+
+  handle(raw: RawRecord): void {
+    const record = resolve(raw);
+    const sink = this.sink.route(record.level.value);
+    let renderer = this.renderers.get(sink);
+    if (!renderer) {
+      renderer = new TextRenderer(this.hasColor(sink), this.options);
+      this.renderers.set(sink, renderer);
+    }
+    const attrs = mergeAttrs(record);
+    const { size } = record.rules.limits;
+    // A `stringify` or a function sink may log, so the spare buffer is taken while in use.
+    const lent = sink.lend(record);
+    const out = lent ?? this.spare ?? new ByteBuffer();
+    if (out === this.spare) this.spare = undefined;
+    try {
+      renderer.render(record, attrs, out, sink.columns(), size);
+    } catch (error) {
+      // A faulty `stringify`, time function or theme must not cost the record.
+      record.report(error);
+      out.length = out.start;
+      new TextRenderer(false, {}).render(record, attrs, out, 0, size);
+    }
+    sink.accept(out, record);
+    if (out === lent) return;
+    out.clear();
+    this.spare = out;
+  }
+
+  override wantsSource(): boolean {
+    return this.sink.isTerminal;
+  }
+
+  override settle(isClosing: boolean, report: Report): void | Promise<void> {
+    return this.sink.settle(isClosing, report);
+  }
+}
+
+/** Writes records for people to read: coloured, aligned, with stacks and long text in a block below. */
+export function textHandler(options: TextHandlerOptions = {}): Handler {
+  checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, level: aLevel, color: aColorChoice });
+  checkTheme(options.theme);
+  const { color } = options;
+  return toHandler(
+    new TextHandler({ ...options }, (to) =>
+      typeof color === "boolean" ? color : colorFromEnv(to, undefined),
+    ),
+  );
+}

@@ -1,0 +1,97 @@
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { buildSync } from "esbuild";
+import { build, type Options } from "tsup";
+import { restoreConst } from "./restore-const.js";
+
+const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { version: string; exports: object };
+
+const subpaths = Object.fromEntries(
+  Object.keys(manifest.exports)
+    .filter((path) => /^\.\/\w+$/.test(path))
+    .map((path) => [path.slice(2), `src/integrations/${path.slice(2)}.ts`]),
+);
+
+/** Keeps the core out of the subpaths, and points the other `#` imports at one host's modules. */
+const resolving = (modules: Record<string, string>): NonNullable<Options["esbuildPlugins"]> => [
+  {
+    name: "host-modules",
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /^(#|slogline$)/ }, ({ path }) => {
+        const file = modules[path];
+        return file ? { path: resolve(file) } : { path, external: true };
+      }),
+  },
+];
+
+const common: Options = {
+  config: false,
+  silent: true,
+  format: ["esm", "cjs"],
+  target: "es2022",
+  splitting: false,
+  treeshake: true,
+  // Puts numeric constants in place, which the hot loops would otherwise load from the module scope.
+  minifySyntax: true,
+  plugins: [restoreConst],
+  removeNodeProtocol: false,
+  external: ["slogline", "#core"],
+  define: { IS_BROWSER: "false", VERSION: JSON.stringify(manifest.version) },
+  esbuildPlugins: resolving({ "#platform": "src/platform/node.ts", "#sinks": "src/sinks/standard-node.ts" }),
+  esbuildOptions(options) {
+    // As literals, string-width's Unicode patterns would be checked at every start, used or not.
+    options.supported = { "regexp-set-notation": false, "regexp-unicode-property-escapes": false };
+  },
+};
+
+/** The main entry passes on the public part of the core, whose other exports are for the subpaths. */
+function writeMainEntry(outDir: string, name: string, core: string): void {
+  const { metafile } = buildSync({
+    entryPoints: ["src/entry/node.ts"],
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    write: false,
+    metafile: true,
+  });
+  const names = Object.values(metafile.outputs).flatMap((output) => output.exports);
+  writeFileSync(join(outDir, `${name}.js`), `export { ${names.join(", ")} } from "./${core}.js";\n`);
+  const assignments = names.map((each) => `exports.${each} = core.${each};\n`).join("");
+  writeFileSync(
+    join(outDir, `${name}.cjs`),
+    `"use strict";\nconst core = require("./${core}.cjs");\n${assignments}`,
+  );
+}
+
+export async function bundleCode(outDir: string): Promise<void> {
+  rmSync(outDir, { recursive: true, force: true });
+  const entry = { core: "src/entry/core.ts", ...subpaths };
+  const builds: Options[] = [
+    { entry, format: "cjs" },
+    // Importing a CommonJS package makes Node start a parser that takes longer to load than all of ours.
+    { entry: { ...entry, cli: "src/viewer/main.ts" }, format: "esm", noExternal: ["picocolors"] },
+    {
+      entry: { "core-browser": "src/entry/core-browser.ts" },
+      platform: "browser",
+      noExternal: ["picocolors"],
+      define: { IS_BROWSER: "true" },
+      esbuildPlugins: resolving({
+        "#platform": "src/platform/browser.ts",
+        "#sinks": "src/sinks/standard-browser.ts",
+      }),
+    },
+  ];
+  await Promise.all(builds.map((options) => build({ ...common, outDir, ...options })));
+  writeMainEntry(outDir, "index", "core");
+  writeMainEntry(outDir, "browser", "core-browser");
+}
+
+export const bundleTypes = (outDir: string): Promise<void> =>
+  build({
+    ...common,
+    outDir,
+    entry: { index: "src/entry/node.ts", ...subpaths },
+    dts: { only: true, banner: '/// <reference lib="esnext.disposable" />' },
+    // Declares `require("slogline/strip")` to be the plugin itself, as it is.
+    cjsInterop: true,
+  });

@@ -1,0 +1,100 @@
+import { NO_ATTRS } from "../record/args.js";
+import type { Bindings } from "../record/bindings.js";
+import type { RawRecord } from "../record/raw-record.js";
+import { TRUNCATED } from "../support/markers.js";
+import { type Attrs, displacedKey, put } from "../values/attrs.js";
+import { charCodeAt } from "./bytes/byte-buffer.js";
+import type { Layout } from "./layout.js";
+
+const signatureOf = (key: string): number =>
+  key.length < 2 ? 0 : (key.length * 97 + charCodeAt.call(key, 0) * 31 + charCodeAt.call(key, 1)) & 1023;
+
+/** Keeps a key from appearing twice in a record of JSON or logfmt. */
+export class Collisions {
+  /** The top-level keys that need a second look. */
+  private readonly special: Set<string>;
+  /** Marks the signatures among them, which spares nearly all other keys the look-up. */
+  private readonly filter = new Uint8Array(1024);
+
+  constructor(private readonly layout: Layout) {
+    const { keys, constants = {}, moves = {} } = layout;
+    this.special = new Set([
+      ...Object.values(keys),
+      ...Object.keys(constants),
+      ...Object.keys(moves),
+      TRUNCATED,
+    ]);
+    for (const key of this.special) this.filter[signatureOf(key)] = 1;
+  }
+
+  private isSpecial(key: string): boolean {
+    return this.filter[signatureOf(key)] === 1 && this.special.has(key);
+  }
+
+  /** Whether each attr of the call can be written as it comes, with no merging or renaming. */
+  areAbsent({ bindings, context, attrs, rules }: RawRecord): boolean {
+    if (rules.replaceAttr !== undefined) return false;
+    const top = bindings.outer === undefined ? bindings : this.topIfGroupsAreClear(bindings, context);
+    if (top === undefined || (top.clearFor !== this && !this.isBindingsClear(top))) return false;
+    if (context !== undefined && !this.isClear(context, top, undefined)) return false;
+    return attrs === NO_ATTRS || this.isClear(attrs, bindings, bindings === top ? context : undefined);
+  }
+
+  /** The bindings outside all groups, unless a group's name is taken. */
+  private topIfGroupsAreClear(bindings: Bindings, context: Attrs | undefined): Bindings | undefined {
+    let top = bindings;
+    for (; top.outer; top = top.outer) {
+      const { outer, group } = top;
+      if (outer.has(group) || top.has(TRUNCATED)) return undefined;
+      if (!outer.outer && (this.isSpecial(group) || (context && group in context))) return undefined;
+    }
+    return top;
+  }
+
+  private isBindingsClear(bindings: Bindings): boolean {
+    const { base, keys } = bindings;
+    if (base !== undefined && base.clearFor !== this && !this.isBindingsClear(base)) return false;
+    for (let i = 0; i < keys.length; i++) if (this.isSpecial(keys[i] as string)) return false;
+    bindings.clearFor = this;
+    return true;
+  }
+
+  private isClear(attrs: Attrs, bindings: Bindings, context: Attrs | undefined): boolean {
+    const isTop = bindings.outer === undefined;
+    const isBound = bindings.keys.length > 0;
+    try {
+      for (const key in attrs) {
+        if ((isTop && this.isSpecial(key)) || (isBound && bindings.has(key))) return false;
+        if (context !== undefined && key in context) return false;
+      }
+      return true;
+    } catch {
+      // A proxy that will not list its keys. The walk will say so.
+      return false;
+    }
+  }
+
+  /** Puts merged attrs where the layout wants them, and renames those that its fields would hide. */
+  settle(attrs: Attrs, { logger, source }: RawRecord): Attrs {
+    const { keys, time, constants = {}, moves = {} } = this.layout;
+    const moved = new Map<string, Attrs>();
+    const builtIn = new Set([keys.level, keys.msg, ...Object.keys(constants)]);
+    if (time && time !== "none") builtIn.add(keys.time);
+    if (logger) builtIn.add(keys.logger);
+    if (source) builtIn.add(keys.source);
+    for (const [key, move] of Object.entries(moves)) {
+      const fields = attrs[key] === undefined ? undefined : move(attrs[key]);
+      if (!fields) continue;
+      moved.set(key, fields);
+      for (const name of Object.keys(fields)) builtIn.add(name);
+    }
+
+    const settled: Attrs = {};
+    const isTaken = (name: string) => builtIn.has(name) || name in attrs || name in settled;
+    for (const key of Object.keys(attrs)) {
+      if (moved.has(key)) Object.assign(settled, moved.get(key));
+      else put(settled, builtIn.has(key) ? displacedKey(key, isTaken) : key, attrs[key]);
+    }
+    return settled;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Source } from "../record/call-site.js";
+import type { Level } from "../record/levels.js";
+import { aName, checkOptions, reject } from "../support/checks.js";
+import type { Attrs } from "../values/attrs.js";
+
+/** ISO 8601 in UTC, epoch milliseconds, no time at all, or your own from epoch milliseconds. */
+export type TimeFormat = "iso" | "epoch" | "none" | false | ((time: number) => string | number);
+
+/** The names of a record's built-in fields. Each defaults to itself. */
+export interface FieldKeys {
+  time?: string;
+  level?: string;
+  logger?: string;
+  msg?: string;
+  source?: string;
+}
+
+/** The built-in fields of a JSON or logfmt record. A preset is one of these. */
+export interface Layout {
+  readonly keys: Required<FieldKeys>;
+  readonly time: TimeFormat;
+  level(level: Level): string | number;
+  source(source: Source): unknown;
+  /** Fields that every record has. */
+  readonly constants?: Attrs;
+  /** Whether the message must come straight after the level. */
+  readonly messageFirst?: boolean;
+  /** Top-level attrs that the layout has a place of its own for, and what each becomes. */
+  readonly moves?: Record<string, (value: unknown) => Attrs | undefined>;
+}
+
+export const STANDARD_LAYOUT: Layout = {
+  keys: { time: "time", level: "level", logger: "logger", msg: "msg", source: "source" },
+  time: "iso",
+  level: (level) => level.label,
+  source: (source) => source,
+};
+
+export function customize(layout: Layout, options: { keys?: FieldKeys; time?: TimeFormat }): Layout {
+  const { keys: own = {}, time = layout.time } = options;
+  const fields = Object.keys(layout.keys) as (keyof FieldKeys)[];
+  checkOptions("keys", own, Object.fromEntries(fields.map((field) => [field, aName])));
+  const keys = { ...layout.keys };
+  for (const field of fields) keys[field] = own[field] ?? keys[field];
+  const names = [...Object.values(keys), ...Object.keys(layout.constants ?? {})];
+  const repeated = names.find((name, index) => names.indexOf(name) < index);
+  if (repeated) reject('each name in "keys"', "different from the others", repeated);
+  return { ...layout, keys, time };
+}
+
+export function formatTime(format: TimeFormat, time: number): string | number | undefined {
+  if (typeof format === "function") return format(time);
+  if (format === "iso") return new Date(time).toISOString();
+  return format === "epoch" ? time : undefined;
+}

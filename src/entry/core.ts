@@ -1,0 +1,2 @@
+export * from "./internals.js";
+export * from "./node.js";

@@ -1,0 +1,95 @@
+import { platform } from "#platform";
+import { DevToolsHandler } from "../../handlers/devtools.js";
+import { LineHandler } from "../../handlers/line.js";
+import { TextHandler } from "../../handlers/text/handler.js";
+import { JsonEncoder } from "../encoding/json.js";
+import { STANDARD_LAYOUT } from "../encoding/layout.js";
+import { LogfmtEncoder } from "../encoding/logfmt.js";
+import { PRESETS } from "../encoding/presets.js";
+import { type Format, formatFromEnv, toFormat } from "../logger/format.js";
+import { LevelRules, levelRulesFromEnv, readLevelRules } from "../logger/level-rules.js";
+import { Output, type Settings } from "../logger/settings.js";
+import { LoggerState } from "../logger/state.js";
+import { colorFromEnv, type Destination } from "../platform/color.js";
+import { readEnv, sourceFromEnv } from "../platform/env.js";
+import { reporter } from "../platform/faults.js";
+import { PathShortener } from "../privacy/paths.js";
+import { Redactor } from "../privacy/redact.js";
+import { attrsFromArgs } from "../record/args.js";
+import type { RawHandler } from "../record/handler.js";
+import { builtInLevels, type Levels } from "../record/levels.js";
+import { sinkFromEnv } from "../sinks/from-env.js";
+import type { BaseSink } from "../sinks/sink.js";
+import { toSink } from "../sinks/to-sink.js";
+import { DEFAULT_LIMITS } from "../values/limits.js";
+import { ValueRules } from "../values/rules.js";
+import type { LoggerOptions } from "./options.js";
+
+/** Set by the build, so that each one drops the code that it cannot use. */
+declare const IS_BROWSER: boolean;
+
+/** A logger's options, checked and read. Only `createLogger` and `configure` need the code that does that. */
+export interface SetUp {
+  readonly options: LoggerOptions<string>;
+  readonly levels: Levels;
+  values(): ValueRules;
+  /** Absent if no option can have asked for text of its own, as in a browser's default logger. */
+  readonly textHandler: ((sink: BaseSink, hasColor: (to: Destination) => boolean) => RawHandler) | undefined;
+  readonly handler: RawHandler | undefined;
+}
+
+export const DEFAULT_SET_UP: SetUp = {
+  options: {},
+  levels: builtInLevels,
+  values: () => new ValueRules(DEFAULT_LIMITS, new Redactor({}), new PathShortener()),
+  textHandler: IS_BROWSER ? undefined : (sink, hasColor) => new TextHandler({ sink }, hasColor),
+  handler: undefined,
+};
+
+function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format) => RawHandler {
+  if (handler) return () => handler;
+  const { env = true, color } = options;
+  const sink = toSink(options.sink ?? (env ? sinkFromEnv() : undefined));
+  const preferred = color === "auto" ? undefined : color;
+  const hasColor = (to: Destination) => (env ? colorFromEnv(to, preferred) : (preferred ?? to.isTerminal));
+  return (wanted) => {
+    const format = wanted !== "auto" ? wanted : sink.isTerminal ? "text" : "json";
+    if (format === "logfmt") return new LineHandler(STANDARD_LAYOUT, () => new LogfmtEncoder(), { sink });
+    if (format !== "text") {
+      const layout = format === "json" ? STANDARD_LAYOUT : PRESETS[format]();
+      return new LineHandler(layout, () => new JsonEncoder(), { sink });
+    }
+    if (textHandler && (options.sink || !IS_BROWSER)) return textHandler(sink, hasColor);
+    return new DevToolsHandler(hasColor({ isTerminal: platform.stylesConsole(), isFile: false }));
+  };
+}
+
+/** The state of a logger with no parent. It reads the environment now. */
+export function rootState(setUp: SetUp): LoggerState {
+  const { options, levels } = setUp;
+  const { env = true, name = "", attrs, level } = options;
+  const asked = options.format === undefined ? undefined : toFormat(options.format);
+  const format = (env ? (formatFromEnv() ?? asked ?? hostFormat()) : asked) ?? "text";
+  const fromEnv = env ? levelRulesFromEnv(levels) : [];
+  const stated = level === undefined ? undefined : readLevelRules(level, levels);
+  const levelRules = new LevelRules().add(stated ?? (env ? hostLevelRules(levels) : [])).add(fromEnv);
+  const report = reporter(options.onError);
+  const settings: Settings = {
+    values: setUp.values(),
+    clock: options.clock,
+    report,
+    source: (env ? sourceFromEnv() : undefined) ?? options.source,
+    exitOnFatal: options.exitOnFatal ?? false,
+    envRules: new LevelRules().add(fromEnv),
+    output: new Output(handlerMaker(setUp), report),
+  };
+  const root = new LoggerState(levels, undefined, name).override({ settings, format, levelRules });
+  if (attrs) root.addAttrs(attrsFromArgs([attrs]));
+  // Now, so that `close()` finds the handler even if nothing is ever logged.
+  return root.refreshed();
+}
+
+const hostFormat = (): Format | undefined =>
+  readEnv("AWS_LAMBDA_LOG_FORMAT") === "json" ? "lambda" : undefined;
+
+const hostLevelRules = (levels: Levels) => levelRulesFromEnv(levels, "AWS_LAMBDA_LOG_LEVEL");

@@ -1,0 +1,236 @@
+import { processWide } from "../platform/process-wide.js";
+import { attrsFromArgs } from "../record/args.js";
+import type { Entrance } from "../record/call-site.js";
+import {
+  builtInLevels,
+  describeLevels,
+  type Level,
+  type Levels,
+  levelOf,
+  parseLevel,
+} from "../record/levels.js";
+import { aBoolean, anInteger, aString, check, checkOptions, reject } from "../support/checks.js";
+import { asyncDispose } from "../support/symbols.js";
+import { messageOf } from "../support/thrown.js";
+import { isError } from "../values/errors.js";
+import { toFormat } from "./format.js";
+import type { LoggerState } from "./state.js";
+import { STATE } from "./state-of.js";
+import { startTimer, type Timer } from "./timer.js";
+import type { ChildOptions } from "./types.js";
+import { afterFatal, flushOutput, isEnabled, isOpen, reportFor, write } from "./write.js";
+
+type Method = (message?: unknown, ...args: unknown[]) => void;
+
+const [VERBOSE, TRACE, DEBUG, INFO, OK, SUCCESS, WARN, ERROR, FAIL, FATAL, PANIC] = [
+  ...builtInLevels.values(),
+] as [Level, Level, Level, Level, Level, Level, Level, Level, Level, Level, Level];
+
+function findLevel(input: unknown, levels: Levels): Level | undefined {
+  const named = levels.get(input as string);
+  const value = named ? undefined : parseLevel(input, levels);
+  return Number.isFinite(value) ? levelOf(value as number, levels) : named;
+}
+
+function toThrow(message: unknown, args: unknown[]): unknown {
+  if (isError(message)) return message;
+  const cause = args.find(isError);
+  return new Error(messageOf(message), cause && { cause });
+}
+
+function ownLevelMethod(state: LoggerState, level: Level): Method {
+  return function method(message, ...args) {
+    if (level.value >= state.gate.min) write(state, level, message, args, method);
+  };
+}
+
+function writeAtLevel(state: LoggerState, args: unknown[], entrance: Entrance): void {
+  const [first] = args;
+  const isName = typeof first === "string";
+  const level = isName || typeof first === "number" ? findLevel(first, state.levels) : undefined;
+  if (level) {
+    write(state, level, args[1], args.slice(2), entrance);
+    if (level.value >= FATAL.value) flushOutput(state);
+    return;
+  }
+  write(state, INFO, first, args.slice(1), entrance);
+  // A word before a message may well be a level, misspelt. Before a class's name it is Nest's way to log.
+  if (
+    isName &&
+    args.length === 2 &&
+    typeof args[1] === "string" &&
+    /^[a-z]+$/i.test(first) &&
+    !/^[A-Z]\w*$/.test(args[1])
+  ) {
+    const { report } = state.refresh().settings;
+    report(new TypeError(`logged at info: "${first}" is not ${describeLevels(state.levels)}`));
+  }
+}
+
+/** The public face of a `LoggerState`. */
+export class LoggerFace {
+  declare readonly [STATE]: LoggerState;
+  declare readonly verbose: Method;
+  declare readonly trace: Method;
+  declare readonly debug: Method;
+  declare readonly info: Method;
+  declare readonly ok: Method;
+  declare readonly success: Method;
+  declare readonly warn: Method;
+  declare readonly error: Method;
+  declare readonly fail: Method;
+  declare readonly fatal: Method;
+  declare readonly panic: Method;
+  declare readonly log: Method;
+
+  /**
+   * The methods that write are the logger's own, so that they can be torn off, spied on and mocked. They
+   * are spelt out because they then share one closure scope, which halves the cost of a child.
+   */
+  constructor(state: LoggerState) {
+    this[STATE] = state;
+    this.verbose = function verbose(message, ...args) {
+      if (VERBOSE.value >= state.gate.min) write(state, VERBOSE, message, args, verbose);
+    };
+    this.trace = function trace(message, ...args) {
+      if (TRACE.value >= state.gate.min) write(state, TRACE, message, args, trace);
+    };
+    this.debug = function debug(message, ...args) {
+      if (DEBUG.value >= state.gate.min && isOpen(state, DEBUG)) write(state, DEBUG, message, args, debug);
+    };
+    this.info = function info(message, ...args) {
+      if (INFO.value >= state.gate.min) write(state, INFO, message, args, info);
+    };
+    this.ok = function ok(message, ...args) {
+      write(state, OK, message, args, ok);
+    };
+    this.success = function success(message, ...args) {
+      write(state, SUCCESS, message, args, success);
+    };
+    this.warn = function warn(message, ...args) {
+      write(state, WARN, message, args, warn);
+    };
+    this.error = function error(message, ...args) {
+      write(state, ERROR, message, args, error);
+    };
+    this.fail = function fail(message, ...args) {
+      write(state, FAIL, message, args, fail);
+    };
+    this.fatal = function fatal(message, ...args) {
+      write(state, FATAL, message, args, fatal);
+      afterFatal(state);
+    };
+    this.panic = function panic(message, ...args) {
+      write(state, PANIC, message, args, panic);
+      flushOutput(state);
+      throw toThrow(message, args);
+    };
+    this.log = function log(...args) {
+      writeAtLevel(state, args, log);
+    };
+    if (state.levels !== builtInLevels) addOwnLevels(this, state);
+  }
+
+  get name(): string {
+    const state = this[STATE];
+    if (!state.top.findParent || processWide.defaultRoot) return state.refreshed().name;
+    // The default logger has no name until it is set up, and asking for one must not set it up.
+    const names: string[] = [];
+    for (let at: LoggerState | undefined = state; at; at = at.parent) if (at.ownName) names.push(at.ownName);
+    return names.reverse().join(".");
+  }
+
+  get level(): string {
+    const state = this[STATE];
+    const { threshold, fallback } = state.refresh();
+    if (threshold === Infinity) return "off";
+    return fallback === -Infinity ? "verbose" : levelOf(fallback, state.levels).label.toLowerCase();
+  }
+
+  enabled(input: unknown): boolean {
+    const state = this[STATE];
+    try {
+      const level = findLevel(input, state.levels);
+      return !!level && isEnabled(state, level.value);
+    } catch (error) {
+      reportFor(state, error);
+      return false;
+    }
+  }
+
+  timer(message: unknown, attrs?: object): Timer {
+    return startTimer(this[STATE], message, attrs);
+  }
+
+  child(name: string, attrs?: object, options?: ChildOptions): LoggerFace {
+    if (typeof name !== "string")
+      reject("the name of a child", "a string (for attrs alone, use with())", name);
+    const child = this[STATE].child(name);
+    if (options) checkOptions("child", options, { inherit: aBoolean });
+    child.inheritsAttrs = options?.inherit ?? true;
+    return new LoggerFace(attrs ? child.addAttrs(attrsFromArgs([attrs])) : child);
+  }
+
+  with(...attrs: unknown[]): LoggerFace {
+    return new LoggerFace(this[STATE].child().addAttrs(attrsFromArgs(attrs)));
+  }
+
+  withGroup(name: string): LoggerFace {
+    check("the name of a group", name, aString);
+    return new LoggerFace(this[STATE].child("", name));
+  }
+
+  withLevel(level: unknown): LoggerFace {
+    return new LoggerFace(this[STATE].child().setLevel(level));
+  }
+
+  withFormat(format: unknown): LoggerFace {
+    return new LoggerFace(this[STATE].child().override({ format: toFormat(format) }));
+  }
+
+  withCallerSkip(frames: number): LoggerFace {
+    check("the argument of withCallerSkip", frames, anInteger(0));
+    return new LoggerFace(this[STATE].child().override({ callerSkip: frames }));
+  }
+
+  setAttrs(...attrs: unknown[]): void {
+    this[STATE].addAttrs(attrsFromArgs(attrs));
+  }
+
+  setLevel(level: unknown): void {
+    this[STATE].setLevel(level);
+  }
+
+  setFormat(format: unknown): void {
+    this[STATE].override({ format: toFormat(format) });
+  }
+
+  async flush(): Promise<void> {
+    await flushOutput(this[STATE]);
+  }
+
+  /** A library may not close what the app writes to. */
+  close(): Promise<void> {
+    const { isLibrary, settings } = this[STATE].refresh();
+    return isLibrary ? this.flush() : settings.output.close();
+  }
+
+  /** The end of a child's block must not close the file that its parent still writes to. */
+  [asyncDispose](): Promise<void> {
+    return this[STATE].parent ? this.flush() : this.close();
+  }
+}
+
+function addOwnLevels(face: LoggerFace, state: LoggerState): void {
+  for (const [name, level] of state.levels) {
+    if (builtInLevels.has(name)) continue;
+    const value = ownLevelMethod(state, level);
+    // Assignment is faster, but cannot get past the getter of `level`.
+    if (name === "level") Object.defineProperty(face, name, { value, writable: true, configurable: true });
+    else (face as unknown as Record<string, Method>)[name] = value;
+  }
+}
+
+/** Whether a level of one's own may not have this name. */
+export const isMethodName = (name: string): boolean =>
+  name === "log" || (name in LoggerFace.prototype && name !== "level" && name !== "timer");

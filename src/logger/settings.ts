@@ -1,0 +1,50 @@
+import type { RawHandler } from "../record/handler.js";
+import { attempt, type Report } from "../support/attempt.js";
+import type { ValueRules } from "../values/rules.js";
+import type { Format } from "./format.js";
+import type { LevelRules } from "./level-rules.js";
+
+/** What the options and the environment came to. A logger shares them with all its descendants. */
+export interface Settings {
+  readonly values: ValueRules;
+  readonly clock: (() => number) | undefined;
+  readonly report: Report;
+  readonly source: boolean | undefined;
+  readonly exitOnFatal: boolean;
+  /** The rules of `LOG_LEVEL` alone, which can wake a library's logger. */
+  readonly envRules: LevelRules;
+  readonly output: Output;
+}
+
+/** A logger's handlers, one for each format that is in use. All write to one sink. */
+export class Output {
+  private readonly handlers = new Map<Format, RawHandler>();
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly makeHandler: (format: Format) => RawHandler,
+    private readonly report: Report,
+  ) {}
+
+  handlerFor(format: Format): RawHandler {
+    const handler = this.handlers.get(format) ?? this.makeHandler(format);
+    this.handlers.set(format, handler);
+    return handler;
+  }
+
+  /** Any of the handlers can speak for the rest. */
+  private settle(isClosing: boolean): Promise<void> | undefined {
+    const [handler] = this.handlers.values();
+    return attempt(() => handler?.settle(isClosing, this.report), this.report);
+  }
+
+  /** Returns a promise only if something is still on its way. */
+  flush(): Promise<void> | undefined {
+    return this.settle(false);
+  }
+
+  close(): Promise<void> {
+    this.closing ??= Promise.resolve(this.settle(true));
+    return this.closing;
+  }
+}

@@ -1,0 +1,128 @@
+import { platform } from "#platform";
+import { reportToStderr } from "../platform/faults.js";
+import { processWide } from "../platform/process-wide.js";
+import { attrsFromArgs } from "../record/args.js";
+import { callSite, type Entrance } from "../record/call-site.js";
+import { currentContext } from "../record/context.js";
+import type { Level } from "../record/levels.js";
+import { attempt, type Report } from "../support/attempt.js";
+import { isFunction, isObject } from "../support/checks.js";
+import { messageOf } from "../support/thrown.js";
+import { assign, isEmpty, read } from "../values/attrs.js";
+import { isAttrs } from "../values/convert.js";
+import { isError } from "../values/errors.js";
+import type { ValueRules } from "../values/rules.js";
+import type { LoggerState } from "./state.js";
+
+/** Getters and sinks may log. One that does so on every record would never stop. */
+const MAX_DEPTH = 8;
+const EXIT_WAIT_MS = 2000;
+let wentTooDeep = false;
+
+export const isOpen = (state: LoggerState, level: Level): boolean => level.value >= state.refresh().threshold;
+
+export function isEnabled(state: LoggerState, level: number): boolean {
+  const { threshold, fallback, handler } = state.refresh();
+  return level >= threshold && handler.enabled(level, fallback);
+}
+
+/** The fault may be that the logger could not be set up, and then it has no `onError`. */
+export const reportFor = (state: LoggerState, error: unknown): void =>
+  (state.effective?.settings.report ?? reportToStderr)(error);
+
+/** Finds the text of a call whose first argument is no string, and moves the rest into `args`. */
+function takeMessage(first: unknown, args: unknown[], rules: ValueRules): string {
+  if (isError(first)) {
+    args.unshift(first);
+    return rules.cleanErrorText(messageOf(first).slice(0, rules.limits.size));
+  }
+  if (!isObject(first) && typeof first !== "function") return first === undefined ? "" : String(first);
+  // pino's order: the object, then the text.
+  const text = typeof args[0] === "string" ? (args.shift() as string) : undefined;
+  const own = text === undefined && !rules.redactor?.hidesKey("message") ? splitMessage(first) : undefined;
+  args.unshift(own ? own.rest : first);
+  return text ?? (own ? rules.cleanErrorText(own.message.slice(0, rules.limits.size)) : "");
+}
+
+/** The `message` of a thrown object that is no Error, and what else it has to log. */
+function splitMessage(thrown: object): { message: string; rest: unknown } | undefined {
+  if (!isAttrs(thrown)) {
+    // Of the others only an event is asked, since a `toJSON` may be hiding the `message`.
+    const message = isFunction(read(thrown, "stopPropagation")) ? read(thrown, "message") : undefined;
+    return typeof message === "string" ? { message, rest: thrown } : undefined;
+  }
+  const fields = assign({}, thrown);
+  const message = "message" in fields ? fields.message : read(thrown, "message");
+  return { message: typeof message === "string" ? message : "", rest: isEmpty(fields) ? thrown : fields };
+}
+
+function timeFrom(clock: () => number, report: Report): number {
+  try {
+    const time = Number(clock());
+    if (Math.abs(time) <= 8.64e15) return time;
+    throw new TypeError(`"clock" must return epoch milliseconds; got ${time}`);
+  } catch (error) {
+    report(error);
+    return Date.now();
+  }
+}
+
+/** Makes a record and hands it over. `args` is consumed. With no `entrance` it has no call site. Never throws. */
+export function write(
+  state: LoggerState,
+  level: Level,
+  message: unknown,
+  args: unknown[],
+  entrance?: Entrance,
+): void {
+  processWide.depth++;
+  try {
+    if (!isEnabled(state, level.value)) return;
+    if (processWide.depth === 1) wentTooDeep = false;
+    else if (wentTooDeep || processWide.depth > MAX_DEPTH) {
+      // Refusing the rest as well keeps a getter that logs twice from taking exponential time.
+      if (wentTooDeep) return;
+      wentTooDeep = true;
+      throw new Error("dropped records: a getter, handler or sink keeps logging from inside a log call");
+    }
+    const { handler, fallback, hasSource, callerSkip, settings } = state.effective;
+    const { values, report, clock } = settings;
+    const msg = typeof message === "string" ? message : takeMessage(message, args, values);
+    handler.handle({
+      time: clock === undefined ? Date.now() : timeFrom(clock, report),
+      level,
+      logger: state.name,
+      msg,
+      source: hasSource && entrance ? callSite(entrance, callerSkip, values.paths) : undefined,
+      isSourceForTerminal: settings.source === undefined,
+      bindings: state.bindings.forRecord(),
+      context: currentContext()?.attrs,
+      attrs: attrsFromArgs(args),
+      rules: values,
+      fallback,
+      report,
+      isResolved: false,
+    });
+  } catch (error) {
+    reportFor(state, error);
+  } finally {
+    processWide.depth--;
+  }
+}
+
+/** Returns a promise only if something is still on its way. */
+export const flushOutput = (state: LoggerState): Promise<void> | undefined =>
+  attempt(() => state.refresh().settings.output.flush(), reportToStderr);
+
+/** Flushes, then exits: at once if nothing is left to wait for, else when it has left or in two seconds. */
+export function flushThenExit(state: LoggerState, exit: () => void): void {
+  const flushed = flushOutput(state);
+  if (!flushed) return exit();
+  setTimeout(exit, EXIT_WAIT_MS);
+  flushed.then(exit);
+}
+
+export function afterFatal(state: LoggerState): void {
+  if (state.effective?.settings.exitOnFatal) flushThenExit(state, () => platform.exit(1));
+  else flushOutput(state);
+}

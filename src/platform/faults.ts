@@ -1,0 +1,51 @@
+import { platform } from "#platform";
+import { attempt, type Report } from "../support/attempt.js";
+import { escapeControls } from "../support/escape.js";
+import { messageOf } from "../support/thrown.js";
+import { processWide } from "./process-wide.js";
+
+const QUIET_MS = 10_000;
+const LINES_PER_PERIOD = 10;
+const recent = new Set<string>();
+let periodStart = 0;
+let unreported = 0;
+
+function warn(text: string): void {
+  platform.warn(`slogline: ${escapeControls(text.slice(0, 1000))}`);
+}
+
+export function warnOnce(text: string): void {
+  if (processWide.warned.has(text)) return;
+  processWide.warned.add(text);
+  warn(text);
+}
+
+/** The default `onError`: one line on stderr, and the same line not again for ten seconds. */
+export const reportToStderr: Report = (error) => {
+  const now = Date.now();
+  if (Math.abs(now - periodStart) > QUIET_MS) {
+    periodStart = now;
+    recent.clear();
+  }
+  const text = messageOf(error);
+  if (recent.has(text) || recent.size >= LINES_PER_PERIOD) {
+    unreported++;
+    return;
+  }
+  recent.add(text);
+  warn(unreported ? `${text} (and ${unreported} earlier faults not shown)` : text);
+  unreported = 0;
+};
+
+/** Wraps a user's `onError`, which may throw, or log through the very sink that failed. */
+export function reporter(onError: ((error: Error) => void) | undefined): Report {
+  if (!onError) return reportToStderr;
+  let running = false;
+  return (thrown) => {
+    if (running) return reportToStderr(thrown);
+    running = true;
+    const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+    attempt(() => onError(error), reportToStderr);
+    running = false;
+  };
+}

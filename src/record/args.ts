@@ -1,0 +1,50 @@
+import { type Attrs, assign, put } from "../values/attrs.js";
+import { isAttrs } from "../values/convert.js";
+import { isError } from "../values/errors.js";
+
+const BAD_KEY = "!BADKEY";
+
+export const NO_ATTRS: Attrs = Object.freeze({});
+
+/** Gathers objects, key-value pairs and errors into one object of attrs. No argument is dropped. */
+export function attrsFromArgs(args: readonly unknown[]): Attrs {
+  if (args.length === 0) return NO_ATTRS;
+  // The usual call needs no copy.
+  if (args.length === 1 && isAttrs(args[0])) return args[0];
+
+  const attrs: Attrs = {};
+  const strays: unknown[] = [];
+  for (let i = 0; i < args.length; i++) {
+    const arg = args[i];
+    if (typeof arg === "string" && i + 1 < args.length) {
+      if (args[++i] !== undefined) putKeepingErrors(attrs, arg, args[i]);
+    } else if (isError(arg)) {
+      attrs[freeErrorKey(attrs)] = arg;
+    } else if (isAttrs(arg)) {
+      const { err } = attrs;
+      assign(attrs, arg);
+      rescue(attrs, err);
+    } else if (arg !== undefined) {
+      strays.push(arg);
+    }
+  }
+  if (strays.length) attrs[BAD_KEY] = strays.length > 1 ? strays : strays[0];
+  return attrs;
+}
+
+function freeErrorKey(attrs: Attrs): string {
+  let key = "err";
+  for (let count = 2; key in attrs; count++) key = `err${count}`;
+  return key;
+}
+
+function putKeepingErrors(attrs: Attrs, key: string, value: unknown): void {
+  const { err } = attrs;
+  put(attrs, key, value);
+  rescue(attrs, err);
+}
+
+/** Gives an error another key if a later argument took `err` from it. */
+function rescue(attrs: Attrs, err: unknown): void {
+  if (attrs.err !== err && isError(err)) attrs[freeErrorKey(attrs)] = err;
+}

@@ -1,0 +1,19 @@
+import { fileSink } from "./file.js";
+import type { BaseSink } from "./sink.js";
+import type { StandardSinks } from "./standard.js";
+import { stderrSink, stdoutSink } from "./stdio.js";
+import { isWritable, streamSink } from "./stream.js";
+
+export const standardSinks: StandardSinks = {
+  stdout: stdoutSink,
+  stderr: stderrSink,
+  file: fileSink,
+  forStream(stream) {
+    if (!isWritable(stream)) return undefined;
+    // Written as streams, these two would lose records at exit.
+    const { fd } = stream as { fd?: number };
+    if (fd === 1 && stream === process.stdout) return stdoutSink() as BaseSink;
+    if (fd === 2 && stream === process.stderr) return stderrSink() as BaseSink;
+    return streamSink(stream);
+  },
+};

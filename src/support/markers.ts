@@ -1,0 +1,3 @@
+export const REDACTED = "[Redacted]";
+export const TRUNCATED = "[Truncated]";
+export const CIRCULAR = "[Circular]";

@@ -1,0 +1,2 @@
+/** A layout of JSON records for one platform or tool. */
+export type Preset = "ecs" | "gcp" | "datadog" | "lambda" | "pino";

@@ -1,0 +1,93 @@
+import { platform } from "#platform";
+import type { PathShortener } from "../privacy/paths.js";
+import type { Redactor } from "../privacy/redact.js";
+import { maskUrls } from "../privacy/urls.js";
+import { REDACTED } from "../support/markers.js";
+import { memoizeLong } from "../support/memo.js";
+import type { Trace } from "./encoder.js";
+import { KeyCache } from "./keys.js";
+import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import type { Sensitive } from "./stand-ins.js";
+import { WRAPPER } from "./wrappers.js";
+
+/** One key and its value, as `replaceAttr` sees them. */
+export interface Attr {
+  key: string;
+  value: unknown;
+}
+
+/**
+ * Rewrites an attr, or drops it by returning nothing. It is called for every key at every depth,
+ * outermost first; `groups` holds the names of the groups and objects around it.
+ */
+export type ReplaceAttr = (groups: readonly string[], attr: Attr) => Attr | null | undefined;
+
+const MAY_HOLD_PATH_OR_URL = /[/\\=]/;
+const UNGUARDED_KEYS = new KeyCache();
+
+/** What one logger does to values on their way out. */
+export class ValueRules {
+  readonly keys: KeyCache;
+  readonly censor: string;
+  readonly hasPatterns: boolean;
+  /** Kept free by long strings and nested values, so that the attrs after them still show. */
+  readonly spare: number;
+  /** The same limits and nothing else, for values that have already been through these rules. */
+  readonly bare: ValueRules;
+  /** For bound attrs, which have been through every rule already if there is a `replaceAttr`. */
+  readonly forBound: ValueRules;
+  private traces: ((frames: string) => Trace) | undefined = undefined;
+  private cwd = "";
+
+  constructor(
+    readonly limits: Required<Limits>,
+    readonly redactor?: Redactor,
+    readonly paths?: PathShortener,
+    readonly replaceAttr?: ReplaceAttr,
+  ) {
+    this.keys = redactor ? new KeyCache(redactor) : UNGUARDED_KEYS;
+    this.censor = redactor?.censor ?? REDACTED;
+    this.hasPatterns = !!redactor?.patterns.length;
+    this.spare = Math.min(4096, limits.size >> 2);
+    this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
+    this.forBound = replaceAttr ? this.bare : this;
+  }
+
+  show({ [WRAPPER]: kind, text }: Sensitive): string {
+    if (kind === "secret") return this.censor;
+    return kind === "url" ? this.maskUrls(text) : this.cleanErrorText(text);
+  }
+
+  /** Masks the password and the secret query parameters of every URL in `text`. */
+  maskUrls(text: string): string {
+    return maskUrls(text, this.redactor);
+  }
+
+  maskPatterns(text: string): string {
+    return this.redactor && this.hasPatterns ? this.redactor.maskPatterns(text) : text;
+  }
+
+  /** Errors quote the paths and URLs that failed, so their text gets more care than other strings. */
+  cleanErrorText(text: string): string {
+    if (!MAY_HOLD_PATH_OR_URL.test(text)) return text;
+    const masked = this.redactor ? this.maskUrls(text) : text;
+    return this.paths ? this.paths.hideHome(masked) : masked;
+  }
+
+  /** Cleans the frames of a stack. Messages vary, but a program throws from few places. */
+  traceOf(frames: string): Trace {
+    const { paths } = this;
+    const cwd = paths ? platform.cwd() : "";
+    if (!this.traces || cwd !== this.cwd) {
+      this.cwd = cwd;
+      this.traces = memoizeLong((long) => {
+        const short = paths ? long.replace(/.+/g, (frame) => paths.shortenFrame(frame)) : long;
+        return { text: this.cleanErrorText(short), quoted: undefined };
+      });
+    }
+    return this.traces(frames);
+  }
+}
+
+/** For records that reach a handler from somewhere other than a logger. */
+export const NO_RULES = new ValueRules(DEFAULT_LIMITS);

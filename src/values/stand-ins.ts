@@ -1,0 +1,38 @@
+import { messageOf } from "../support/thrown.js";
+import { WRAPPER } from "./wrappers.js";
+
+/** Text that the privacy rules have yet to see. Its kind says which of them apply. */
+export class Sensitive {
+  readonly [WRAPPER]: "secret" | "url" | "error text";
+
+  constructor(
+    kind: Sensitive[typeof WRAPPER],
+    readonly text = "",
+  ) {
+    this[WRAPPER] = kind;
+  }
+}
+
+/** By kind and not by class, since another copy of the package may have made it. */
+export const isSensitiveKind = (kind: unknown): kind is Sensitive[typeof WRAPPER] =>
+  kind === "secret" || kind === "url" || kind === "error text";
+
+/** Stands in for a value whose getter, trap or hook threw. */
+export const failure = (thrown: unknown): Sensitive =>
+  new Sensitive("error text", `[Thrown: ${messageOf(thrown)}]`);
+
+/** The fields of an error that was bound to a logger. */
+export class CapturedError {
+  get [WRAPPER](): string {
+    return "error";
+  }
+}
+
+/** A number kept as its digits, for values read from a log that a double would round. */
+export class Numeral {
+  constructor(readonly digits: string) {}
+
+  toString(): string {
+    return this.digits;
+  }
+}

@@ -1,0 +1,121 @@
+import { type Attrs, put } from "../values/attrs.js";
+import { Numeral } from "../values/stand-ins.js";
+
+export const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+const LITERALS = { t: true, f: false, n: null };
+/** Deeper lines are not taken for records, which keeps every later recursion safe. */
+export const MAX_DEPTH = 600;
+const BAD = Symbol("not JSON");
+
+/** A number, or its digits where a double would not print them back. */
+export function toNumber(digits: string): number | Numeral {
+  const value = Number(digits);
+  return `${value}` === digits ? value : new Numeral(digits);
+}
+
+/** pino and Go's slog repeat keys. The last keeps the name, as everywhere; an earlier one becomes `key#1`. */
+export function putKeepingBoth(target: Attrs, key: string, value: unknown): void {
+  if (Object.hasOwn(target, key)) {
+    // Doubling first, so that a line of one key repeated does not take quadratic time.
+    let free = 1;
+    while (Object.hasOwn(target, `${key}#${free}`)) free *= 2;
+    for (let step = free >> 2; step > 0; step >>= 1)
+      if (!Object.hasOwn(target, `${key}#${free - step}`)) free -= step;
+    target[`${key}#${free}`] = target[key];
+  }
+  put(target, key, value);
+}
+
+/** The index of the quote that closes the string opened at `start`, or -1. */
+export function closingQuote(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
+    let before = end - 1;
+    while (text.charCodeAt(before) === 0x5c) before--;
+    if ((end - before) % 2) return end;
+  }
+  return -1;
+}
+
+/** `JSON.parse` would round long numbers and drop repeated keys. */
+class Parser {
+  at = 0;
+
+  constructor(private readonly text: string) {}
+
+  /** Skips white space, and gives the code of what follows. */
+  peek(): number {
+    let code = this.text.charCodeAt(this.at);
+    while (code === 0x20 || code === 9 || code === 13) code = this.text.charCodeAt(++this.at);
+    return code;
+  }
+
+  private takes(code: number): boolean {
+    const matches = this.peek() === code;
+    if (matches) this.at++;
+    return matches;
+  }
+
+  value(depth: number): unknown {
+    const code = this.peek();
+    if (code === 0x22) return this.string();
+    if (depth > MAX_DEPTH) return BAD;
+    if (code === 0x7b) return this.object(depth + 1);
+    if (code === 0x5b) return this.array(depth + 1);
+    const { text, at } = this;
+    if (code <= 0x39) {
+      NUMBER.lastIndex = at;
+      if (!NUMBER.test(text)) return BAD;
+      this.at = NUMBER.lastIndex;
+      return toNumber(text.slice(at, this.at));
+    }
+    const literal = LITERALS[text[at] as "t"];
+    this.at += String(literal).length;
+    return literal !== undefined && text.startsWith(String(literal), at) ? literal : BAD;
+  }
+
+  private string(): string | typeof BAD {
+    const { text, at } = this;
+    const end = closingQuote(text, at);
+    if (end < 0) return BAD;
+    this.at = end + 1;
+    const inner = text.slice(at + 1, end);
+    if (!inner.includes("\\")) return inner;
+    try {
+      return JSON.parse(text.slice(at, end + 1));
+    } catch {
+      return BAD;
+    }
+  }
+
+  private object(depth: number): unknown {
+    const object: Attrs = {};
+    this.at++;
+    if (this.takes(0x7d)) return object;
+    do {
+      const key = this.peek() === 0x22 ? this.string() : BAD;
+      const value = key !== BAD && this.takes(0x3a) ? this.value(depth) : BAD;
+      if (value === BAD) return BAD;
+      putKeepingBoth(object, key as string, value);
+    } while (this.takes(0x2c));
+    return this.takes(0x7d) ? object : BAD;
+  }
+
+  private array(depth: number): unknown {
+    const array: unknown[] = [];
+    this.at++;
+    if (this.takes(0x5d)) return array;
+    do {
+      const value = this.value(depth);
+      if (value === BAD) return BAD;
+      array.push(value);
+    } while (this.takes(0x2c));
+    return this.takes(0x5d) ? array : BAD;
+  }
+}
+
+/** Reads one line of JSON, keeping every digit and every key. Gives `undefined` if it is not JSON. */
+export function parseJson(text: string): unknown {
+  const parser = new Parser(text);
+  const value = parser.value(0);
+  return value !== BAD && Number.isNaN(parser.peek()) ? value : undefined;
+}

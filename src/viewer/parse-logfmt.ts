@@ -1,0 +1,80 @@
+import { type Attrs, put } from "../values/attrs.js";
+import { closingQuote, MAX_DEPTH, NUMBER, parseJson, putKeepingBoth, toNumber } from "./parse-json.js";
+
+export interface Pair {
+  readonly key: string;
+  readonly value: string;
+  readonly isQuoted: boolean;
+}
+
+const KEY = /[ \t]*([^ \t="]+)=/y;
+const BARE_VALUE = /[^ \t"]*/y;
+const ONLY_A_NUMBER = new RegExp(`^${NUMBER.source}$`);
+const ALWAYS_TEXT = /(^|\.)(msg|message|stack|logger)$/;
+// JSON's escapes, and those that Go's strconv.Quote adds.
+const ESCAPE = /\\(?:x([\da-f]{2})|u([\da-f]{4})|U(000[\da-f]{5}|0010[\da-f]{4})|([abfnrtv"\\/]))/g;
+const LETTERS: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
+
+function unescapeQuoted(quoted: string): string {
+  const inner = quoted.slice(1, -1);
+  if (!inner.includes("\\")) return inner;
+  const parsed = parseJson(quoted);
+  if (typeof parsed === "string") return parsed;
+  return inner.replace(ESCAPE, (_, byte, unit, point, letter) =>
+    letter ? (LETTERS[letter] ?? letter) : String.fromCodePoint(Number.parseInt(byte ?? unit ?? point, 16)),
+  );
+}
+
+/** The pairs of a line, or `undefined` if it holds anything else: prose is not logfmt. */
+export function parsePairs(line: string): Pair[] | undefined {
+  const pairs: Pair[] = [];
+  let at = 0;
+  while (at < line.length) {
+    KEY.lastIndex = at;
+    const key = KEY.exec(line)?.[1];
+    if (key === undefined) return /^[ \t]*$/.test(line.slice(at)) ? pairs : undefined;
+    const start = KEY.lastIndex;
+    const isQuoted = line[start] === '"';
+    BARE_VALUE.lastIndex = start;
+    BARE_VALUE.test(line);
+    at = isQuoted ? closingQuote(line, start) + 1 : BARE_VALUE.lastIndex;
+    if (at === 0 || (at < line.length && line[at] !== " " && line[at] !== "\t")) return undefined;
+    const text = line.slice(start, at);
+    pairs.push({ key, value: isQuoted ? unescapeQuoted(text) : text, isQuoted });
+  }
+  return pairs;
+}
+
+/** logfmt has no types, so a value gets the one that would have been written this way. */
+function typed({ key, value, isQuoted }: Pair): unknown {
+  if (ALWAYS_TEXT.test(key)) return value;
+  if (value[0] === "[" && !value.startsWith("[ ")) return parseJson(value) ?? value;
+  if (isQuoted) return value;
+  if (ONLY_A_NUMBER.test(value)) return toNumber(value);
+  return /^(true|false|null|\{\})$/.test(value) ? parseJson(value) : value;
+}
+
+/** Reads a line of logfmt. Dotted keys become nested objects, except under a key that has a value itself. */
+export function parseLogfmt(line: string): Attrs | undefined {
+  const pairs = parsePairs(line);
+  if (!pairs) return undefined;
+  const fields: Attrs = {};
+  let keys: Set<string> | undefined;
+  for (const pair of pairs) {
+    const path = pair.key.includes(".") ? pair.key.split(".", MAX_DEPTH + 1) : [];
+    let target = fields;
+    let key = pair.key;
+    if (path.length <= MAX_DEPTH && !path.includes("")) {
+      for (const name of path.slice(0, -1)) {
+        keys ??= new Set(pairs.map((each) => each.key));
+        const rest = key.slice(name.length + 1);
+        if (name.includes("#") || keys.has(pair.key.slice(0, -rest.length - 1))) break;
+        if (!Object.hasOwn(target, name)) put(target, name, {});
+        target = target[name] as Attrs;
+        key = rest;
+      }
+    }
+    putKeepingBoth(target, key, typed(pair));
+  }
+  return fields;
+}

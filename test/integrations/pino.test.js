@@ -1,0 +1,79 @@
+import axios from "axios";
+import Fastify from "fastify";
+import { toPino } from "slogline/pino";
+import { createTestLogger } from "slogline/testing";
+import { expect, onTestFinished, test } from "vitest";
+import { serve } from "../helpers/processes.js";
+
+test.each([
+  [["%s is %d, %j", "a", 1, { token: "t" }], 'a is 1, {"token":"[Redacted]"}', {}],
+  [[{ a: 1 }, "100%s"], "100%s", { a: 1 }],
+  [[{ msg: "inside", a: 1 }], "inside", { a: 1 }],
+  [[new Error("boom")], "boom", { err: expect.objectContaining({ type: "Error" }) }],
+  [[undefined, "text"], "text", {}],
+  [["text", { extra: 1 }], "text", { extra: 1 }],
+  [[7], "7", {}],
+])("pino's argument form %#", (args, msg, attrs) => {
+  const { log, records } = createTestLogger({ source: true });
+  toPino(log).info(...args);
+  expect(records).toEqual([
+    expect.objectContaining({
+      msg,
+      attrs,
+      source: expect.objectContaining({ file: "./test/integrations/pino.test.js" }),
+    }),
+  ]);
+});
+
+test("levels, bindings, prefixes and inherited serializers", () => {
+  const { log, records } = createTestLogger({ level: "info" });
+  const serializers = Object.create({ user: (user) => user.id });
+  const child = toPino(log).child({ user: { id: 1 } }, { level: "", serializers, msgPrefix: "> " });
+  const silent = child.child({}, { level: "silent" });
+  log.setLevel("debug");
+  child.child({ b: 2 }).debug({ other: 3 }, "m");
+  silent.error("no");
+  expect([child.level, child.levelVal, silent.level, child.isLevelEnabled("trace")]).toEqual([
+    "debug",
+    20,
+    "silent",
+    false,
+  ]);
+  expect(records).toMatchObject([{ msg: "> m", attrs: { user: 1, b: 2, other: 3 } }]);
+  child.level = "warn";
+  expect([child.isLevelEnabled("info"), log.enabled("info"), child.bindings()]).toEqual([
+    false,
+    true,
+    { user: { id: 1 } },
+  ]);
+});
+
+test("Fastify", async () => {
+  const upstream = await serve((_, response) => response.writeHead(401).end());
+  const { log, records } = createTestLogger({ level: "info" });
+  const app = Fastify({ loggerInstance: toPino(log) });
+  onTestFinished(() => app.close());
+  app.get("/quiet", { logLevel: "silent" }, async () => "ok");
+  app.get("/fail", () => axios.post(upstream, "s3cr3t", { headers: { "x-key": "s3cr3t" }, proxy: false }));
+  const route = async (request) =>
+    request.log.info({ user: { id: 7 }, plan: { name: "pro" } }, "found") ?? "ok";
+  app.register(
+    async (scope) => scope.get("/user", { logSerializers: { plan: (plan) => plan.name } }, route),
+    { logSerializers: { user: (user) => user.id } },
+  );
+
+  for (const url of ["/quiet", "/user?token=s3cr3t", "/fail", "/nowhere?token=s3cr3t"]) await app.inject(url);
+  expect(records.slice(0, 3)).toMatchObject([
+    {
+      msg: "incoming request",
+      attrs: { reqId: "req-2", req: { method: "GET", url: "/user?token=[Redacted]" } },
+    },
+    { msg: "found", attrs: { reqId: "req-2", user: 7, plan: "pro" } },
+    { msg: "request completed", attrs: { res: { statusCode: 200 }, responseTime: expect.any(Number) } },
+  ]);
+  expect(records.find((record) => record.attrs.err).attrs.err).toMatchObject({
+    type: "AxiosError",
+    status: 401,
+  });
+  expect(JSON.stringify(records)).not.toContain("s3cr3t");
+});

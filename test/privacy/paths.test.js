@@ -1,0 +1,108 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { shortenPath } from "slogline";
+import { afterEach, expect, test, vi } from "vitest";
+import { capture, FORMATS, logged } from "../helpers/capture.js";
+import { exec, project, scratch } from "../helpers/processes.js";
+
+function liveIn(home, cwd) {
+  vi.stubEnv("HOME", home);
+  vi.spyOn(process, "cwd").mockReturnValue(cwd);
+}
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+});
+
+test.each([
+  ["/home/ann/app", "/home/ann/app/src/a.ts", "./src/a.ts"],
+  ["/home/ann/app", "/home/ann/app-old/a.ts", "~/app-old/a.ts"],
+  ["/home/ann/app", "/home/anna/a.ts", "/home/anna/a.ts"],
+  ["/home/ann/app", "file:///home/ann/app/my%20dir/a.ts", "./my dir/a.ts"],
+  ["/home/ann/app", "/home/ann/app/node_modules/a/node_modules/@s/b/i.js", "@s/b/i.js"],
+  ["/home/ann/app", "/home/ann/app/node_modules/.pnpm/b@1.0.0/node_modules/b/lib/i.js", "b/lib/i.js"],
+  ["/home/ann/app", "node:internal/fs", "node:internal/fs"],
+  ["/", "/srv/a.ts", "/srv/a.ts"],
+  ["/home", "/home/ann/a.ts", "~/a.ts"],
+  ["C:\\Users\\ann\\app", "c:\\users\\ann\\app\\src\\a.ts", "./src/a.ts"],
+  ["C:\\Users\\ann\\app", "file:///C:/Users/ann/app/a.ts", "./a.ts"],
+  ["C:\\Users\\ann\\app", "D:\\x\\node_modules\\b\\i.js", "b/i.js"],
+])("from %s, %s is %s", (cwd, path, expected) => {
+  liveIn("/home/ann", cwd);
+  expect(shortenPath(path)).toBe(expected);
+});
+
+const withStack = (message, ...frames) =>
+  Object.assign(new Error(message), { stack: [`Error: ${message}`, ...frames].join("\n    at ") });
+
+test("frames are shortened; in a message and fields only the home directory is", () => {
+  liveIn("/home/ann", "/home/ann/app");
+  const message = "open '/home/ann/app/x', /home/anna and /mnt/home/ann";
+  const error = withStack(
+    message,
+    "f (/home/ann/app/a (1).js:1:2)",
+    "async file:///home/ann/b.js:3:4",
+    "eval (eval at g (/home/ann/app/c.js:5:6), <anonymous>:1:1)",
+    "?? odd /home/ann/d",
+  );
+  const short = "open '~/app/x', /home/anna and /mnt/home/ann";
+  expect(logged({ err: Object.assign(error, { paths: ["/home/ann/y"] }), plain: "/home/ann/z" })).toEqual({
+    err: {
+      type: "Error",
+      message: short,
+      stack: withStack(
+        short,
+        "f (./a (1).js:1:2)",
+        "async ~/b.js:3:4",
+        "eval (eval at g (./c.js:5:6), <anonymous>:1:1)",
+        "?? odd ~/d",
+      ).stack,
+      paths: ["~/y"],
+    },
+    plain: "/home/ann/z",
+  });
+  expect(logged(error, { paths: false }).err.stack).toBe(error.stack);
+});
+
+test("a Windows home is hidden with either slash", () => {
+  liveIn("C:\\Users\\ann", "D:\\app");
+  expect(logged(withStack("c:\\users\\ann\\a and C:/Users/ann/b", "f (D:\\app\\a.js:1:2)")).err.stack).toBe(
+    "Error: ~\\a and ~/b\n    at f (./a.js:1:2)",
+  );
+});
+
+test("own rules come first, and traces of one length are not mixed up", () => {
+  const { log, records } = capture({
+    paths: [
+      { match: "/opt/lib/", replace: "lib" },
+      { match: /^\/build\/\w+\//, replace: "./" },
+    ],
+  });
+  for (const path of ["/opt/lib/a.js", "/opt/libs/.js", "/build/x9/a.js"])
+    log.error(withStack("m", `${path}:1:1`));
+  expect(records().map(({ err }) => err.stack.split("at ")[1])).toEqual([
+    "lib/a.js:1:1",
+    "/opt/libs/.js:1:1",
+    "./a.js:1:1",
+  ]);
+});
+
+test.each(FORMATS)(
+  "a failure in a project under the home directory shows no name and no credential, in %s",
+  (LOG_FORMAT) => {
+    const HOME = join(scratch(), "ann smith");
+    mkdirSync(HOME);
+    const app = `import { readFile } from "node:fs/promises"; import { log } from "slogline";
+    const causes = [readFile(new URL("config.json", import.meta.url)), import("./missing.mjs")];
+    const cause = await Promise.any(causes).catch((error) => error);
+    log.error(new Error("cannot start", { cause }), { db: new URL("postgres://app:hunter2@db/x") });`;
+    const cwd = project({ "app.mjs": app }, join(HOME, "shop"));
+    const { stdout } = exec(process.execPath, ["app.mjs"], {
+      cwd,
+      env: { HOME, LOG_FORMAT, LOG_SOURCE: "on" },
+    });
+    expect(stdout).toContain("~/shop/config.json");
+    expect(stdout).toContain("./app.mjs:4");
+    expect(stdout).not.toMatch(/smith|hunter2/);
+  },
+);
