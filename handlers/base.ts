@@ -8,12 +8,16 @@ import { type LogRecord, toRawRecord } from "../src/record/record.js";
 import { attempt, type Report } from "../src/support/attempt.js";
 import type { Attrs } from "../src/values/attrs.js";
 import { WIDEST_LIMITS } from "../src/values/limits.js";
+import { ValueRules } from "../src/values/rules.js";
 
 /** The option that every handler takes. */
 export interface LevelOption {
   /** The lowest level that this handler takes. Default: whatever its logger's level lets through. */
   level?: Threshold;
 }
+
+/** Attrs bound to a handler are only copied here. The record's limits apply when it is written. */
+const COPY_ONLY = /* @__PURE__ */ new ValueRules(WIDEST_LIMITS);
 
 /** The public `Handler` for one of our raw handlers. */
 export function toHandler(inner: RawHandler, bindings?: Bindings): Handler {
@@ -25,7 +29,7 @@ export function toHandler(inner: RawHandler, bindings?: Bindings): Handler {
   const handler: Handler = {
     enabled,
     handle,
-    withAttrs: (attrs: Attrs) => toHandler(inner, bound.withAttrs(bind(attrs, WIDEST_LIMITS))),
+    withAttrs: (attrs: Attrs) => toHandler(inner, bound.withAttrs(bind(attrs, COPY_ONLY))),
     withGroup: (name: string) => toHandler(inner, bound.withGroup(name)),
     flush: () => settle(false),
     close: () => settle(true),
@@ -38,6 +42,7 @@ export function toHandler(inner: RawHandler, bindings?: Bindings): Handler {
 
 /** A handler at the end of the line, with a threshold of its own. */
 export abstract class LeafHandler implements RawHandler {
+  destination = "";
   private readonly threshold: number | undefined;
 
   constructor({ level }: LevelOption) {
@@ -60,6 +65,10 @@ export abstract class LeafHandler implements RawHandler {
 /** A handler that stands in front of one other. */
 export abstract class WrappingHandler implements RawHandler {
   constructor(protected readonly inner: RawHandler) {}
+
+  get destination(): string {
+    return this.inner.destination;
+  }
 
   enabled(level: number, fallback: number): boolean {
     return this.inner.enabled(level, fallback);

@@ -39,6 +39,7 @@ export class LineHandler extends LeafHandler {
   ) {
     super(options);
     this.sink = toSink(options.sink);
+    this.destination = this.sink.destination;
     this.writer = new LineWriter(layout, makeEncoder());
   }
 

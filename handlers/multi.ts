@@ -7,6 +7,10 @@ import { toHandler } from "./base.js";
 class MultiHandler implements RawHandler {
   constructor(private readonly handlers: RawHandler[]) {}
 
+  get destination(): string {
+    return this.handlers.map((handler) => handler.destination).join("");
+  }
+
   enabled(level: number, fallback: number): boolean {
     return this.handlers.some((handler) => {
       try {

@@ -6,6 +6,7 @@ import { ERROR, levelOf, WARN } from "../src/record/levels.js";
 import type { RawRecord } from "../src/record/raw-record.js";
 import { attempt, type Report } from "../src/support/attempt.js";
 import { anInteger, checkOptions } from "../src/support/checks.js";
+import { detached } from "../src/support/memo.js";
 import { toHandler, WrappingHandler } from "./base.js";
 
 /** Options of `samplingHandler`. */
@@ -74,7 +75,8 @@ class SamplingHandler extends WrappingHandler implements Pending {
       source: undefined,
       bindings: new Bindings(),
       context: undefined,
-      attrs: { sampled: record.msg },
+      logger: detached(record.logger),
+      attrs: { sampled: detached(record.msg) },
     };
     if (this.timer) return;
     // The count must come out even if nothing more is logged.

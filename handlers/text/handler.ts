@@ -34,6 +34,7 @@ export class TextHandler extends LeafHandler {
   ) {
     super(options);
     this.sink = toSink(options.sink);
+    this.destination = this.sink.destination;
   }
 
   handle(raw: RawRecord): void {

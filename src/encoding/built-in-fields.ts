@@ -1,5 +1,6 @@
 import type { Level } from "../record/levels.js";
 import type { RawRecord } from "../record/raw-record.js";
+import { detached } from "../support/memo.js";
 import type { Attrs } from "../values/attrs.js";
 import { Key } from "../values/keys.js";
 import type { Walk } from "../values/walk.js";
@@ -40,8 +41,8 @@ export class BuiltInFields {
     if (lastHead !== undefined && lastHead.level === record.level && lastHead.logger === record.logger)
       encoder.paste(lastHead.fragment);
     else this.writeHead(record, walk, encoder);
-    const isOrdinary = !rules.hasPatterns && msg.length <= MAX_MESSAGE_LENGTH && rules.limits.size > 4096;
-    if (isOrdinary) this.messages.write(msg, encoder);
+    const isOrdinary = msg.length <= MAX_MESSAGE_LENGTH && rules.limits.size > 4096;
+    if (isOrdinary) this.messages.write(msg, rules, walk, encoder);
     else walk.single(this.messageKey, msg, rules, encoder);
     if (layout.messageFirst) walk.attrs(this.identityOf(record), rules.bare, encoder);
     if (source !== undefined)
@@ -79,8 +80,14 @@ export class BuiltInFields {
       walk.attrs({ [layout.keys.level]: layout.level(level) }, rules.bare, encoder);
       if (!layout.messageFirst) walk.attrs(this.identityOf(record), rules.bare, encoder);
       if (++this.headCount % MAX_HEADS === 0) heads.clear();
-      head = { logger, level, fragment: encoder.fragmentFrom(start), next: heads.get(logger) };
-      heads.set(logger, head);
+      if (logger.length > MAX_MESSAGE_LENGTH) return;
+      head = {
+        logger: detached(logger),
+        level,
+        fragment: encoder.fragmentFrom(start),
+        next: heads.get(logger),
+      };
+      heads.set(head.logger, head);
     }
     this.lastHead = head;
   }

@@ -29,7 +29,7 @@ export function writeLoosely(state: LoggerState, level: Level, args: unknown[], 
   }
 }
 
-const eachMethod = () =>
+export const consoleLevels = () =>
   Object.entries(METHODS).map(
     ([name, level]) => [name, builtInLevels.get(level)] as [keyof ConsoleLike, Level],
   );
@@ -44,7 +44,7 @@ export function captureConsole(logger: Logger): () => void {
   const isOutermost = !processWide.console;
   processWide.console ??= before;
 
-  const undos = eachMethod().map(([name, level]) => {
+  const undos = consoleLevels().map(([name, level]) => {
     let isActive = true;
     const captured = (...args: unknown[]): void => {
       // From inside a log call this is a sink or a handler printing, and must not come round again.

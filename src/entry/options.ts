@@ -20,7 +20,7 @@ import {
   reject,
 } from "../support/checks.js";
 import { type Limits, toLimits } from "../values/limits.js";
-import { type ReplaceAttr, ValueRules } from "../values/rules.js";
+import { type ReplaceAttr, rulesFor } from "../values/rules.js";
 import type { SetUp } from "./root.js";
 
 /** Options of `createLogger` and `configure`. The environment beats them, unless `env` is false. */
@@ -94,7 +94,7 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
   return {
     options,
     levels: defineLevels(options.levels, isMethodName),
-    values: () => new ValueRules(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
+    values: () => rulesFor(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
     textHandler: (sink, hasColor) => new TextHandler({ ...text, sink }, hasColor),
     handler: handler && rawHandlerOf(handler),
   };

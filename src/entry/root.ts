@@ -22,7 +22,7 @@ import { sinkFromEnv } from "../sinks/from-env.js";
 import type { BaseSink } from "../sinks/sink.js";
 import { toSink } from "../sinks/to-sink.js";
 import { DEFAULT_LIMITS } from "../values/limits.js";
-import { ValueRules } from "../values/rules.js";
+import { rulesFor, type ValueRules } from "../values/rules.js";
 import type { LoggerOptions } from "./options.js";
 
 /** Set by the build, so that each one drops the code that it cannot use. */
@@ -41,7 +41,7 @@ export interface SetUp {
 export const DEFAULT_SET_UP: SetUp = {
   options: {},
   levels: builtInLevels,
-  values: () => new ValueRules(DEFAULT_LIMITS, new Redactor({}), new PathShortener()),
+  values: () => rulesFor(DEFAULT_LIMITS, new Redactor({}), new PathShortener()),
   textHandler: IS_BROWSER ? undefined : (sink, hasColor) => new TextHandler({ sink }, hasColor),
   handler: undefined,
 };

@@ -1,5 +1,6 @@
 import { createLogger, handlerFrom, type Logger, type LoggerOptions, type LogRecord } from "slogline";
 
+export { type CapturedLogs, captureLogs } from "./capture-logs.js";
 export { type ConformanceCase, type ConformanceSubject, handlerConformance } from "./conformance.js";
 
 /**

@@ -60,7 +60,7 @@ export class LoggerState {
     const values = this.valueRulesSoFar();
     const added = values?.replaceAttr
       ? bindReplaced(attrs, values, this.refreshed().bindings.groups)
-      : bind(attrs, values?.limits);
+      : bind(attrs, values);
     this.bound = this.bound ? this.withMore(this.bound, added) : added;
     this.basis = undefined;
     return this.changed();

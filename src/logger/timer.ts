@@ -13,7 +13,7 @@ export interface Timer extends Disposable {
 }
 
 /** Milliseconds since `start`, a reading of `performance.now()`, to the microsecond. */
-const since = (start: number) => Math.round((performance.now() - start) * 1000) / 1000;
+export const millisSince = (start: number) => Math.round((performance.now() - start) * 1000) / 1000;
 
 const holdsError = (arg: unknown) =>
   isError(arg) || (isAttrs(arg) && Object.values(assign({}, arg)).some(isError));
@@ -24,7 +24,7 @@ export function startTimer(state: LoggerState, message: unknown, attrs: object |
   function end(...args: unknown[]): void {
     if (isEnded) return;
     isEnded = true;
-    const durationMs = since(start);
+    const durationMs = millisSince(start);
     const level = levelOf(args.some(holdsError) ? ERROR : INFO);
     write(state, level, message, [attrs, { durationMs }, ...args], end);
   }

@@ -1,11 +1,13 @@
 import type { LevelName } from "../record/levels.js";
 import type { Format } from "./format.js";
+import type { Timer } from "./timer.js";
 
 /**
  * Logs at one level. After the message come objects of attrs, key-value pairs and errors, in any mix.
- * The message is literal text; an Error in its place gives both the message and `err`.
+ * The message is literal text; an Error in its place gives both the message and `err`, and
+ * anything else that was caught is logged too. Torn off its logger, it still writes through it.
  */
-export type LogMethod = (message: string | Error, ...args: unknown[]) => void;
+export type LogMethod = (message?: unknown, ...args: unknown[]) => void;
 
 /** A level's name or value, `"off"`, or rules by logger name such as `"info,api.db=debug"`. */
 export type LevelSetting<Own extends string = never> = LevelName | Own | "off" | number | (string & {});
@@ -17,11 +19,13 @@ export interface ChildOptions {
 }
 
 /** A logger. `Own` names the levels given to `createLogger`, each of which is a method. */
-export type Logger<Own extends string = never> = LoggerMethods<Own> & { [Name in Own]: LogMethod };
+export type Logger<Own extends string = never> = { [Name in Own]: LogMethod } & LoggerMethods<Own>;
 
 export interface LoggerMethods<Own extends string> extends AsyncDisposable {
   /** The dotted name, or `""`. */
   readonly name: string;
+  /** The name of the lowest level that is written, in lower case; `"off"` for none. */
+  readonly level: string;
 
   /** Level -12. `slogline/strip` removes these calls from a build. */
   verbose: LogMethod;
@@ -44,10 +48,14 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
   /** Level 12. Logs and flushes; with `exitOnFatal` it then exits with status 1. */
   fatal: LogMethod;
   /** Level 16. Logs, flushes and throws. */
-  panic: (message: string | Error, ...args: unknown[]) => never;
+  panic: (message?: unknown, ...args: unknown[]) => never;
 
   /** Logs at a level chosen at run time. It neither exits nor throws, whatever the level. */
-  log(level: LevelName | Own | number, message: string | Error, ...args: unknown[]): void;
+  log(level: LevelName | Own | number, message?: unknown, ...args: unknown[]): void;
+  /** With a first argument that is no level, logs it as the message, at info. */
+  log(message?: unknown, ...args: unknown[]): void;
+  /** Starts a clock. Its `end()` logs `message` with `durationMs`: at info, or at error if it is given an Error. */
+  timer(message: string, attrs?: object): Timer;
   /** Whether a record of this level would be written. */
   enabled(level: LevelName | Own | number): boolean;
 

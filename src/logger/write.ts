@@ -6,12 +6,13 @@ import { callSite, type Entrance } from "../record/call-site.js";
 import { currentContext } from "../record/context.js";
 import type { Level } from "../record/levels.js";
 import { attempt, type Report } from "../support/attempt.js";
-import { isFunction, isObject } from "../support/checks.js";
+import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
-import { assign, isEmpty, read } from "../values/attrs.js";
+import { assign, read } from "../values/attrs.js";
 import { isAttrs } from "../values/convert.js";
 import { isError } from "../values/errors.js";
 import type { ValueRules } from "../values/rules.js";
+import { isEvent } from "../values/web.js";
 import type { LoggerState } from "./state.js";
 
 /** Getters and sinks may log. One that does so on every record would never stop. */
@@ -46,14 +47,15 @@ function takeMessage(first: unknown, args: unknown[], rules: ValueRules): string
 
 /** The `message` of a thrown object that is no Error, and what else it has to log. */
 function splitMessage(thrown: object): { message: string; rest: unknown } | undefined {
-  if (!isAttrs(thrown)) {
-    // Of the others only an event is asked, since a `toJSON` may be hiding the `message`.
-    const message = isFunction(read(thrown, "stopPropagation")) ? read(thrown, "message") : undefined;
-    return typeof message === "string" ? { message, rest: thrown } : undefined;
+  try {
+    const fields = isAttrs(thrown) ? assign({}, thrown) : undefined;
+    // Of other objects only an event is asked, since a `toJSON` may be hiding the `message`.
+    if (!fields && !isEvent(thrown)) return undefined;
+    const message = fields?.message ?? read(thrown, "message");
+    return { message: typeof message === "string" ? message : "", rest: fields ?? thrown };
+  } catch {
+    return undefined;
   }
-  const fields = assign({}, thrown);
-  const message = "message" in fields ? fields.message : read(thrown, "message");
-  return { message: typeof message === "string" ? message : "", rest: isEmpty(fields) ? thrown : fields };
 }
 
 function timeFrom(clock: () => number, report: Report): number {

@@ -1,5 +1,7 @@
+import { isObject } from "../support/checks.js";
 import type { ContextStore, Platform } from "./platform.js";
 import { originalConsole } from "./process-wide.js";
+import { decodeUtf8, encodeUtf8 } from "./utf8.js";
 
 type Listen = (type: string, listener: (event: Record<string, unknown>) => void) => void;
 
@@ -16,9 +18,6 @@ const host = globalThis as AsyncHooks & {
   addEventListener?: Listen;
   removeEventListener?: Listen;
 };
-
-const encoder = new TextEncoder();
-const decoder = new TextDecoder();
 
 /** Without AsyncLocalStorage a context lasts until the first `await`. */
 function synchronousStore<T>(): ContextStore<T> {
@@ -62,7 +61,8 @@ export const platform: Platform = {
     return Store ? new Store() : synchronousStore();
   },
   width: (text) => text.length,
+  inspect: (value) => (isObject(value) ? "[Object]" : String(value)),
   allocate: (size) => new Uint8Array(size),
-  encode: (text, into, at) => encoder.encodeInto(text, into.subarray(at)).written,
-  decode: (bytes, start, end) => decoder.decode(bytes.subarray(start, end)),
+  encode: encodeUtf8,
+  decode: decodeUtf8,
 };

@@ -4,6 +4,8 @@ interface BuiltIns {
   async_hooks: typeof import("node:async_hooks");
   fs: typeof import("node:fs");
   os: typeof import("node:os");
+  tty: typeof import("node:tty");
+  util: typeof import("node:util");
   worker_threads: typeof import("node:worker_threads");
 }
 

@@ -32,9 +32,14 @@ export interface Destination {
 export function colorFromEnv(to: Destination, preferred: boolean | undefined): boolean {
   const force = readEnv("FORCE_COLOR");
   if (force !== undefined) {
-    if (/^(0|false|off|no)$/.test(force)) return false;
+    if (/^(0|false|off|no|none)$/.test(force)) return false;
     if (!to.isFile) return true;
   }
-  if (readEnv("NO_COLOR") !== undefined || readEnv("TERM") === "dumb") return false;
+  if (
+    readEnv("NO_COLOR") !== undefined ||
+    readEnv("NODE_DISABLE_COLORS") !== undefined ||
+    readEnv("TERM") === "dumb"
+  )
+    return false;
   return preferred ?? to.isTerminal;
 }

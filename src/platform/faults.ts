@@ -1,8 +1,11 @@
 import { platform } from "#platform";
 import { attempt, type Report } from "../support/attempt.js";
 import { escapeControls } from "../support/escape.js";
-import { messageOf } from "../support/thrown.js";
+import { codeOf, messageOf } from "../support/thrown.js";
 import { processWide } from "./process-wide.js";
+
+/** The code of a report that counts dropped records. Its sink paces these, and none may be left out. */
+export const DROPPED = "SLOGLINE_DROPPED";
 
 const QUIET_MS = 10_000;
 const LINES_PER_PERIOD = 10;
@@ -28,7 +31,7 @@ export const reportToStderr: Report = (error) => {
     recent.clear();
   }
   const text = messageOf(error);
-  if (recent.has(text) || recent.size >= LINES_PER_PERIOD) {
+  if (codeOf(error) !== DROPPED && (recent.has(text) || recent.size >= LINES_PER_PERIOD)) {
     unreported++;
     return;
   }

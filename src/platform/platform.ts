@@ -19,6 +19,8 @@ export interface Platform {
   contextStore<T>(): ContextStore<T>;
   /** Terminal columns that printable text takes. */
   width(text: string): number;
+  /** `util.inspect`, for a class's own hook to call. */
+  inspect(value: unknown, options?: object): string;
   allocate(size: number): Uint8Array;
   /** Writes UTF-8 into memory from `allocate`, and returns the number of bytes. */
   encode(text: string, into: Uint8Array, at: number): number;

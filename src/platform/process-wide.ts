@@ -17,10 +17,17 @@ interface ProcessWide {
   epoch: number;
   gates: Map<number, { min: number }>;
   contextStore?: unknown;
+  /** Goes up when a context that has inner ones is added to. */
+  contextEdition: number;
   /** How many log calls are on the stack. Above one, a getter, handler or sink is logging. */
   depth: number;
   /** Who holds unwritten records, by destination. */
   pending: Map<unknown, Pending>;
+  /** Standard sinks and open files, so that a hot reload makes no more of them. */
+  sinks: Map<string, unknown>;
+  crashLog?: { loggers: { logger: unknown }[]; stop(): void } | undefined;
+  /** Whether a sink has been told never to block the program. */
+  mustNotWait?: boolean;
   exitHook?: boolean;
   exiting?: boolean;
   warned: Set<string>;
@@ -35,6 +42,8 @@ const ROOT = internalSymbol("root");
 export const processWide: ProcessWide = host[ROOT] ?? {
   epoch: 0,
   gates: new Map(),
+  contextEdition: 0,
+  sinks: new Map(),
   depth: 0,
   pending: new Map(),
   warned: new Set(),

@@ -50,6 +50,7 @@ export class Redactor {
   readonly censor: string;
   readonly patterns: readonly RegExp[];
   readonly hasPaths: boolean;
+  readonly isThorough = true;
   /** Whether a path can end at an item of an array. */
   readonly hidesItems: boolean;
   private readonly keys: Set<string>;

@@ -1,7 +1,7 @@
 import { isObject } from "../support/checks.js";
 import { type Attrs, assign } from "../values/attrs.js";
 import { DEFAULT_LIMITS } from "../values/limits.js";
-import { NO_RULES, ValueRules } from "../values/rules.js";
+import { ValueRules } from "../values/rules.js";
 import { Snapshots } from "../values/snapshot.js";
 import type { WalkMode } from "../values/walk.js";
 
@@ -27,10 +27,13 @@ function holdsObjects(attrs: Attrs): boolean {
   return false;
 }
 
-export function bind(attrs: Attrs, limits = DEFAULT_LIMITS): Bound {
+const USUAL_RULES = /* @__PURE__ */ new ValueRules(DEFAULT_LIMITS, undefined, undefined, undefined, true);
+
+/** `rules` give the limits, where they are known yet. */
+export function bind(attrs: Attrs, rules = USUAL_RULES): Bound {
   const copy = assign({}, attrs);
   if (!holdsObjects(copy)) return { attrs: copy, isDynamic: false, isReplaced: false };
-  return snapshot(copy, limits === DEFAULT_LIMITS ? NO_RULES : new ValueRules(limits), [], "capture");
+  return snapshot(copy, rules.forCapture, [], "capture");
 }
 
 /** `replaceAttr` is promised the caller's own values, so it cannot wait for a record. */

@@ -24,6 +24,8 @@ export interface Handler {
  * written this way, which spares them a copy of every value; a user's `Handler` gets an adapter.
  */
 export interface RawHandler {
+  /** The file or standard stream that it writes to; empty if that is not known. */
+  readonly destination: string;
   /** `fallback` is the threshold for a handler that has none of its own. */
   enabled(level: number, fallback: number): boolean;
   handle(record: RawRecord): void;
@@ -44,6 +46,8 @@ export const aHandler: Rule = [
 
 /** Drives a user's handler through the public interface, with resolved and redacted values only. */
 class Adapter implements RawHandler {
+  readonly destination = "";
+
   constructor(private readonly handler: Handler) {}
 
   enabled(level: number, fallback: number): boolean {

@@ -1,5 +1,6 @@
 import type { Report } from "../support/attempt.js";
 import { type Attrs, copyInto, isEmpty, put } from "../values/attrs.js";
+import { fit } from "../values/limits.js";
 import type { ValueRules } from "../values/rules.js";
 import { Snapshots, snapshotAttrs } from "../values/snapshot.js";
 import { NO_ATTRS } from "./args.js";
@@ -55,7 +56,10 @@ export function resolve(record: RawRecord): RawRecord {
   const resolved: RawRecord = {
     time: record.time,
     level: record.level,
-    logger: record.logger,
+    logger:
+      record.logger.length < rules.limits.size >> 3
+        ? record.logger
+        : fit(record.logger, rules.limits.size >> 1, 0),
     msg: isOrdinary ? msg : (snapshots.item(msg, rules) as string),
     source: record.source,
     isSourceForTerminal: record.isSourceForTerminal,

@@ -10,7 +10,7 @@ import type { Records, WriteFailure } from "./descriptor.js";
 import { Losses } from "./losses.js";
 import { BaseSink, type Envelope, type Line } from "./sink.js";
 
-/** Options of `stdoutSink` and `stderrSink`. */
+/** The options that the standard sinks and `fileSink` share. */
 export interface SinkOptions {
   /**
    * `"auto"` writes each record at once, except in a burst, when it batches those below error.
@@ -30,13 +30,14 @@ export abstract class BatchingSink extends BaseSink implements Pending {
   private batch = new ByteBuffer();
   private isLent = false;
   private readonly ends: number[] = [];
+  private readonly levels: number[] = [];
   private count = 0;
   private readonly meter = new BurstMeter();
   private isScheduled = false;
   private readonly neverWaits: boolean;
-  private readonly losses: Losses;
+  protected readonly losses: Losses;
   private readonly ownReport: Report | undefined;
-  private lastReport: Report = reportToStderr;
+  protected lastReport: Report = reportToStderr;
 
   /** Sinks with the same `target` keep their records in order: one drains before another takes any. */
   constructor(
@@ -56,7 +57,11 @@ export abstract class BatchingSink extends BaseSink implements Pending {
     return this.ownReport ?? this.lastReport;
   }
 
-  override lend(_envelope: Envelope): ByteBuffer {
+  protected isOwnBuffer(line: Line): boolean {
+    return line === this.batch;
+  }
+
+  override lend(_envelope: Envelope): ByteBuffer | undefined {
     if (this.isLent) this.drain();
     this.isLent = true;
     return this.batch;
@@ -70,6 +75,7 @@ export abstract class BatchingSink extends BaseSink implements Pending {
     else if (line !== batch) batch.append(line.record());
     if (this.lastReport !== report) this.lastReport = report;
     const isFirst = this.count === 0;
+    this.levels[this.count] = level.value;
     batch.start = this.ends[this.count++] = batch.length;
     if (isFirst) processWide.pending.get(this.target)?.drain();
 
@@ -91,13 +97,13 @@ export abstract class BatchingSink extends BaseSink implements Pending {
   }
 
   drain(): void {
-    const { batch, ends, count } = this;
+    const { batch, ends, levels, count } = this;
     // A getter has logged or flushed from inside a record. That record keeps the buffer it is in.
     if (this.isLent) this.batch = new ByteBuffer();
     this.isLent = false;
     if (count === 0) return;
     if (processWide.pending.get(this.target) === this) processWide.pending.delete(this.target);
-    const failure = this.output({ bytes: batch.bytes, ends, count });
+    const failure = this.output({ bytes: batch.bytes, ends, levels, count });
     // Emptied before anyone is told, since `onError` may log.
     this.count = 0;
     this.batch.clear();
@@ -105,7 +111,7 @@ export abstract class BatchingSink extends BaseSink implements Pending {
     else this.losses.recover(this.report);
   }
 
-  override settle(_isClosing: boolean): void {
+  override settle(_isClosing: boolean): void | Promise<void> {
     this.drain();
   }
 }

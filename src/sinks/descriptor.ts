@@ -1,16 +1,17 @@
 import type { Stats } from "node:fs";
 import { fs } from "../platform/built-ins.js";
-import { codeOf } from "../support/thrown.js";
+import { isFull } from "../platform/stdio.js";
+import { blockFor } from "../platform/timing.js";
 
 /** The most that a pipe takes without mixing it with another process's write. */
-const PIPE_BUF = process.platform === "linux" ? 4096 : 512;
+export const PIPE_BUF = process.platform === "linux" ? 4096 : 512;
 const NEWLINE = Uint8Array.of(10);
-let sleeper: Int32Array | undefined;
 
 /** Whole records, end to end. Record `i` ends at `ends[i]`. */
 export interface Records {
   readonly bytes: Uint8Array;
   readonly ends: ArrayLike<number>;
+  readonly levels: ArrayLike<number>;
   readonly count: number;
 }
 
@@ -19,7 +20,8 @@ export interface WriteFailure {
   readonly error: unknown;
 }
 
-const startOf = ({ ends }: Records, index: number): number => (index ? (ends[index - 1] as number) : 0);
+export const startOf = ({ ends }: Records, index: number): number =>
+  index ? (ends[index - 1] as number) : 0;
 
 /** The end of the longest run of records from `first` that fits in `room` bytes. */
 export function runThatFits(records: Records, first: number, room: number, last = records.count): number {
@@ -93,18 +95,16 @@ export class Descriptor {
 
   private writeAll(bytes: Uint8Array, start: number, end: number): void {
     this.written = 0;
-    let pause = 0.05;
+    let wait = 0.05;
     while (start + this.written < end) {
       try {
         this.written += fs.writeSync(this.fd, bytes, start + this.written, end - start - this.written);
-        pause = 0.05;
+        wait = 0.05;
       } catch (error) {
-        const code = codeOf(error);
-        if (code !== "EAGAIN" && code !== "EINTR" && code !== "EBUSY") throw error;
+        if (!isFull(error)) throw error;
         // A non-blocking pipe is full. Waiting here is what keeps memory flat behind a slow reader.
-        sleeper ??= new Int32Array(new SharedArrayBuffer(4));
-        Atomics.wait(sleeper, 0, 0, pause);
-        pause = Math.min(pause * 2, 10);
+        blockFor(wait);
+        wait = Math.min(wait * 2, 10);
       }
     }
   }

@@ -1,13 +1,17 @@
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { fs } from "../platform/built-ins.js";
+import { elapsedMs } from "../platform/timing.js";
 import { shortenPath } from "../privacy/paths.js";
 import { aBoolean, anInteger, checkOptions, reject } from "../support/checks.js";
 import { codeOf, messageOf } from "../support/thrown.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
-import { Descriptor, type Records, runThatFits, type WriteFailure } from "./descriptor.js";
-import { dayOf, nextMidnight, rotate } from "./rotation.js";
+import { dayAfter, dayOf, lastMidnight, nextMidnight } from "./days.js";
+import { type Records, runThatFits, startOf, type WriteFailure } from "./descriptor.js";
+import { bestEffort, OpenFile } from "./open-file.js";
+import { RotatedFiles } from "./rotation.js";
+import { whileLocked } from "./rotation-lock.js";
 import type { Envelope, Line, Sink } from "./sink.js";
 
 /** Options of `fileSink`. */
@@ -18,25 +22,41 @@ export interface FileSinkOptions extends SinkOptions {
   daily?: boolean;
   /** How many rotated files to keep beside the live one. Default: all. */
   maxFiles?: number;
+  /** The mode of new files, such as `0o600`. Default: that of the file before, or what the umask gives. */
+  mode?: number;
 }
 
 /** A sink that appends to a file. */
 export interface FileSink extends Sink {
-  /** Opens the path anew. RawRecord it after logrotate has moved the file. A failure goes to `onError`. */
+  /** Opens the path anew, without waiting to notice that the file was moved. A failure goes to `onError`. */
   reopen(): void;
 }
 
-const RETRY_ROTATION_MS = 1000;
+/** The path is looked at before a write if this long has passed, which costs a busy program next to nothing. */
+const LOOK_EVERY_MS = 100;
+/** Also after writing this part of `maxSize`, since other processes may be filling the file too. */
+const LOOK_EVERY_PART = 1 / 32;
+const RETRY_MS = 1000;
+/** File times come from a coarser clock than records' times. */
+const MTIME_LAG_MS = 50;
 
 class RotatingFile extends BatchingSink implements FileSink {
   /** Absent once closed. */
-  private descriptor: Descriptor | undefined;
+  private file: OpenFile | undefined;
   private readonly rotates: boolean;
-  /** The day of the records in the batch, and the moment that it ends. */
+  private readonly maxSize: number;
+  private realPath: string;
+  private rotated: RotatedFiles | undefined;
+  /** The day of the records in the batch, and the moments that it starts and ends. */
   private day = "";
+  private dayStart = 0;
   private dayEnd = -Infinity;
-  /** The day of the records in the live file. */
-  private fileDay = "";
+  private lastTime = 0;
+  /** The live file's day before a record from long ago took it back. */
+  private dayBeforeJump = "";
+  private size = 0;
+  private sizeAtLook = 0;
+  private lookAt = 0;
   private retryAt = 0;
   private readonly faults: Error[] = [];
 
@@ -46,22 +66,16 @@ class RotatingFile extends BatchingSink implements FileSink {
   ) {
     super(path, shortenPath(path), options);
     this.isFile = true;
-    const descriptor = this.open();
-    // A device or a FIFO must never be renamed.
-    this.rotates = !!(options.maxSize || options.daily) && !!descriptor.stat((stats) => stats.isFile());
-    this.fileDay = descriptor.stat(({ size, mtimeMs }) => (size ? dayOf(mtimeMs) : "")) ?? "";
-  }
-
-  private open(): Descriptor {
-    const previous = this.descriptor;
+    this.destination = this.realPath = path;
+    this.maxSize = options.maxSize ?? Infinity;
     try {
-      fs.mkdirSync(dirname(this.path), { recursive: true });
-      this.descriptor = new Descriptor(fs.openSync(this.path, "a"));
+      this.file = OpenFile.acquire(path, options.mode);
     } catch (cause) {
       throw this.fault("open", cause);
     }
-    if (previous) fs.closeSync(previous.fd);
-    return this.descriptor;
+    // A device or a FIFO must never be renamed.
+    this.rotates = !!(options.maxSize || options.daily) && this.file.stats().isFile();
+    if (this.rotates) this.rotatedFiles();
   }
 
   private fault(action: string, cause: unknown): Error {
@@ -71,29 +85,33 @@ class RotatingFile extends BatchingSink implements FileSink {
 
   reopen(): void {
     this.drain();
+    this.lookAt = 0;
     try {
-      if (this.descriptor) this.open();
-    } catch (error) {
-      this.report(error);
+      if (this.file) this.moveOn(this.file);
+    } catch (cause) {
+      this.report(this.fault("open", cause));
     }
   }
 
-  override lend(envelope: Envelope): ByteBuffer {
-    this.noteDay(envelope.time);
+  override lend(envelope: Envelope): ByteBuffer | undefined {
+    if (this.rotates) this.noteDay(envelope.time);
     return super.lend(envelope);
   }
 
   override accept(line: Line, envelope: Envelope): void {
-    this.noteDay(envelope.time);
+    if (this.rotates) this.noteDay(envelope.time);
     super.accept(line, envelope);
   }
 
   /** A batch holds the records of one day only. */
   private noteDay(time: number): void {
-    if (!this.rotates || time < this.dayEnd) return;
-    this.drain();
-    this.day = dayOf(time);
-    this.dayEnd = nextMidnight(time);
+    if (time >= this.dayEnd || time < this.dayStart) {
+      this.drain();
+      this.day = dayOf(time);
+      this.dayStart = lastMidnight(time);
+      this.dayEnd = nextMidnight(time);
+    }
+    this.lastTime = time;
   }
 
   override drain(): void {
@@ -103,53 +121,130 @@ class RotatingFile extends BatchingSink implements FileSink {
   }
 
   protected output(records: Records): WriteFailure | undefined {
-    if (!this.descriptor) return { lost: records.count, error: "it is closed" };
-    if (!this.rotates) return this.descriptor.write(records);
+    const { file } = this;
+    if (!file) return { lost: records.count, error: "it is closed" };
     for (let first = 0; first < records.count; ) {
-      const last = this.makeRoom(records, first);
-      const failure = this.descriptor.write(records, first, last);
+      const last = this.makeRoom(file, records, first);
+      const failure = file.descriptor.write(records, first, last);
       if (failure) return failure;
+      this.size += startOf(records, last) - startOf(records, first);
       first = last;
     }
     return undefined;
   }
 
-  /** Rotates if it is due, and returns how many of the records belong in the file that is now live. */
-  private makeRoom(records: Records, first: number): number {
-    const { maxSize = Infinity, maxFiles = Infinity, daily } = this.options;
-    if (Date.now() < this.retryAt) return records.count;
+  /** Follows the path, rotates if it is due, and returns how many of the records belong in the file that is now live. */
+  private makeRoom(file: OpenFile, records: Records, first: number): number {
+    const now = elapsedMs();
+    if (now < this.retryAt) return records.count;
+    const needed = startOf(records, first + 1) - startOf(records, first);
+    const stride = this.rotates ? this.maxSize * LOOK_EVERY_PART : Infinity;
+    let action = "open";
     try {
-      let size = this.liveSize();
-      const isNewDay = daily && this.fileDay < this.day;
-      if (size > 0 && (isNewDay || runThatFits(records, first, maxSize - size) === first)) {
-        rotate(this.path, this.fileDay || this.day, maxFiles);
-        this.open();
-        size = 0;
+      if (now >= this.lookAt || this.size - this.sizeAtLook >= stride || this.isDue(file, needed))
+        this.look(file);
+      if (!this.rotates) return records.count;
+      action = "rotate";
+      for (let tries = 0; tries < 8 && this.isDue(file, needed); tries++) {
+        if (this.rotate(file, needed)) continue;
+        // Its holder is slow. An oversized file is better than a program that waits.
+        this.retryAt = now + LOOK_EVERY_MS;
+        return records.count;
       }
-      this.fileDay = this.day;
-      return Math.max(runThatFits(records, first, maxSize - size), first + 1);
+      this.adoptDay(file);
+      // A little at a time, or several processes would each fill the same room.
+      const room = Math.min(this.maxSize - this.size, Math.max(stride * 4, 4096));
+      return Math.max(runThatFits(records, first, room), first + 1);
     } catch (cause) {
-      // An oversized file is better than a lost record.
-      this.faults.push(this.fault("rotate", cause));
-      this.retryAt = Date.now() + RETRY_ROTATION_MS;
+      this.faults.push(this.fault(action, cause));
+      this.retryAt = now + RETRY_MS;
       return records.count;
     }
   }
 
-  /** The size of the file at the path, which is opened first if another process has rotated ours away. */
-  private liveSize(): number {
-    const atPath = fs.statSync(this.path, { throwIfNoEntry: false });
-    if (atPath && atPath.ino === this.descriptor?.stat(({ ino }) => ino)) return atPath.size;
-    this.fileDay = atPath?.size ? dayOf(atPath.mtimeMs) : this.day;
-    return this.open().stat(({ size }) => size) ?? 0;
+  private isDue(file: OpenFile, needed: number): boolean {
+    if (!this.rotates || this.size === 0) return false;
+    const isNewDay = file.day !== "" && file.day < this.day && this.day !== this.dayBeforeJump;
+    return (isNewDay && !!this.options.daily) || this.size + needed > this.maxSize;
+  }
+
+  /** A record of yesterday is only late. One from further back shows that a clock was wrong, then or now. */
+  private adoptDay(file: OpenFile): void {
+    if (file.day === this.day) return;
+    const jumpsBack = file.day > dayAfter(this.day);
+    if (!jumpsBack && file.day > this.day) return;
+    this.dayBeforeJump = jumpsBack ? file.day : "";
+    file.day = this.day;
+  }
+
+  /** Tells whether the path still named our file. */
+  private look(file: OpenFile): boolean {
+    const { isReplaced, size } = file.look();
+    if (isReplaced) this.moveOn(file);
+    this.size = this.sizeAtLook = isReplaced ? Number(file.stats().size) : size;
+    this.lookAt = elapsedMs() + LOOK_EVERY_MS;
+    return !isReplaced;
+  }
+
+  /** Opens the file that someone else has put at the path, or makes it anew. */
+  private moveOn(file: OpenFile): void {
+    const before = file.stats();
+    file.reopen(this.options.mode);
+    // Deleting a file changes its ctime alone, so equal times mean that a write came after.
+    if (
+      before.nlink === 0n &&
+      before.mtimeNs >= before.ctimeNs &&
+      this.size > this.sizeAtLook &&
+      this.wroteLately
+    )
+      this.faults.push(new Error(`${this.path} was deleted and is made anew; its last records may be lost`));
+    if (!this.rotates || !this.day || file.stats().ino === before.ino) return;
+    this.rotated?.noteChange();
+
+    // On the records' clock, which need not be the system's.
+    const age = performance.timeOrigin + performance.now() - Number(file.stats().mtimeMs);
+    const earlier = file.day;
+    file.day = dayOf(this.lastTime - Math.max(age - MTIME_LAG_MS, 0));
+    if (!this.options.daily || Number(before.size) > this.maxSize / 2) return;
+    // It was not rotated for its size, so another process has met midnight, perhaps before this one.
+    const closed = this.rotatedFiles().lastDay(this.day);
+    if (closed && closed >= earlier && closed >= file.day) file.day = dayAfter(closed);
+  }
+
+  private get wroteLately(): boolean {
+    return elapsedMs() < this.lookAt + LOOK_EVERY_MS;
+  }
+
+  private rotatedFiles(): RotatedFiles {
+    // The path is missing for a moment while another process rotates it.
+    bestEffort(() => {
+      this.realPath = fs.realpathSync(this.path);
+    });
+    const real = this.realPath;
+    if (this.rotated?.path !== real) this.rotated = new RotatedFiles(real, this.options.maxFiles ?? Infinity);
+    return this.rotated;
+  }
+
+  /** Tells whether it got its turn. Another process may have done the work by then. */
+  private rotate(file: OpenFile, needed: number): boolean {
+    const rotated = this.rotatedFiles();
+    const { ino } = file.stats();
+    return whileLocked(rotated.path, ino, () => {
+      if (!this.look(file) || !this.isDue(file, needed)) return;
+      rotated.add(file.day || this.day, ino);
+      file.reopen(this.options.mode);
+      if (this.day > file.day) file.day = this.day;
+      this.size = this.sizeAtLook = 0;
+      rotated.prune(this.day);
+    });
   }
 
   override settle(isClosing: boolean): void {
     this.drain();
-    const { descriptor } = this;
-    if (!isClosing || !descriptor) return;
-    this.descriptor = undefined;
-    fs.closeSync(descriptor.fd);
+    const { file } = this;
+    if (!isClosing || !file) return;
+    this.file = undefined;
+    file.release();
   }
 }
 
@@ -162,6 +257,7 @@ export function fileSink(path: string | { href: string }, options: FileSinkOptio
     maxSize: anInteger(1),
     daily: aBoolean,
     maxFiles: anInteger(0),
+    mode: ["a file mode such as 0o600", anInteger(0, 0o777)[1]],
   });
   if (options.maxFiles !== undefined && !options.maxSize && !options.daily) {
     reject('fileSink option "maxFiles"', 'given together with "maxSize" or "daily"', options.maxFiles);

@@ -1,56 +1,78 @@
 import { join, parse } from "node:path";
 import { fs } from "../platform/built-ins.js";
-import { codeOf } from "../support/thrown.js";
+import { elapsedMs } from "../platform/timing.js";
+import { dayAfter } from "./days.js";
+import { removeOldLocks } from "./rotation-lock.js";
 
 const ROTATED = /^(\d{4}-\d\d-\d\d)\.(\d{3,})$/;
+const LISTING_LIFE_MS = 1000;
 
-/** The local date, as `2026-01-02`. */
-export function dayOf(time: number): string {
-  return new Date(time - new Date(time).getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+interface Rotated {
+  readonly file: string;
+  readonly day: string;
+  readonly serial: number;
 }
 
-export const nextMidnight = (time: number): number => new Date(time).setHours(24, 0, 0, 0);
+/** The files that rotating one path has made. No other name is ever touched. */
+export class RotatedFiles {
+  /** Oldest first. Kept between rotations, or each would cost as much as there are files. */
+  private known: Rotated[] = [];
+  private listedAt = -Infinity;
 
-/** The files that rotating `path` has made, oldest first. No other name is ever touched. */
-function rotatedFiles(path: string): { file: string; day: string; serial: number }[] {
-  const { dir, name, ext } = parse(path);
-  return fs
-    .readdirSync(dir)
-    .filter((file) => file.startsWith(`${name}.`) && file.endsWith(ext))
-    .flatMap((file) => {
-      const [, day, serial] = ROTATED.exec(file.slice(name.length + 1, file.length - ext.length)) ?? [];
-      return day ? [{ file: join(dir, file), day, serial: Number(serial) }] : [];
-    })
-    .sort((a, b) => a.day.localeCompare(b.day) || a.serial - b.serial);
-}
+  constructor(
+    /** With links resolved: a link that the operator made must stay where it is. */
+    readonly path: string,
+    private readonly maxFiles: number,
+  ) {}
 
-/** Claims a new name by creating it, because `rename` would overwrite one that another process just took. */
-function claimName(path: string, day: string): string {
-  const { dir, name, ext } = parse(path);
-  let serial = rotatedFiles(path).findLast((file) => file.day === day)?.serial ?? 0;
-  for (;;) {
-    const target = join(dir, `${name}.${day}.${String(++serial).padStart(3, "0")}${ext}`);
-    try {
-      fs.closeSync(fs.openSync(target, "wx"));
-      return target;
-    } catch (error) {
-      if (codeOf(error) !== "EEXIST") throw error;
-    }
+  /** Another process has rotated. Without pruning no name is ever freed, so probing will find the next. */
+  noteChange(): void {
+    if (this.maxFiles !== Infinity) this.listedAt = -Infinity;
   }
-}
 
-/** Renames `app.log` to `app.2026-01-02.001.log`, and deletes the oldest such files past `maxFiles`. */
-export function rotate(path: string, day: string, maxFiles: number): void {
-  const target = claimName(path, day);
-  try {
-    fs.renameSync(path, target);
-  } catch (error) {
-    fs.rmSync(target, { force: true });
-    // Missing: another process has just rotated it.
-    if (codeOf(error) !== "ENOENT") throw error;
+  private list(liveId?: bigint): Rotated[] {
+    const { dir, name, ext } = parse(this.path);
+    const names = fs.readdirSync(dir);
+    if (liveId !== undefined) removeOldLocks(this.path, names, liveId);
+    this.listedAt = elapsedMs();
+    this.known = names
+      .filter((file) => file.startsWith(`${name}.`) && file.endsWith(ext))
+      .flatMap((file) => {
+        const [, day, serial] = ROTATED.exec(file.slice(name.length + 1, file.length - ext.length)) ?? [];
+        return day ? [{ file: join(dir, file), day, serial: Number(serial) }] : [];
+      })
+      .sort((a, b) => a.day.localeCompare(b.day) || a.serial - b.serial);
+    return this.known;
   }
-  if (maxFiles === Infinity) return;
-  const files = rotatedFiles(path);
-  for (const { file } of files.slice(0, Math.max(files.length - maxFiles, 0)))
-    fs.rmSync(file, { force: true });
+
+  /** The latest day up to `today` that has a rotated file. */
+  lastDay(today: string): string | undefined {
+    return this.list().findLast(({ day }) => day <= today)?.day;
+  }
+
+  /** Renames `app.log` to `app.2026-01-02.001.log`. The caller holds the lock. */
+  add(day: string, liveId: bigint): void {
+    if (elapsedMs() - this.listedAt > LISTING_LIFE_MS) this.list(liveId);
+    const { dir, name, ext } = parse(this.path);
+    let serial = this.known.findLast((each) => each.day === day)?.serial ?? 0;
+    let file: string;
+    do file = join(dir, `${name}.${day}.${String(++serial).padStart(3, "0")}${ext}`);
+    while (fs.existsSync(file));
+    fs.renameSync(this.path, file);
+    this.known.push({ file, day, serial });
+  }
+
+  /** Deletes the oldest past `maxFiles`. A date in the future is a wrong clock's, and does not make a file new. */
+  prune(today: string): void {
+    const { known, maxFiles } = this;
+    if (known.length <= maxFiles) return;
+    const [latest, tomorrow] = [known.pop() as Rotated, dayAfter(today)];
+    this.known = [
+      ...known.filter(({ day }) => day > tomorrow),
+      ...known.filter(({ day }) => day <= tomorrow),
+      latest,
+    ];
+    for (const { file } of this.known.splice(0, this.known.length - maxFiles))
+      fs.rmSync(file, { force: true });
+  }
 }

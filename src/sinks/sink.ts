@@ -36,6 +36,8 @@ export abstract class BaseSink implements Sink, Destination {
   readonly [IS_SINK] = true;
   isTerminal = false;
   isFile = false;
+  /** A path or the name of a standard stream, where there is one. */
+  destination = "";
 
   /** Offers the sink's own buffer to encode the next record into, which saves copying it in `accept`. */
   lend(_envelope: Envelope): ByteBuffer | undefined {

@@ -14,6 +14,7 @@ class SplitSink extends BaseSink {
   ) {
     super();
     this.isTerminal = low.isTerminal;
+    this.destination = low.destination + high.destination;
   }
 
   override route(level: number): BaseSink {

@@ -1,49 +1,126 @@
-import { reporter } from "../platform/faults.js";
-import { checkOptions } from "../support/checks.js";
+import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
+import { isMainThread, loadBuiltIn } from "../platform/built-ins.js";
+import { processWide } from "../platform/process-wide.js";
+import { originalWrite, type StdioName, setBlocking, testRunnerOutput } from "../platform/stdio.js";
+import { checkOptions, oneOf } from "../support/checks.js";
+import { Backlog } from "./backlog.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
 import { Descriptor, type Records, type WriteFailure } from "./descriptor.js";
-import type { Sink } from "./sink.js";
-import { streamSink } from "./stream.js";
+import type { Envelope, Line, Sink } from "./sink.js";
 
-type Name = "stdout" | "stderr";
+/** Options of `stdoutSink` and `stderrSink`. */
+export interface StdioSinkOptions extends SinkOptions {
+  /**
+   * What to do when the reader does not keep up. `"wait"` stops the program until it does. `"drop"` holds
+   * 4 MiB, then drops the least severe records and reports their count. Default: `"wait"`.
+   */
+  whenFull?: "wait" | "drop";
+}
 
+/** Writes to the descriptor, unless the records have to go through Node's stream or a test runner's console. */
 class StdioSink extends BatchingSink {
-  constructor(
-    private readonly descriptor: Descriptor,
-    name: Name,
-    options: SinkOptions,
-  ) {
+  private readonly stream: NodeJS.WriteStream;
+  private readonly ownWrite: unknown;
+  private readonly descriptor: Descriptor;
+  private readonly backlog: Backlog | undefined;
+  /** A terminal gets a record at a time, through the stream that knows its encoding. */
+  private readonly prefersStream: boolean;
+  private readonly toTestRunner: ((text: string) => void) | undefined;
+  private isForwarding = false;
+  private isFinishing = false;
+  private hasForwarded = false;
+
+  constructor(name: StdioName, options: StdioSinkOptions) {
     // One target for both, because `2>&1` makes them one stream.
     super("stdio", name, options);
+    const fd = name === "stdout" ? 1 : 2;
+    this.destination = name;
+    this.stream = process[name];
+    this.ownWrite = originalWrite(this.stream);
+    this.toTestRunner = testRunnerOutput(name);
+    this.descriptor = new Descriptor(fd);
+    this.isTerminal = isMainThread() ? !!this.stream.isTTY : loadBuiltIn("tty").isatty(fd);
+    const mayDrop = options.whenFull === "drop" && !this.descriptor.stat((stats) => stats.isFile());
+    this.backlog = mayDrop ? new Backlog(name, () => this.report) : undefined;
+    this.prefersStream = this.isTerminal && isMainThread() && (!mayDrop || process.platform === "win32");
+  }
+
+  override columns(): number {
+    return (this.isTerminal && this.stream.columns) || 0;
+  }
+
+  /** A replaced `write` that itself logs must not come round again. */
+  private get mustForward(): boolean {
+    return (
+      (this.stream.write !== this.ownWrite || this.prefersStream || !!this.toTestRunner) && !this.isForwarding
+    );
+  }
+
+  override lend(envelope: Envelope): ByteBuffer | undefined {
+    return this.mustForward ? undefined : super.lend(envelope);
+  }
+
+  override accept(line: Line, envelope: Envelope): void {
+    if (!this.mustForward || this.isOwnBuffer(line)) return super.accept(line, envelope);
+    processWide.pending.get("stdio")?.drain();
+    this.lastReport = envelope.report;
+    this.isForwarding = true;
+    try {
+      this.forward(line.toString(), envelope.level.value);
+    } catch (error) {
+      this.losses.add(1, error, this.report);
+    }
+    this.isForwarding = false;
+  }
+
+  private forward(text: string, level: number): void {
+    const { stream, backlog } = this;
+    // Jest wraps `write` itself, in a function of another realm than the test's.
+    const isSpiedOn =
+      stream.write !== this.ownWrite && (stream.write instanceof Function || "mock" in stream.write);
+    if (this.toTestRunner && !isSpiedOn) return this.toTestRunner(text);
+    if (!this.hasForwarded) {
+      this.hasForwarded = true;
+      stream.on("error", (error) => this.losses.add(1, error, this.report));
+      // The replacement may pass the text on to the stream, which would queue it and lose it at exit.
+      if (!backlog) setBlocking(stream, true);
+    }
+    if (backlog?.refuses(stream.writableLength, level)) return;
+    // With no callback: a spy would never call it.
+    stream.write(text);
   }
 
   protected output(records: Records): WriteFailure | undefined {
-    return this.descriptor.write(records);
+    return this.backlog ? this.backlog.take(records) : this.descriptor.write(records);
+  }
+
+  override drain(): void {
+    super.drain();
+    if (processWide.exiting && !this.isFinishing) {
+      // Reporting the count may log, and so come here again.
+      this.isFinishing = true;
+      this.backlog?.drain();
+      this.isFinishing = false;
+    }
+  }
+
+  override settle(isClosing: boolean): void | Promise<void> {
+    super.settle(isClosing);
+    return this.backlog?.settle();
   }
 }
 
-const usualSinks = new Map<string, Sink>();
-
-function open(name: Name, options: SinkOptions): Sink {
-  const descriptor = new Descriptor(name === "stdout" ? 1 : 2);
-  // Merely reading `process.stdout` loads Node's streams and makes a pipe non-blocking.
-  const isTerminal = descriptor.stat((stats) => stats.isCharacterDevice()) && process[name].isTTY;
-  return isTerminal
-    ? streamSink(process[name], name, options.onError && reporter(options.onError))
-    : new StdioSink(descriptor, name, options);
-}
-
-function stdioSink(name: Name, options: SinkOptions): Sink {
-  checkOptions(`${name}Sink`, options, SINK_RULES);
-  if (options.onError) return open(name, options);
-  const key = `${name} ${options.flush ?? "auto"}`;
-  const sink = usualSinks.get(key) ?? open(name, options);
-  usualSinks.set(key, sink);
+function stdioSink(name: StdioName, options: StdioSinkOptions): Sink {
+  checkOptions(`${name}Sink`, options, { ...SINK_RULES, whenFull: oneOf("wait", "drop") });
+  if (options.onError) return new StdioSink(name, options);
+  const key = `${name} ${options.flush ?? "auto"} ${options.whenFull ?? "wait"}`;
+  const sink = (processWide.sinks.get(key) as Sink | undefined) ?? new StdioSink(name, options);
+  processWide.sinks.set(key, sink);
   return sink;
 }
 
 /** Standard output, the default sink. Closing it only flushes. */
-export const stdoutSink = (options: SinkOptions = {}): Sink => stdioSink("stdout", options);
+export const stdoutSink = (options: StdioSinkOptions = {}): Sink => stdioSink("stdout", options);
 
 /** Standard error. Closing it only flushes. */
-export const stderrSink = (options: SinkOptions = {}): Sink => stdioSink("stderr", options);
+export const stderrSink = (options: StdioSinkOptions = {}): Sink => stdioSink("stderr", options);

@@ -20,7 +20,6 @@ export const isWritable = (value: object): value is Writable =>
 class StreamSink extends BaseSink implements Pending {
   private readonly losses: Losses;
   private report: Report = reportToStderr;
-  ownReport: Report | undefined;
   private queuedLength = 0;
   private sent = 0;
   private finished = 0;
@@ -28,12 +27,9 @@ class StreamSink extends BaseSink implements Pending {
   private sentAtLastDrop = 0;
   private waiters: { until: number; resolve: () => void }[] = [];
 
-  constructor(
-    private readonly stream: Writable & { isTTY?: boolean; columns?: number },
-    label: string,
-  ) {
+  constructor(private readonly stream: Writable & { isTTY?: boolean; columns?: number }) {
     super();
-    this.losses = new Losses(label);
+    this.losses = new Losses("the stream");
     this.isTerminal = !!stream.isTTY;
     this.isFile = "path" in stream;
     // Failed writes are counted in their callbacks; without a listener the event would end the program.
@@ -46,8 +42,7 @@ class StreamSink extends BaseSink implements Pending {
   }
 
   accept(line: Line, envelope: Envelope): void {
-    const { level } = envelope;
-    const report = this.ownReport ?? envelope.report;
+    const { level, report } = envelope;
     this.report = report;
     // Errors may go past the bound, so that a flood of chatter does not cost the record that matters.
     if (this.queuedLength > (level.value < ERROR ? MAX_QUEUED : MAX_QUEUED * 2)) {
@@ -111,11 +106,9 @@ class StreamSink extends BaseSink implements Pending {
 }
 
 /** One sink for each stream, so that a dozen loggers share one bound and one set of listeners. */
-export function streamSink(stream: Writable, label = "the stream", report?: Report): BaseSink {
+export function streamSink(stream: Writable): BaseSink {
   if (!Object.hasOwn(stream, OWN_SINK)) {
-    Object.defineProperty(stream, OWN_SINK, { value: new StreamSink(stream, label) });
+    Object.defineProperty(stream, OWN_SINK, { value: new StreamSink(stream) });
   }
-  const sink: StreamSink = Reflect.get(stream, OWN_SINK);
-  sink.ownReport = report ?? sink.ownReport;
-  return sink;
+  return Reflect.get(stream, OWN_SINK);
 }

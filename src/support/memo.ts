@@ -1,5 +1,8 @@
 const MAX_KEY_LENGTH = 512;
 
+/** The same text, in a string that keeps no other alive, as a slice keeps the one that it was cut from. */
+export const detached = (text: string): string => Object.keys({ [text]: 0 })[0] as string;
+
 /** Remembers results by key. It forgets all when full, so that no input can grow memory. */
 export function memoize<T>(compute: (key: string) => T, capacity = 1024): (key: string) => T {
   const results = new Map<string, T>();
@@ -8,8 +11,9 @@ export function memoize<T>(compute: (key: string) => T, capacity = 1024): (key: 
     let result = results.get(key);
     if (result === undefined) {
       if (results.size >= capacity) results.clear();
-      result = compute(key);
-      results.set(key, result);
+      const own = detached(key);
+      result = compute(own);
+      results.set(own, result);
     }
     return result;
   };
@@ -23,10 +27,11 @@ export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T 
   return (key) => {
     const known = results.get(key.length);
     if (known && known[0] === key) return known[1];
-    const result = compute(key);
+    if (key.length > MAX_LONG_KEY_LENGTH) return compute(key);
+    const own = detached(key);
+    const result = compute(own);
     if (results.size >= 256) results.clear();
-    // Copied, since a slice would keep the whole string that it was cut from.
-    if (key.length <= MAX_LONG_KEY_LENGTH) results.set(key.length, [` ${key}`.slice(1), result]);
+    results.set(key.length, [own, result]);
     return result;
   };
 }

@@ -73,13 +73,13 @@ const CONVERTERS = new Map(
 );
 
 /** Objects whose content cannot be read, or not without using it up. */
-const OPAQUE = /^(Promise|Weak\w+|\w+Stream|(Async)?Generator|\w+ Iterator|Blob|File)$/;
+const OPAQUE = /^(Promise|Weak\w+|\w+Stream|(Async)?Generator|[\w ]*Iterator( Helper)?)$/;
 
 /** The converter for a built-in object. It goes by the tag, so that any realm's objects count. */
 export function converterOf(value: object, tag: string): Converter | undefined {
   if (tag === "Object") return undefined;
   if (ArrayBuffer.isView(value) && tag !== "DataView") return fromView;
-  return CONVERTERS.get(tag) ?? (OPAQUE.test(tag) ? () => `[${tag}]` : undefined);
+  return CONVERTERS.get(tag) ?? (tag !== "Array" && OPAQUE.test(tag) ? () => `[${tag}]` : undefined);
 }
 
 /** Turns what JSON has no form for into a string. Other primitives stay as they are. */

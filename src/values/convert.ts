@@ -1,16 +1,22 @@
+import { platform } from "#platform";
 import { isFunction, isObject } from "../support/checks.js";
 import { TRUNCATED } from "../support/markers.js";
-import type { Attrs } from "./attrs.js";
+import { type Attrs, isEmpty } from "./attrs.js";
 import { converterOf, convertPrimitive } from "./built-ins.js";
-import { describeError, isError, tagOf } from "./errors.js";
+import { clientSummarizerOf, hasFieldsToSummarize, mayBeSummarized } from "./clients.js";
+import { classNameOf, describeError, isError, tagOf } from "./errors.js";
 import { summarizerOf } from "./http.js";
 import { failure, isSensitiveKind, Sensitive } from "./stand-ins.js";
+import { webConverterOf } from "./web.js";
 import { logValue, WRAPPER } from "./wrappers.js";
 
 const MAX_HOOKS = 32;
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** An error is an object whose text gets cleaned. */
 export type Kind = "object" | "array" | "error";
+
+type Shape = Record<PropertyKey, unknown>;
 
 /** What a value with members is logged as. */
 export class Container {
@@ -20,20 +26,43 @@ export class Container {
   ) {}
 }
 
-/** The quick test that spares object literals and arrays every rule. Nothing for any other value. */
+/** Whether a prototype gives its instances nothing that a rule looks for. */
+const ordinaryPrototypes = new WeakMap<object, boolean>();
+
+function hasOrdinaryClass(value: Shape, prototype: object): boolean {
+  let isOrdinary = ordinaryPrototypes.get(prototype);
+  if (isOrdinary === undefined) {
+    isOrdinary =
+      tagOf(value) === "Object" && !isError(value) && !(WRAPPER in prototype) && !mayBeSummarized(prototype);
+    ordinaryPrototypes.set(prototype, isOrdinary);
+  }
+  return isOrdinary && !hasFieldsToSummarize(value) && value[WRAPPER] === undefined && !isEmpty(value);
+}
+
+/** The quick test that spares arrays, object literals and simple classes every rule. Nothing for any other value. */
 export function plainKindOf(input: unknown): Kind | undefined {
   if (typeof input !== "object" || input === null) return undefined;
-  const value = input as Record<PropertyKey, unknown>;
+  const value = input as Shape;
   try {
     // Arrays have few shapes, so they get look-ups of their own, which V8 can then make free.
     if (Array.isArray(input))
       return value.toJSON === undefined && value[logValue] === undefined ? "array" : undefined;
-    if (value.toJSON !== undefined || value[logValue] !== undefined) return undefined;
+    if (value.toJSON !== undefined || value[logValue] !== undefined || value[INSPECT] !== undefined)
+      return undefined;
     // `statusText` gives away an axios response, which is an object literal.
-    return value.constructor === Object && value.statusText === undefined ? "object" : undefined;
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype) return value.statusText === undefined ? "object" : undefined;
+    return prototype !== null && hasOrdinaryClass(value, prototype) ? "object" : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** An instance with nothing to list, such as one with private fields only, is at least named. */
+function nameIfBlank(value: Shape, tag: string): string | undefined {
+  if (Array.isArray(value) || !isEmpty(value)) return undefined;
+  const name = tag === "Object" ? classNameOf(value) : tag;
+  return name && name !== "Object" && name !== "Module" ? `[${name}]` : undefined;
 }
 
 /** Whether an object is logged as its own keys, and so can be spread into a record. */
@@ -42,14 +71,21 @@ export function isAttrs(value: unknown): value is Attrs {
   try {
     if (!isObject(value) || Array.isArray(value) || isError(value)) return false;
     const tag = tagOf(value);
-    const hasHook = isFunction(value[logValue]) || isFunction(value.toJSON);
-    return !(hasHook || converterOf(value, tag) || summarizerOf(value, tag));
+    if (isFunction(value[logValue]) || isFunction(value.toJSON) || isFunction(value[INSPECT])) return false;
+    const special = converterOf(value, tag) ?? summarizerOf(value, tag) ?? clientSummarizerOf(value);
+    return !(special ?? webConverterOf(value, tag) ?? nameIfBlank(value, tag));
   } catch {
     return false;
   }
 }
 
-function applyHooks(input: unknown, room: number): unknown {
+/** What a class shows of itself in `console.log`, which leaves out what its author hid. */
+function inspected(value: Shape, hook: (...args: unknown[]) => unknown): unknown {
+  const options = { depth: 2, colors: false, breakLength: Infinity, stylize: (text: string) => text };
+  return hook.call(value, 2, options, platform.inspect);
+}
+
+function applyHooks(input: unknown, room: number, guardsInternals: boolean): unknown {
   let value = input;
   // A hook that returns `this`, or a copy that has the same hook, is not asked again.
   let lastHook: unknown;
@@ -61,18 +97,27 @@ function applyHooks(input: unknown, room: number): unknown {
 
     let hook = value[logValue];
     if (!isFunction(hook) || hook === lastHook) {
-      if (isError(value)) return new Container(describeError(value), "error");
+      if (isError(value)) return new Container(describeError(value, guardsInternals), "error");
       const tag = tagOf(value);
       const converter = converterOf(value, tag);
       // A subclass of Map or Set may hide entries behind `toJSON`.
       if (converter && !(isFunction(value.toJSON) && (tag === "Map" || tag === "Set") && !lastHook)) {
         return convertPrimitive(converter(value as never, room), room);
       }
-      const summarize = summarizerOf(value, tag);
+      const summarize = summarizerOf(value, tag) ?? (guardsInternals ? clientSummarizerOf(value) : undefined);
       if (summarize) return summarize();
       if (hook === lastHook && hook) return value;
       hook = value.toJSON;
-      if (!isFunction(hook) || hook === lastHook) return value;
+      if (hook === lastHook && hook) return value;
+      if (!isFunction(hook)) {
+        const convertWeb = webConverterOf(value, tag);
+        if (convertWeb) return convertWeb();
+        const custom = guardsInternals ? value[INSPECT] : undefined;
+        if (!isFunction(custom) || custom === lastHook) return nameIfBlank(value, tag) ?? value;
+        lastHook = custom;
+        value = inspected(value, custom);
+        continue;
+      }
     }
     lastHook = hook;
     value = (hook as () => unknown).call(value);
@@ -80,13 +125,10 @@ function applyHooks(input: unknown, room: number): unknown {
   return TRUNCATED;
 }
 
-/**
- * Converts one value, not what it holds. The result is a JSON primitive,
- * `undefined`, a `Sensitive` or a `Container`.
- */
-export function convert(value: unknown, room: number): unknown {
+/** Converts one value, not what it holds. The result is a JSON primitive, `undefined`, a `Sensitive` or a `Container`. */
+export function convert(value: unknown, room: number, guardsInternals: boolean): unknown {
   try {
-    const result = applyHooks(value, room);
+    const result = applyHooks(value, room, guardsInternals);
     return isObject(result) && !(result instanceof Container || result instanceof Sensitive)
       ? new Container(result)
       : result;

@@ -1,10 +1,16 @@
 import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, displacedKey, put, read } from "./attrs.js";
+import { hideCommandSecrets } from "./commands.js";
 import { summarizeClientError } from "./http.js";
 
 const STANDARD_NAME = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
 
 export const tagOf = (value: object): string => Object.prototype.toString.call(value).slice(8, -1);
+
+export function classNameOf(value: object): string {
+  const maker: unknown = Object.getPrototypeOf(value)?.constructor;
+  return isFunction(maker) ? maker.name : "";
+}
 
 /** True for errors of any realm, which `instanceof` alone would miss. */
 export function isError(value: unknown): value is Error {
@@ -42,7 +48,7 @@ function ownFieldsOf(error: Error): object {
 }
 
 /** The fields that an error is logged as. */
-export function describeError(error: Error): Attrs {
+export function describeError(error: Error, guardsInternals: boolean): Attrs {
   const fields = basicsOf(error);
   const own = summarizeClientError(error) ?? ownFieldsOf(error);
   for (const key of Object.keys(own)) {
@@ -51,6 +57,7 @@ export function describeError(error: Error): Attrs {
     if (key !== "type") put(fields, key, value);
     else if (value !== fields.type) fields[displacedKey(key, (name) => name in own)] = value;
   }
+  if (guardsInternals) hideCommandSecrets(fields);
   // The language defines these as not enumerable.
   if ("cause" in error) fields.cause ??= read(error, "cause");
   if ("errors" in error) fields.errors ??= read(error, "errors");

@@ -9,7 +9,7 @@ type Shape = Record<PropertyKey, unknown>;
 
 const shape = (value: unknown): Shape => (isObject(value) ? value : {});
 
-function summary(method: unknown, url: unknown, status?: unknown): Attrs {
+export function requestSummary(method: unknown, url: unknown, status?: unknown): Attrs {
   return {
     method: typeof method === "string" && method ? method.toUpperCase() : undefined,
     url: url ? new Sensitive("url", String(url)) : undefined,
@@ -21,7 +21,7 @@ function summarizeAxios(config: unknown, status: unknown): Attrs {
   const { method, baseURL, url = "" } = shape(config);
   const isRelative = baseURL && !/^([a-z][\w+.-]*:)?\/\//i.test(String(url));
   const full = isRelative ? `${String(baseURL).replace(/\/$/, "")}/${String(url).replace(/^\//, "")}` : url;
-  return summary(method, full, status);
+  return requestSummary(method, full, status);
 }
 
 /** The fields to show for an error of axios or got; nothing for any other error. */
@@ -32,7 +32,7 @@ export function summarizeClientError(error: object): Attrs | undefined {
   }
   if ("timings" in error && "options" in error) {
     const { method, url } = shape(fields.options);
-    return { ...summary(method, url, shape(fields.response).statusCode), code: fields.code };
+    return { ...requestSummary(method, url, shape(fields.response).statusCode), code: fields.code };
   }
   return undefined;
 }
@@ -52,7 +52,7 @@ function urlOf(request: Shape): unknown {
 /** Tells how to summarize a request, response, socket or stream; nothing for any other object. */
 export function summarizerOf(value: Shape, tag: string): (() => unknown) | undefined {
   if (tag === "Request" || tag === "Response") {
-    return () => summary(value.method, value.url, value.status);
+    return () => requestSummary(value.method, value.url, value.status);
   }
   if ("statusText" in value && isObject(value.config) && "request" in value) {
     return () => summarizeAxios(value.config, value.status);
@@ -63,7 +63,7 @@ export function summarizerOf(value: Shape, tag: string): (() => unknown) | undef
     const request = message.method ? message : shape(message.req);
     const status = message.statusCode ?? shape(message.res).statusCode;
     const isServed = request === message && isIncoming(message);
-    return () => summary(request.method, urlOf(request), isServed ? undefined : status);
+    return () => requestSummary(request.method, urlOf(request), isServed ? undefined : status);
   }
   if (
     isStream(value) ||

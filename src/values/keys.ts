@@ -1,5 +1,6 @@
 import type { Redactor } from "../privacy/redact.js";
 import { TRUNCATED } from "../support/markers.js";
+import { detached } from "../support/memo.js";
 import type { Chunk } from "./encoder.js";
 
 const CAPACITY = 4096;
@@ -63,9 +64,12 @@ export class KeyCache {
   get(name: string): Key {
     let key = this.keys.get(name);
     if (key) return key;
-    key = new Key(name, this.redactor?.mayRedact(name) ?? false);
+    key = new Key(
+      name.length <= MAX_CACHED_LENGTH ? detached(name) : name,
+      this.redactor?.mayRedact(name) ?? false,
+    );
     if (this.keys.size >= CAPACITY) this.forget();
-    if (name.length <= MAX_CACHED_LENGTH) this.keys.set(name, key);
+    if (name.length <= MAX_CACHED_LENGTH) this.keys.set(key.name, key);
     return key;
   }
 

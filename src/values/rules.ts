@@ -37,6 +37,7 @@ export class ValueRules {
   /** For bound attrs, which have been through every rule already if there is a `replaceAttr`. */
   readonly forBound: ValueRules;
   private traces: ((frames: string) => Trace) | undefined = undefined;
+  private capturing: ValueRules | undefined = undefined;
   private cwd = "";
 
   constructor(
@@ -44,6 +45,8 @@ export class ValueRules {
     readonly redactor?: Redactor,
     readonly paths?: PathShortener,
     readonly replaceAttr?: ReplaceAttr,
+    /** Whether clients are summarized, and `util.inspect.custom` is heeded. */
+    readonly guardsInternals = false,
   ) {
     this.keys = redactor ? new KeyCache(redactor) : UNGUARDED_KEYS;
     this.censor = redactor?.censor ?? REDACTED;
@@ -51,6 +54,12 @@ export class ValueRules {
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
     this.forBound = replaceAttr ? this.bare : this;
+  }
+
+  /** Rules that only convert, for attrs that are being bound. */
+  get forCapture(): ValueRules {
+    this.capturing ??= new ValueRules(this.limits, undefined, undefined, undefined, this.guardsInternals);
+    return this.capturing;
   }
 
   show({ [WRAPPER]: kind, text }: Sensitive): string {
@@ -91,3 +100,11 @@ export class ValueRules {
 
 /** For records that reach a handler from somewhere other than a logger. */
 export const NO_RULES = new ValueRules(DEFAULT_LIMITS);
+
+/** A logger's rules, for which the redactor also decides how far to look into objects. */
+export const rulesFor = (
+  limits: Required<Limits>,
+  redactor?: Redactor,
+  paths?: PathShortener,
+  replaceAttr?: ReplaceAttr,
+) => new ValueRules(limits, redactor, paths, replaceAttr, !!redactor?.isThorough);

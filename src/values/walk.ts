@@ -221,7 +221,7 @@ export class Walk {
       );
     }
     if (wrapperOf(value) === "deferred") return this.resume(place, value as Deferred, out);
-    const plain = convert(value, this.room(out));
+    const plain = convert(value, this.room(out), this.rules.guardsInternals);
     if (plain instanceof Sensitive)
       return this.mode === "capture"
         ? out.literal(place, plain)

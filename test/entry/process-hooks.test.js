@@ -57,7 +57,7 @@ test.each([
     false,
     0,
   ],
-  ["it is called twice", "logUncaught(log); logUncaught(log)", 2, false, 1],
+  ["it is called twice", "logUncaught(log); logUncaught(log)", 1, false, 1],
   ["it is undone", "logUncaught(log)()", 0, true, 1],
   ["the logger is off", 'logUncaught(log.withLevel("off"))', 0, true, 1],
 ])("logUncaught keeps Node's outcome when %s", (_, setup, count, isOnStderr, status) => {

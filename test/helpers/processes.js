@@ -12,9 +12,11 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PACKAGE = join(ROOT, process.env.SLOGLINE_STAGE ?? ".");
 export const CLI = join(PACKAGE, "dist/cli.js");
 export const bin = (name) => join(ROOT, "node_modules/.bin", name);
+export const isWindows = process.platform === "win32";
 
-/** For `test.skipIf`. CI installs every tool, so there a missing one fails the test instead. */
-export const lacks = (command) => !process.env.CI && spawnSync("which", [command]).status !== 0;
+/** For `test.skipIf`. CI on Linux installs every tool, so there a missing one fails the test instead. */
+export const lacks = (command) =>
+  !(process.env.CI && process.platform === "linux") && spawnSync("which", [command]).status !== 0;
 
 /** A folder that goes when the test ends. */
 export function scratch() {
@@ -37,6 +39,8 @@ export function project(files, folder = scratch()) {
 export function exec(command, args, { env, ...options } = {}) {
   return spawnSync(command, args, {
     cwd: PACKAGE,
+    // On Windows a package's command is a script for the shell.
+    shell: isWindows && command.includes(".bin"),
     encoding: "utf8",
     maxBuffer: 1 << 28,
     timeout: 55_000,

@@ -5,6 +5,8 @@ for (const name of [
   "LOG_FORMAT",
   "LOG_LEVEL",
   "LOG_SOURCE",
+  "LOG_OUTPUT",
+  "NODE_DISABLE_COLORS",
   "NO_COLOR",
   "FORCE_COLOR",
   "GOOGLE_CLOUD_PROJECT",

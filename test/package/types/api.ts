@@ -3,6 +3,7 @@ import { createWriteStream } from "node:fs";
 import express from "express";
 import Fastify from "fastify";
 import {
+  configure,
   createLogger,
   fileSink,
   type Handler,
@@ -14,13 +15,14 @@ import {
   logValue,
   secret,
   setDefault,
+  toConsole,
   withContext,
 } from "slogline";
 import { httpLogger } from "slogline/http";
 import { otelHandler, traceAttrs } from "slogline/otel";
 import { toPino } from "slogline/pino";
 import strip from "slogline/strip";
-import { createTestLogger } from "slogline/testing";
+import { captureLogs, createTestLogger } from "slogline/testing";
 import { expectTypeOf } from "vitest";
 
 const app = createLogger({ levels: { notice: { value: 3, tag: "NTC", color: "cyan" } }, level: "notice" });
@@ -28,7 +30,7 @@ app.child("db").with({ a: 1 }).withGroup("g").withLevel("notice").notice("typed 
 app.log("notice", "m");
 setDefault(app);
 expectTypeOf(app).toExtend<Logger>();
-expectTypeOf(log.info).toEqualTypeOf<(message: string | Error, ...args: unknown[]) => void>();
+expectTypeOf(log.info).toEqualTypeOf<(message?: unknown, ...args: unknown[]) => void>();
 expectTypeOf(log.panic).returns.toBeNever();
 expectTypeOf(log.flush()).toEqualTypeOf<Promise<void>>();
 expectTypeOf(withContext({ a: 1 }, async () => 7)).toEqualTypeOf<Promise<number>>();
@@ -49,9 +51,11 @@ createLogger({ attrs: traceAttrs(), handler: otelHandler({ level: "warn" }) });
 // @ts-expect-error only a logger that defines a level has it
 log.notice("m");
 // @ts-expect-error no such level
-log.log("loud", "m");
-// @ts-expect-error the message comes first
-log.info({ a: 1 }, "m");
+log.enabled("loud");
+// @ts-expect-error the level is read-only
+log.level = "debug";
+// @ts-expect-error the default logger has no levels of its own
+configure({ levels: {} });
 // @ts-expect-error no such format
 createLogger({ format: "xml" });
 // @ts-expect-error no such option
@@ -69,3 +73,14 @@ export async function disposing() {
 Fastify({ loggerInstance: toPino(app) }).get("/", async (request) => request.log.info({ a: 1 }, "m"));
 express().use(httpLogger(app));
 strip.vite({ levels: ["debug"] });
+
+export function inAnApp(caught: unknown) {
+  log.error(caught);
+  log.log("text");
+  using timer = log.timer("job");
+  using logs = captureLogs();
+  timer.end(logs.records.length);
+  const some: Pick<Console, "debug" | "info" | "warn" | "error"> = log;
+  const whole: Console = toConsole(log);
+  createLogger({ levels: { timer: { value: 1 }, level: { value: 2 } } }).level("m", some, whole);
+}

@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["*.test.js"],
+    setupFiles: ["../helpers/setup.js"],
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+  },
+});
