@@ -16,6 +16,7 @@ export default defineConfig({
           alias: [
             { find: /^slogline$/, replacement: source("entry/node") },
             { find: /^slogline\/(\w+)$/, replacement: source("integrations/$1") },
+            { find: "#otel", replacement: source("integrations/otel-peers") },
             { find: "#core", replacement: source("entry/core") },
             { find: "#platform", replacement: source("platform/node") },
             { find: "#sinks", replacement: source("sinks/standard-node") },

@@ -70,8 +70,8 @@ export abstract class WrappingHandler implements RawHandler {
     return this.inner.destination;
   }
 
-  enabled(level: number, fallback: number): boolean {
-    return this.inner.enabled(level, fallback);
+  enabled(level: number, fallback: number, logger?: string): boolean {
+    return this.inner.enabled(level, fallback, logger);
   }
 
   abstract handle(record: RawRecord): void;

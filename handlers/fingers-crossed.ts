@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import { type Context, currentContext } from "../src/record/context.js";
 import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
 import { aLevel, DEBUG, parseLevel, type Threshold } from "../src/record/levels.js";
@@ -21,8 +22,8 @@ export interface FingersCrossedOptions {
 type Settings = Record<"passLevel" | "triggerLevel" | "size", number> & { level: number | undefined };
 
 interface Held {
-  /** Gone once written. */
-  record: RawRecord | undefined;
+  /** Writes the record, in the span that it was logged in. Gone once it has. */
+  write: (() => void) | undefined;
   readonly serial: number;
   readonly context: object;
 }
@@ -39,10 +40,10 @@ class FingersCrossedHandler extends WrappingHandler {
     super(inner);
   }
 
-  override enabled(level: number, fallback: number): boolean {
-    if (level >= this.settings.passLevel) return super.enabled(level, fallback);
+  override enabled(level: number, fallback: number, logger?: string): boolean {
+    if (level >= this.settings.passLevel) return super.enabled(level, fallback, logger);
     const lowest = this.lowest(fallback);
-    return level >= lowest && super.enabled(level, lowest);
+    return level >= lowest && super.enabled(level, lowest, logger);
   }
 
   private lowest(fallback: number): number {
@@ -67,7 +68,8 @@ class FingersCrossedHandler extends WrappingHandler {
   private hold(record: RawRecord): void {
     const contexts = this.lineage();
     const copy = { ...resolve(record), fallback: this.lowest(record.fallback) };
-    const entry: Held = { record: copy, serial: this.serial++, context: contexts[0] as object };
+    const write = platform.bindToNow(() => attempt(() => this.inner.handle(copy), copy.report));
+    const entry: Held = { write, serial: this.serial++, context: contexts[0] as object };
     for (const context of contexts) {
       const list = this.held.get(context) ?? [];
       if (list.push(entry) > this.settings.size) list.shift();
@@ -81,9 +83,9 @@ class FingersCrossedHandler extends WrappingHandler {
       (this.held.get(context) ?? []).filter((entry) => depth === 0 || entry.context === context),
     );
     for (const entry of due.sort((a, b) => a.serial - b.serial)) {
-      const { record } = entry;
-      entry.record = undefined;
-      if (record) attempt(() => this.inner.handle(record), record.report);
+      const { write } = entry;
+      entry.write = undefined;
+      write?.();
     }
   }
 }

@@ -1,15 +1,16 @@
 import { JsonEncoder } from "../src/encoding/json.js";
 import { customize, STANDARD_LAYOUT } from "../src/encoding/layout.js";
-import { PRESETS } from "../src/encoding/presets.js";
+import { PRESETS } from "../src/encoding/presets/all.js";
 import type { Handler } from "../src/record/handler.js";
 import { checkOptions, oneOf } from "../src/support/checks.js";
+import type { Preset } from "../src/support/preset.js";
 import { toHandler } from "./base.js";
 import { LINE_RULES, LineHandler, type LineHandlerOptions } from "./line.js";
 
 /** Options of `jsonHandler`. */
 export interface JsonHandlerOptions extends LineHandlerOptions {
-  /** Lays records out for Elastic (ECS), Google Cloud Logging, or pino's tools. Default: slogline's own layout. */
-  preset?: "ecs" | "gcp" | "pino";
+  /** Lays records out for Elastic (ECS), Google Cloud, Datadog, AWS Lambda or pino's tools. Default: slogline's own layout. */
+  preset?: Preset;
 }
 
 /** Writes each record as one line of JSON. */

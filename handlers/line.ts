@@ -17,12 +17,15 @@ export interface LineHandlerOptions extends LevelOption {
   keys?: FieldKeys;
   /** Default: `"iso"`. */
   time?: TimeFormat;
+  /** `"standard"` prints only TRACE, DEBUG, INFO, WARN, ERROR and FATAL. Default: `"own"`, each level's name. */
+  labels?: "own" | "standard";
 }
 
 export const LINE_RULES = {
   sink: aSink,
   level: aLevel,
   keys: anObject,
+  labels: oneOf("own", "standard"),
   time: either(oneOf("iso", "epoch", "none", false), aFunction),
 };
 

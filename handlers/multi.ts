@@ -11,10 +11,10 @@ class MultiHandler implements RawHandler {
     return this.handlers.map((handler) => handler.destination).join("");
   }
 
-  enabled(level: number, fallback: number): boolean {
+  enabled(level: number, fallback: number, logger?: string): boolean {
     return this.handlers.some((handler) => {
       try {
-        return handler.enabled(level, fallback);
+        return handler.enabled(level, fallback, logger);
       } catch {
         // It will throw again in `handle`, which reports it.
         return level >= fallback;
@@ -27,7 +27,7 @@ class MultiHandler implements RawHandler {
     const record = resolve(raw);
     for (const handler of this.handlers) {
       try {
-        if (!handler.enabled(record.level.value, record.fallback)) continue;
+        if (!handler.enabled(record.level.value, record.fallback, record.logger)) continue;
         const hidesSource = record.source && record.isSourceForTerminal && !handler.wantsSource();
         handler.handle(hidesSource ? { ...record, source: undefined } : record);
       } catch (error) {

@@ -24,6 +24,12 @@ const resolving = (modules: Record<string, string>): NonNullable<Options["esbuil
   },
 ];
 
+const NODE_MODULES = {
+  "#platform": "src/platform/node.ts",
+  "#sinks": "src/sinks/standard-node.ts",
+  "#otel": "src/integrations/otel-peers.ts",
+};
+
 const common: Options = {
   config: false,
   silent: true,
@@ -37,7 +43,7 @@ const common: Options = {
   removeNodeProtocol: false,
   external: ["slogline", "#core"],
   define: { IS_BROWSER: "false", VERSION: JSON.stringify(manifest.version) },
-  esbuildPlugins: resolving({ "#platform": "src/platform/node.ts", "#sinks": "src/sinks/standard-node.ts" }),
+  esbuildPlugins: resolving(NODE_MODULES),
   esbuildOptions(options) {
     // As literals, string-width's Unicode patterns would be checked at every start, used or not.
     options.supported = { "regexp-set-notation": false, "regexp-unicode-property-escapes": false };
@@ -70,6 +76,11 @@ export async function bundleCode(outDir: string): Promise<void> {
     { entry, format: "cjs" },
     // Importing a CommonJS package makes Node start a parser that takes longer to load than all of ours.
     { entry: { ...entry, cli: "src/viewer/main.ts" }, format: "esm", noExternal: ["picocolors"] },
+    // For Node itself, the only resolver with the `node-addons` condition. A bundler needs the plain imports.
+    {
+      entry: { "otel-node": "src/integrations/otel.ts" },
+      esbuildPlugins: resolving({ "#otel": "src/integrations/otel-peers-node.ts" }),
+    },
     {
       entry: { "core-browser": "src/entry/core-browser.ts" },
       platform: "browser",

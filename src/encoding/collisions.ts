@@ -2,7 +2,7 @@ import { NO_ATTRS } from "../record/args.js";
 import type { Bindings } from "../record/bindings.js";
 import type { RawRecord } from "../record/raw-record.js";
 import { TRUNCATED } from "../support/markers.js";
-import { type Attrs, displacedKey, put } from "../values/attrs.js";
+import { type Attrs, displacedKey, holdsObjects, put } from "../values/attrs.js";
 import { charCodeAt } from "./bytes/byte-buffer.js";
 import type { Layout } from "./layout.js";
 
@@ -17,11 +17,12 @@ export class Collisions {
   private readonly filter = new Uint8Array(1024);
 
   constructor(private readonly layout: Layout) {
-    const { keys, constants = {}, moves = {} } = layout;
+    const { keys, constants = {}, watched = [], reserved = [] } = layout;
     this.special = new Set([
       ...Object.values(keys),
       ...Object.keys(constants),
-      ...Object.keys(moves),
+      ...watched,
+      ...reserved,
       TRUNCATED,
     ]);
     for (const key of this.special) this.filter[signatureOf(key)] = 1;
@@ -34,6 +35,8 @@ export class Collisions {
   /** Whether each attr of the call can be written as it comes, with no merging or renaming. */
   areAbsent({ bindings, context, attrs, rules }: RawRecord): boolean {
     if (rules.replaceAttr !== undefined) return false;
+    if (this.layout.reshape && (bindings.outer || holdsObjects(attrs) || (context && holdsObjects(context))))
+      return false;
     const top = bindings.outer === undefined ? bindings : this.topIfGroupsAreClear(bindings, context);
     if (top === undefined || (top.clearFor !== this && !this.isBindingsClear(top))) return false;
     if (context !== undefined && !this.isClear(context, top, undefined)) return false;
@@ -55,6 +58,7 @@ export class Collisions {
     const { base, keys } = bindings;
     if (base !== undefined && base.clearFor !== this && !this.isBindingsClear(base)) return false;
     for (let i = 0; i < keys.length; i++) if (this.isSpecial(keys[i] as string)) return false;
+    if (this.layout.reshape && holdsObjects(bindings.attrs)) return false;
     bindings.clearFor = this;
     return true;
   }
@@ -76,24 +80,22 @@ export class Collisions {
 
   /** Puts merged attrs where the layout wants them, and renames those that its fields would hide. */
   settle(attrs: Attrs, { logger, source }: RawRecord): Attrs {
-    const { keys, time, constants = {}, moves = {} } = this.layout;
-    const moved = new Map<string, Attrs>();
-    const builtIn = new Set([keys.level, keys.msg, ...Object.keys(constants)]);
+    const { keys, time, constants = {}, reserved = [] } = this.layout;
+    const { own, rest } = this.layout.reshape?.(attrs) ?? { own: NO_ATTRS, rest: attrs };
+    const builtIn = new Set([keys.level, keys.msg, ...Object.keys(constants), ...reserved]);
     if (time && time !== "none") builtIn.add(keys.time);
     if (logger) builtIn.add(keys.logger);
     if (source) builtIn.add(keys.source);
-    for (const [key, move] of Object.entries(moves)) {
-      const fields = attrs[key] === undefined ? undefined : move(attrs[key]);
-      if (!fields) continue;
-      moved.set(key, fields);
-      for (const name of Object.keys(fields)) builtIn.add(name);
-    }
 
+    // The layout's own fields go first, so that a cut spares them.
     const settled: Attrs = {};
-    const isTaken = (name: string) => builtIn.has(name) || name in attrs || name in settled;
-    for (const key of Object.keys(attrs)) {
-      if (moved.has(key)) Object.assign(settled, moved.get(key));
-      else put(settled, builtIn.has(key) ? displacedKey(key, isTaken) : key, attrs[key]);
+    const isTaken = (name: string) => builtIn.has(name) || name in rest || name in settled;
+    for (const fields of [own, rest]) {
+      for (const key of Object.keys(fields)) {
+        if (fields[key] === undefined) continue;
+        const clashes = builtIn.has(key) || Object.hasOwn(settled, key);
+        put(settled, clashes ? displacedKey(key, isTaken) : key, fields[key]);
+      }
     }
     return settled;
   }

@@ -36,8 +36,8 @@ export class JsonEncoder extends LineEncoder {
     key.json = out.chunkFrom(start);
   }
 
-  string(place: Place, value: string): void {
-    writeQuoted(this.before(place), value);
+  protected quote(out: ByteBuffer, value: string): void {
+    writeQuoted(out, value);
   }
 
   openObject(place: Place): number {

@@ -1,5 +1,5 @@
 import type { Source } from "../record/call-site.js";
-import type { Level } from "../record/levels.js";
+import { type Level, standardLevel } from "../record/levels.js";
 import { aName, checkOptions, reject } from "../support/checks.js";
 import type { Attrs } from "../values/attrs.js";
 
@@ -25,8 +25,13 @@ export interface Layout {
   readonly constants?: Attrs;
   /** Whether the message must come straight after the level. */
   readonly messageFirst?: boolean;
-  /** Top-level attrs that the layout has a place of its own for, and what each becomes. */
-  readonly moves?: Record<string, (value: unknown) => Attrs | undefined>;
+  /** Sorts resolved attrs into the layout's own fields and the rest. A record of scalars with no `watched` key skips it. */
+  reshape?(attrs: Attrs): { own: Attrs; rest: Attrs };
+  readonly watched?: readonly string[];
+  /** Keys that no attr may have, since the platform would misread it. */
+  readonly reserved?: readonly string[];
+  /** Bytes in a record, where the platform takes fewer than the logger's limit allows. */
+  readonly maxSize?: number;
 }
 
 export const STANDARD_LAYOUT: Layout = {
@@ -36,7 +41,10 @@ export const STANDARD_LAYOUT: Layout = {
   source: (source) => source,
 };
 
-export function customize(layout: Layout, options: { keys?: FieldKeys; time?: TimeFormat }): Layout {
+export function customize(
+  layout: Layout,
+  options: { keys?: FieldKeys; time?: TimeFormat; labels?: "own" | "standard" },
+): Layout {
   const { keys: own = {}, time = layout.time } = options;
   const fields = Object.keys(layout.keys) as (keyof FieldKeys)[];
   checkOptions("keys", own, Object.fromEntries(fields.map((field) => [field, aName])));
@@ -45,7 +53,9 @@ export function customize(layout: Layout, options: { keys?: FieldKeys; time?: Ti
   const names = [...Object.values(keys), ...Object.keys(layout.constants ?? {})];
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated) reject('each name in "keys"', "different from the others", repeated);
-  return { ...layout, keys, time };
+  const level =
+    options.labels === "standard" ? (each: Level) => layout.level(standardLevel(each)) : layout.level;
+  return { ...layout, keys, time, level };
 }
 
 export function formatTime(format: TimeFormat, time: number): string | number | undefined {

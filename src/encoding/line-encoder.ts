@@ -1,6 +1,8 @@
+import type { Telltales } from "../privacy/telltales.js";
 import type { Chunk, Encoder, Place, Trace } from "../values/encoder.js";
 import { ByteBuffer } from "./bytes/byte-buffer.js";
 import { writeStack } from "./bytes/quote.js";
+import { holdsTelltale } from "./bytes/scan.js";
 
 /** A run of fields, encoded once and reused. */
 export interface Fragment extends Chunk {
@@ -19,13 +21,28 @@ export abstract class LineEncoder implements Encoder {
   /** Writes whatever stands before a value, and returns the buffer to go on in. */
   protected abstract before(place: Place): ByteBuffer;
   abstract size(): number;
-  abstract string(place: Place, value: string): void;
+  protected abstract quote(out: ByteBuffer, value: string): void;
   abstract openObject(place: Place): number;
   abstract closeObject(place: Place, mark: number, dropIfEmpty: boolean): void;
   abstract openArray(place: Place): number;
   abstract closeArray(place: Place, mark: number): void;
   /** Ends the line. Its attrs start at byte `attrsStart`. */
   abstract finish(attrsStart: number): void;
+
+  string(place: Place, value: string): void {
+    this.quote(this.before(place), value);
+  }
+
+  /** Its bytes are quicker to search than the string, so it is written first, and taken back if need be. */
+  stringUnless(place: Place, value: string, telltales: Telltales): boolean {
+    const { out } = this;
+    const mark = out.length;
+    const start = this.before(place).length;
+    this.quote(out, value);
+    if (!holdsTelltale(out, start, telltales)) return true;
+    out.length = mark;
+    return false;
+  }
 
   stack(place: Place, head: string, trace: Trace): void {
     writeStack(this.before(place), head, trace);

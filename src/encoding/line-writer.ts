@@ -1,6 +1,7 @@
 import { NO_ATTRS } from "../record/args.js";
 import type { Bindings } from "../record/bindings.js";
 import { mergeAttrs, type RawRecord, resolve } from "../record/raw-record.js";
+import { assign } from "../values/attrs.js";
 import type { ValueRules } from "../values/rules.js";
 import { Walk } from "../values/walk.js";
 import { BuiltInFields } from "./built-in-fields.js";
@@ -31,9 +32,14 @@ export class LineWriter {
   }
 
   /** The record to pass to `write`: the same one, or a resolved copy if its keys collide. */
-  prepare(record: RawRecord): RawRecord {
+  prepare(raw: RawRecord): RawRecord {
+    const { reshape, maxSize = Infinity } = this.layout;
+    // A layout that looks at the values gets a copy, so that no getter runs twice.
+    let record =
+      reshape && !raw.isResolved && raw.attrs !== NO_ATTRS ? { ...raw, attrs: assign({}, raw.attrs) } : raw;
     this.mustMerge = !this.collisions.areAbsent(record);
-    return this.mustMerge ? resolve(record) : record;
+    if (this.mustMerge) record = resolve(record);
+    return record.rules.limits.size > maxSize ? { ...record, rules: record.rules.within(maxSize) } : record;
   }
 
   write(record: RawRecord, out: ByteBuffer): void {
@@ -83,7 +89,7 @@ export class LineWriter {
     const start = encoder.out.length;
     if (bindings.base !== undefined) this.writeBound(bindings.base, rules);
     walk.attrs(bindings.attrs, rules, encoder);
-    const isWorthKeeping = bindings.isUsed && !known && !bindings.isDynamic && !walk.wasCut;
+    const isWorthKeeping = bindings.isUsed && !known && !bindings.isDynamic && walk.isRepeatable;
     if (isWorthKeeping) bindings.addNote(this.builtIns, encoder.fragmentFrom(start));
     bindings.isUsed = true;
   }

@@ -80,8 +80,8 @@ export class LogfmtEncoder extends LineEncoder {
     return key.logfmt;
   }
 
-  string(place: Place, value: string): void {
-    writeBareOrQuoted(this.before(place), value);
+  protected quote(out: ByteBuffer, value: string): void {
+    writeBareOrQuoted(out, value);
   }
 
   openObject(place: Place): number {

@@ -1,15 +1,21 @@
 // What the subpaths need of the core, which they import as `#core`. None of it is public.
 
-export { stateOf } from "../logger/state-of.js";
-export { write } from "../logger/write.js";
+export { toHandler, WrappingHandler } from "../../handlers/base.js";
+export { followerOf, stateOf } from "../logger/state-of.js";
+export { afterFatal, flushOutput, isEnabled, reportFor, write } from "../logger/write.js";
+export { warnOnce } from "../platform/faults.js";
+export { decodeOrKeep } from "../privacy/urls.js";
+export { attrsFromArgs, isStackText } from "../record/args.js";
+export { bind } from "../record/bind.js";
+export { Context, currentContext, runInContext } from "../record/context.js";
 export { rawHandlerOf } from "../record/handler.js";
-export { builtInLevels } from "../record/levels.js";
-export { interpolate } from "../record/printf.js";
-export { attempt } from "../support/attempt.js";
+export { builtInLevels, ERROR, findLevel, INFO, levelOf } from "../record/levels.js";
+export { inline } from "../record/printf.js";
 export {
   aFunction,
   aRegExp,
   aString,
+  check,
   checkedLater,
   checkOptions,
   either,
@@ -17,12 +23,17 @@ export {
   isObject,
   listOf,
   oneOf,
+  reject,
 } from "../support/checks.js";
-export { dispose } from "../support/symbols.js";
+export { REDACTED } from "../support/markers.js";
+export { memoize } from "../support/memo.js";
+export { dispose, internalSymbol } from "../support/symbols.js";
 export { messageOf } from "../support/thrown.js";
-export { assign, put } from "../values/attrs.js";
-export { isAttrs } from "../values/convert.js";
-export { isLoggedError } from "../values/error-shape.js";
+export { assign, isEmpty, put, read } from "../values/attrs.js";
+export { hideCommandSecrets } from "../values/commands.js";
+export { isAttrs, plainKindOf } from "../values/convert.js";
+export { findError } from "../values/error-shape.js";
 export { isError } from "../values/errors.js";
-export { failure } from "../values/stand-ins.js";
+export { summarizeClientError } from "../values/http.js";
+export { CapturedError, failure, Sensitive } from "../values/stand-ins.js";
 export { ownDefaultState } from "./default-logger.js";

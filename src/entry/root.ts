@@ -5,7 +5,7 @@ import { TextHandler } from "../../handlers/text/handler.js";
 import { JsonEncoder } from "../encoding/json.js";
 import { STANDARD_LAYOUT } from "../encoding/layout.js";
 import { LogfmtEncoder } from "../encoding/logfmt.js";
-import { PRESETS } from "../encoding/presets.js";
+import { PRESETS } from "../encoding/presets/all.js";
 import { type Format, formatFromEnv, toFormat } from "../logger/format.js";
 import { LevelRules, levelRulesFromEnv, readLevelRules } from "../logger/level-rules.js";
 import { Output, type Settings } from "../logger/settings.js";

@@ -1,93 +1,102 @@
-import { AsyncResource } from "node:async_hooks";
-import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { type LevelName, type Logger, withContext } from "slogline";
-import {
-  aFunction,
-  aString,
-  attempt,
-  builtInLevels,
-  checkOptions,
-  either,
-  oneOf,
-  stateOf,
-  write,
-} from "#core";
-import type { Level } from "../record/levels.js";
+import type { Logger } from "slogline";
+import { internalSymbol, runInContext, warnOnce } from "#core";
+import { watchExpressRoute } from "./express-route.js";
+import { bindEvents, type NodeRequestLog, serveLogged } from "./node-request.js";
+import { RequestLogger, type RequestLoggerOptions, requestContext } from "./request-log.js";
 
-/** Options of `httpLogger`. */
-export interface HttpLoggerOptions {
-  /** The header that an id is taken from and sent back in; false for neither. Default: `"x-request-id"`. */
-  header?: string | false;
-  /** Makes an id for a request that brought none. Default: a random UUID. */
-  generateId?: (request: IncomingMessage) => string;
-  /** A request's level, or `"off"` for no record. Default: error for 5xx, warn for 4xx and aborts, else info. */
-  level?: (request: IncomingMessage, response: ServerResponse) => LevelName | "off" | undefined;
-}
+/** Options of `httpLogger` and `koaLogger`. */
+export interface HttpLoggerOptions extends RequestLoggerOptions<IncomingMessage, ServerResponse> {}
 
 /** Middleware for Express, and for node:http when `next` is your own listener. */
 export type HttpMiddleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
 
-/** The id comes from outside and goes into every record and a header. */
-const SAFE_ID = /^[\w.:=+/@-]{1,128}$/;
+const LOG = internalSymbol("requestLog");
 
-function usualLevel(status: number | undefined): LevelName {
-  if (status === undefined) return "warn";
-  return status >= 500 ? "error" : status >= 400 ? "warn" : "info";
-}
+type Logged = Record<symbol, NodeRequestLog | undefined>;
 
 /**
- * Runs each request in a context with its `reqId`, and logs one record when it ends or is aborted,
- * with `method`, `url`, `status` and `durationMs`.
+ * Runs each request in a context with its `reqId`, and logs one record when it ends or is aborted, with
+ * `method`, `url`, `route`, `status`, `durationMs`, and whatever `addContext` added.
  */
 export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): HttpMiddleware {
-  stateOf(logger, "httpLogger");
-  checkOptions("httpLogger", options, {
-    header: either(aString, oneOf(false)),
-    generateId: aFunction,
-    level: aFunction,
-  });
-  const { header = "x-request-id", generateId, level: chooseLevel } = options;
-
+  const requests = new RequestLogger("httpLogger", logger, options);
   return (request, response, next) => {
-    const started = performance.now();
-    const { values: rules, report } = stateOf(logger, "httpLogger").refresh().settings;
-    const given = header ? request.headers[header.toLowerCase()] : undefined;
-    const reqId =
-      typeof given === "string" && SAFE_ID.test(given) ? given : (generateId?.(request) ?? randomUUID());
-    if (header && !response.headersSent) response.setHeader(header, reqId);
-    // Express rewrites `url` as it routes.
-    const url = rules.maskUrls((request as { originalUrl?: string }).originalUrl ?? request.url ?? "");
-
-    let isLogged = false;
-    const finish = (aborted: boolean) => {
-      if (isLogged) return;
-      isLogged = true;
-      const status = aborted && !response.headersSent ? undefined : response.statusCode;
-      const level = chooseLevel?.(request, response) ?? usualLevel(aborted ? undefined : status);
-      if (level === "off") return;
-      const durationMs = Math.round((performance.now() - started) * 10) / 10;
-      const attrs = { method: request.method, url, status, durationMs, aborted: aborted || undefined };
-      write(
-        stateOf(logger, "httpLogger"),
-        builtInLevels.get(level) as Level,
-        aborted ? "request aborted" : "request completed",
-        [attrs],
-      );
-    };
-
-    withContext({ reqId }, () => {
-      // These events come from the socket, which is older than the context, so they are bound to it.
-      const resource = new AsyncResource("slogline.http");
-      const bind = <T extends IncomingMessage | ServerResponse>(emitter: T) => {
-        const emit = emitter.emit as (...args: unknown[]) => boolean;
-        emitter.emit = (...args: unknown[]) => resource.runInAsyncScope(emit, emitter, ...args);
-      };
-      bind(request);
-      bind(response);
-      response.once("finish", () => attempt(() => finish(false), report));
-      response.once("close", () => attempt(() => finish(true), report));
+    const serve = (log: NodeRequestLog) => {
+      (request as unknown as Logged)[LOG] = log;
       next();
-    });
+    };
+    serveLogged(requests, request, response, serve, watchExpressRoute(request));
   };
 }
+
+/** Express error middleware that puts the error on the request's record, and passes it on. It goes after the routes. */
+export function recordErrors() {
+  // Express tells error middleware by its four parameters.
+  return (
+    error: unknown,
+    request: IncomingMessage,
+    _response: ServerResponse,
+    next: (error: unknown) => void,
+  ): void => {
+    const log = (request as unknown as Logged)[LOG];
+    if (log) log.fail(error);
+    else warnOnce("recordErrors() has nowhere to note an error: use httpLogger() before it");
+    next(error);
+  };
+}
+
+interface KoaContext {
+  req: IncomingMessage;
+  res: ServerResponse;
+}
+
+/** Koa clears the headers when it answers for an error. */
+function keepHeader(response: ServerResponse, name: string, value: string): void {
+  const { writeHead } = response;
+  response.writeHead = ((...args: Parameters<typeof writeHead>) =>
+    writeHead.apply(response.setHeader(name, value), args)) as typeof writeHead;
+}
+
+/** `httpLogger` for Koa. An error that reaches it is put on the record, and thrown on. */
+export function koaLogger(logger: Logger, options: HttpLoggerOptions = {}) {
+  const requests = new RequestLogger("koaLogger", logger, options);
+  return (context: KoaContext, next: () => Promise<unknown>): Promise<void> => {
+    const serve = async (log: NodeRequestLog) => {
+      try {
+        await next();
+      } catch (error) {
+        log.fail(error);
+        if (requests.header && !context.res.headersSent) keepHeader(context.res, requests.header, log.id);
+        throw error;
+      }
+    };
+    return serveLogged(requests, context.req, context.res, serve, () =>
+      Reflect.get(context, "_matchedRoute"),
+    );
+  };
+}
+
+type FastifyHook = (
+  request: { id: unknown; raw: IncomingMessage },
+  reply: { raw: ServerResponse },
+  done: () => void,
+) => void;
+
+function addContextHook(app: object, _options: unknown, done: () => void): void {
+  (app as { addHook(name: string, hook: FastifyHook): void }).addHook("onRequest", (request, reply, next) =>
+    runInContext(requestContext(request.id), () => {
+      bindEvents(request.raw, reply.raw);
+      next();
+    }),
+  );
+  done();
+}
+
+/** A Fastify plugin that runs each request in a context with Fastify's own `reqId`, for `log` and `addContext`. */
+export const fastifyContext: (app: object, options: unknown, done: () => void) => void =
+  /* @__PURE__ */ Object.assign(addContextHook, {
+    // Without this its hook would apply to no route but its own.
+    [Symbol.for("skip-override")]: true,
+    [Symbol.for("fastify.display-name")]: "slogline",
+  });

@@ -1,6 +1,7 @@
-import { type Context, context, isSpanContextValid, type SpanContext, trace } from "@opentelemetry/api";
-import { type AnyValueMap, type LoggerProvider, logs } from "@opentelemetry/api-logs";
+import type { Context as OtelContext, SpanContext } from "@opentelemetry/api";
+import type { AnyValueMap, LoggerProvider } from "@opentelemetry/api-logs";
 import {
+  type Attrs,
   type Handler,
   handlerFrom,
   type Lazy,
@@ -9,7 +10,18 @@ import {
   lazy,
   levelName,
 } from "slogline";
-import { checkedLater, checkOptions, isFunction, isLoggedError, isObject } from "#core";
+import {
+  checkedLater,
+  checkOptions,
+  findError,
+  isFunction,
+  isObject,
+  rawHandlerOf,
+  toHandler,
+  WrappingHandler,
+} from "#core";
+import { context, isSpanContextValid, logs, trace } from "#otel";
+import type { RawRecord } from "../record/raw-record.js";
 import type { Rule } from "../support/checks.js";
 
 /** Options of `otelHandler`. */
@@ -35,31 +47,33 @@ export function traceAttrs(): Record<"trace_id" | "span_id", Lazy<string | undef
   return { trace_id: lazy(() => activeSpan()?.traceId), span_id: lazy(() => activeSpan()?.spanId) };
 }
 
-/** The ids on the record decide, since one that was held back may be written in another span. */
-function contextOf(traceId: unknown, spanId: unknown): Context | undefined {
+/** The record's own ids decide, where it has any. Tells whether they made a span. */
+function contextOf({ trace_id, span_id, trace_flags }: Attrs): [OtelContext, boolean] {
+  const current = context.active();
+  if (trace_id === undefined) return [current, false];
   const active = activeSpan();
-  if (active && active.spanId === spanId) return context.active();
-  const span = { traceId: String(traceId), spanId: String(spanId), traceFlags: active?.traceFlags ?? 0 };
-  return isSpanContextValid(span) ? trace.setSpanContext(context.active(), span) : undefined;
+  const isSameTrace = active?.traceId === trace_id;
+  if (isSameTrace && (span_id ?? active.spanId) === active.spanId) return [current, true];
+  // Another trace's sampling is not known, and an SDK may drop the records of one that is not sampled.
+  const traceFlags = trace_flags === undefined ? (isSameTrace ? active.traceFlags : 1) : Number(trace_flags);
+  const span = { traceId: String(trace_id), spanId: String(span_id), traceFlags };
+  return isSpanContextValid(span)
+    ? [trace.setSpanContext(current, span), true]
+    : [trace.deleteSpan(current), false];
 }
 
 /** Moves the error and the call site to their names in the semantic conventions. */
 function toAttributes({ attrs, source }: LogRecord, hasSpan: boolean): AnyValueMap {
-  const attributes = { ...attrs };
-  if (hasSpan) {
-    delete attributes.trace_id;
-    delete attributes.span_id;
-  }
-  if (isLoggedError(attrs.err)) {
-    const { type, message, stack, ...rest } = attrs.err;
+  const found = findError(attrs);
+  const { type, message, stack, ...rest }: Attrs = found?.error ?? {};
+  const attributes = { ...(found ? found.replace(rest) : attrs) };
+  if (hasSpan) for (const key of ["trace_id", "span_id", "trace_flags"]) delete attributes[key];
+  if (found)
     Object.assign(attributes, {
       "exception.type": type,
       "exception.message": message,
       "exception.stacktrace": stack,
     });
-    if (Object.keys(rest).length) attributes.err = rest;
-    else delete attributes.err;
-  }
   if (source) {
     Object.assign(attributes, { "code.file.path": source.file, "code.line.number": source.line });
     if (source.function) attributes["code.function.name"] = source.function;
@@ -67,24 +81,57 @@ function toAttributes({ attrs, source }: LogRecord, hasSpan: boolean): AnyValueM
   return attributes as AnyValueMap;
 }
 
+/** Both scales go up in fours; info is 0 in ours and 9 in theirs. */
+const severityNumberOf = (level: number): number => Math.min(Math.max(Math.round(level) + 9, 1), 24);
+
+/** Asks the SDK too whether it wants a record, before any `lazy` is run. */
+class SdkGate extends WrappingHandler {
+  constructor(
+    inner: Handler,
+    private readonly provider: () => LoggerProvider,
+  ) {
+    super(rawHandlerOf(inner));
+  }
+
+  override enabled(level: number, fallback: number, logger?: string): boolean {
+    if (!super.enabled(level, fallback)) return false;
+    if (logger === undefined) return true;
+    const scope: { enabled?(options: object): boolean } = this.provider().getLogger(logger || "slogline");
+    // Without the active span, which need not be the record's.
+    return (
+      scope.enabled?.({
+        severityNumber: severityNumberOf(level),
+        context: trace.deleteSpan(context.active()),
+      }) ?? true
+    );
+  }
+
+  handle(record: RawRecord): void {
+    this.inner.handle(record);
+  }
+}
+
 /** Emits records through the OpenTelemetry logs API. The logger's name becomes the instrumentation scope. */
 export function otelHandler(options: OtelHandlerOptions = {}): Handler {
   checkOptions("otelHandler", options, { loggerProvider: aProvider, level: checkedLater });
   const provider = () => options.loggerProvider ?? logs.getLoggerProvider();
   const emit = (record: LogRecord) => {
-    const spanContext = contextOf(record.attrs.trace_id, record.attrs.span_id);
+    const [ownContext, hasSpan] = contextOf(record.attrs);
     provider()
       .getLogger(record.logger || "slogline")
       .emit({
         timestamp: new Date(record.time),
-        // Both scales go up in fours; info is 0 in ours and 9 in theirs.
-        severityNumber: Math.min(Math.max(Math.round(record.level) + 9, 1), 24),
+        severityNumber: severityNumberOf(record.level),
         severityText: levelName(record),
         body: record.msg,
-        attributes: toAttributes(record, !!spanContext),
-        context: spanContext ?? context.active(),
+        attributes: toAttributes(record, hasSpan),
+        context: ownContext,
       });
   };
-  const flush = () => (provider() as { forceFlush?(): Promise<void> }).forceFlush?.();
-  return handlerFrom(emit, { level: options.level, flush });
+  const flush = () => {
+    // A provider taken before registration is a stand-in for the global one, and cannot flush.
+    const real = "_setDelegate" in provider() ? logs.getLoggerProvider() : provider();
+    return (real as { forceFlush?(): Promise<void> }).forceFlush?.();
+  };
+  return toHandler(new SdkGate(handlerFrom(emit, { level: options.level, flush }), provider));
 }

@@ -1,17 +1,42 @@
 import type { Attrs, Logger } from "slogline";
-import { assign, failure, interpolate, isAttrs, isError, isObject, messageOf, put, stateOf } from "#core";
-import type { ValueRules } from "../values/rules.js";
+import {
+  afterFatal,
+  assign,
+  attrsFromArgs,
+  builtInLevels,
+  findLevel,
+  flushOutput,
+  isAttrs,
+  isEmpty,
+  isEnabled,
+  isError,
+  isFunction,
+  isObject,
+  messageOf,
+  plainKindOf,
+  put,
+  read,
+  reject,
+  reportFor,
+  stateOf,
+  warnOnce,
+  write,
+} from "#core";
+import type { LoggerState } from "../logger/state.js";
+import type { Entrance } from "../record/call-site.js";
+import type { Level } from "../record/levels.js";
+import { formatAsPino } from "./pino-format.js";
+import { type PinoRedact, redactorAsPino, type Serializers, serialize } from "./pino-shaping.js";
 
 /** pino's `(object?, message?, ...interpolated)`. */
 export type PinoLogMethod = (first?: unknown, ...args: unknown[]) => void;
 
-type Serializers = Record<string, (value: never) => unknown>;
-
-/** The second argument of pino's `child`. */
+/** The second argument of pino's `child`. Any other option gets a warning. */
 export interface PinoChildOptions {
   /** `""` means inherit. */
   level?: string;
   serializers?: Serializers;
+  redact?: PinoRedact;
   msgPrefix?: string;
 }
 
@@ -22,7 +47,7 @@ export interface PinoLogger
   readonly levelVal: number;
   readonly levels: { values: Record<string, number>; labels: Record<number, string> };
   readonly msgPrefix: string | undefined;
-  child(bindings: Record<string, unknown>, options?: PinoChildOptions): PinoLogger;
+  child(bindings: Record<string, unknown>, options?: PinoChildOptions | null): PinoLogger;
   bindings(): Record<string, unknown>;
   setBindings(bindings: Record<string, unknown>): void;
   isLevelEnabled(level: string): boolean;
@@ -36,32 +61,84 @@ const LEVELS = {
   values: { ...VALUES, silent: Infinity },
   labels: Object.fromEntries(NAMES.map((name) => [VALUES[name], name])),
 };
+const OURS = Object.fromEntries(NAMES.map((name) => [name, builtInLevels.get(name)])) as Record<Name, Level>;
+/** The last is Fastify's own, which it passes along. */
+const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "genReqId"]);
 
-/** pino's methods are called as methods, so `this` is always the adapter. */
-function method(name: Name): PinoLogMethod {
-  return function (this: PinoAdapter, ...args: unknown[]) {
-    const { logger } = this;
-    if (name !== "fatal" && !logger.enabled(name)) return;
-    logger[name](...this.translate(args));
+/** What a child takes from its parent, unless its options say otherwise. */
+interface Shaping {
+  readonly serializers: Serializers;
+  readonly redact: ((attrs: Attrs) => Attrs) | undefined;
+  readonly msgPrefix: string | undefined;
+}
+
+function shapingOfChild(parent: Shaping, options: PinoChildOptions): Shaping {
+  for (const name in options) {
+    if (!KNOWN_OPTIONS.has(name) && options[name as "level"] !== undefined)
+      warnOnce(`toPino does not support the option "${name}" of child(), which has no effect`);
+  }
+  const { serializers: own, redact, msgPrefix } = options;
+  if (!own && !redact && !msgPrefix) return parent;
+  const serializers = { ...parent.serializers };
+  // Fastify chains its serializers through the prototype.
+  for (const key in own) put(serializers, key, own[key]);
+  return {
+    serializers,
+    redact: redact ? redactorAsPino(redact) : parent.redact,
+    msgPrefix: msgPrefix ? (parent.msgPrefix ?? "") + msgPrefix : parent.msgPrefix,
   };
 }
 
+/** pino gives a lone error, request or response a key of its own. */
+function keyed(object: unknown): unknown {
+  if (isError(object)) return { err: object };
+  if (!isObject(object) || plainKindOf(object)) return object;
+  if (object.method && object.headers && object.socket) return { req: object };
+  return isFunction(object.setHeader) ? { res: object } : object;
+}
+
 class PinoAdapter {
+  readonly trace = this.method(OURS.trace);
+  readonly debug = this.method(OURS.debug);
+  readonly info = this.method(OURS.info);
+  readonly warn = this.method(OURS.warn);
+  readonly error = this.method(OURS.error);
+  readonly fatal = this.method(OURS.fatal);
+
   constructor(
-    readonly logger: Logger,
-    private readonly rules: ValueRules,
-    // Not named `serializers`: Fastify would copy a property of that name over its own.
-    private readonly shapers: Serializers = {},
-    readonly msgPrefix: string | undefined = undefined,
-    private bound: Attrs = {},
+    private readonly state: LoggerState,
+    // Kept in one object: Fastify would copy a property named `serializers` over its own.
+    private readonly shaping: Shaping,
+    private bound: Attrs,
   ) {}
 
-  get level(): string {
-    return NAMES.find((name) => this.logger.enabled(name)) ?? "silent";
+  /** Made for each adapter, so that it can be torn off. */
+  private method(level: Level): PinoLogMethod {
+    const method = (...args: unknown[]) => this.log(level, args, method);
+    return method;
   }
 
-  set level(level: string) {
-    if (level) this.logger.setLevel(level);
+  private log(level: Level, args: unknown[], entrance: Entrance): void {
+    const { state } = this;
+    try {
+      if (level.value >= state.gate.min && isEnabled(state, level.value))
+        write(state, level, this.translate(args), args, entrance);
+    } catch (error) {
+      reportFor(state, error);
+    }
+    if (level === OURS.fatal) afterFatal(state);
+  }
+
+  get level(): string {
+    return NAMES.find((name) => isEnabled(this.state, OURS[name].value)) ?? "silent";
+  }
+
+  /** A number is on pino's scale. */
+  set level(level: string | number) {
+    const isNumeric = typeof level === "number" || /^\d+$/.test(level);
+    const name = level === Infinity ? "silent" : isNumeric ? LEVELS.labels[Number(level)] : level;
+    if (isNumeric && !name) reject("a level's number", "10, 20, 30, 40, 50 or 60, as in pino", level);
+    if (name) this.state.setLevel(name);
   }
 
   get levelVal(): number {
@@ -72,23 +149,22 @@ class PinoAdapter {
     return LEVELS;
   }
 
-  silent(): void {}
-
-  isLevelEnabled(level: string): boolean {
-    return this.logger.enabled(level as Name);
+  get msgPrefix(): string | undefined {
+    return this.shaping.msgPrefix;
   }
 
-  child(bindings: Attrs, { level, serializers, msgPrefix }: PinoChildOptions = {}): PinoAdapter {
-    let { shapers } = this;
-    if (serializers) {
-      shapers = { ...shapers };
-      // Fastify chains its serializers through the prototype.
-      for (const key in serializers) put(shapers, key, serializers[key]);
-    }
-    const prefix = msgPrefix ? (this.msgPrefix ?? "") + msgPrefix : this.msgPrefix;
-    const logger = this.logger.with(this.serialize(bindings, shapers));
-    const child = new PinoAdapter(logger, this.rules, shapers, prefix, assign({ ...this.bound }, bindings));
-    child.level = level ?? "";
+  silent(): void {}
+
+  isLevelEnabled(name: string): boolean {
+    const level = findLevel(name, this.state.levels);
+    return level ? isEnabled(this.state, level.value) : name === "silent";
+  }
+
+  child(bindings: Attrs, options?: PinoChildOptions | null): PinoAdapter {
+    const shaping = options ? shapingOfChild(this.shaping, options) : this.shaping;
+    const child = new PinoAdapter(this.state.child(), shaping, this.bound);
+    child.setBindings(bindings);
+    if (options?.level) child.level = options.level;
     return child;
   }
 
@@ -97,61 +173,45 @@ class PinoAdapter {
   }
 
   setBindings(bindings: Attrs): void {
-    this.bound = assign({ ...this.bound }, bindings);
-    this.logger.setAttrs(this.serialize(bindings, this.shapers));
+    const attrs = assign({}, attrsFromArgs([bindings]));
+    this.bound = isEmpty(this.bound) ? attrs : { ...this.bound, ...attrs };
+    this.state.addAttrs(this.shape(attrs));
   }
 
   flush(done?: (error?: Error) => void): void {
-    this.logger.flush().then(() => done?.());
+    Promise.resolve(flushOutput(this.state)).then(() => done?.());
   }
 
-  /** Turns pino's arguments into ours. */
-  translate(args: unknown[]): [string, ...unknown[]] {
-    const { rules } = this;
+  private shape(object: Attrs): Attrs {
+    const { serializers, redact } = this.shaping;
+    const attrs = serialize(object, serializers, this.state);
+    return redact ? redact(attrs) : attrs;
+  }
+
+  /** Gives the message, and leaves our arguments in `args`. */
+  private translate(args: unknown[]): string {
+    const { values } = this.state.effective.settings;
     const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
-    const object = hasObject ? (args.shift() ?? undefined) : undefined;
-    const attrs = this.serialize(isError(object) ? { err: object } : object, this.shapers);
+    const object = hasObject ? keyed(args.shift() ?? undefined) : undefined;
+    const attrs = isAttrs(object) ? this.shape(object) : undefined;
     let message = "";
-    if (typeof args[0] === "string") message = interpolate(args.shift() as string, args, rules);
+    if (typeof args[0] === "string") message = formatAsPino(args.shift() as string, args, values);
     else if (args.length && !isObject(args[0])) message = String(args.shift() ?? "");
-    else if (isAttrs(attrs) && typeof attrs.msg === "string") {
+    else if (typeof attrs?.msg === "string") {
       message = attrs.msg;
       attrs.msg = undefined;
     }
-    const err = isError(object) ? object : isAttrs(attrs) ? attrs.err : undefined;
+    if (object !== undefined) args.unshift(attrs ?? object);
+    const err = attrs && "err" in attrs ? read(object as object, "err") : undefined;
     // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
-    if (isError(err)) message = rules.cleanErrorText(message || messageOf(err));
-    else if (rules.redactor) message = rules.maskUrls(message);
-    return [(this.msgPrefix ?? "") + message, attrs, ...args];
-  }
-
-  private serialize(object: unknown, shapers: Serializers): unknown {
-    if (!isAttrs(object)) return object;
-    const attrs = assign({}, object);
-    for (const key of Object.keys(attrs)) {
-      const shaper = Object.hasOwn(shapers, key) ? shapers[key] : undefined;
-      if (shaper) put(attrs, key, this.shape(attrs[key], shaper));
-    }
-    return attrs;
-  }
-
-  private shape(value: unknown, shaper: Serializers[string]): unknown {
-    try {
-      const shaped = shaper(value as never);
-      if (!isAttrs(shaped)) return shaped;
-      // pino's error serializer, known by `raw`, copies every field: an HTTP client's credentials too.
-      if (isError(value) && shaped.raw === value) return value;
-      return typeof shaped.url === "string" ? { ...shaped, url: this.rules.maskUrls(shaped.url) } : shaped;
-    } catch (thrown) {
-      return isError(value) ? value : failure(thrown);
-    }
+    if (isObject(err)) message = values.cleanErrorText(message || ("message" in err ? messageOf(err) : ""));
+    else if (values.redactor && !values.redactor.isThorough) message = values.maskUrls(message);
+    return (this.shaping.msgPrefix ?? "") + message;
   }
 }
 
-for (const name of NAMES) Object.assign(PinoAdapter.prototype, { [name]: method(name) });
-
 /** Gives a logger pino's interface, as in `Fastify({ loggerInstance: toPino(log) })`. */
 export function toPino(logger: Logger): PinoLogger {
-  const { values: rules } = stateOf(logger, "toPino").refresh().settings;
-  return new PinoAdapter(logger.withCallerSkip(1), rules) as unknown as PinoLogger;
+  const shaping = { serializers: {}, redact: undefined, msgPrefix: undefined };
+  return new PinoAdapter(stateOf(logger, "toPino").child(), shaping, {}) as unknown as PinoLogger;
 }

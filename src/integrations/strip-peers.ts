@@ -1,21 +1,6 @@
-import { createRequire } from "node:module";
+import { requirePeers } from "./peers.js";
 
-const PEERS = ["unplugin", "@babel/parser", "magic-string"];
-const load = createRequire(import.meta.url);
-
-function isMissing(name: string): boolean {
-  try {
-    return !load.resolve(name);
-  } catch {
-    return true;
-  }
-}
-
-// Static imports would name the missing packages one failed run at a time.
-const missing = PEERS.filter(isMissing);
-if (missing.length)
-  throw new Error(`slogline/strip needs more packages. Run: npm install -D ${missing.join(" ")}`);
-
+const load = requirePeers("strip", ["unplugin", "@babel/parser", "magic-string"], "npm install -D");
 const magicString = load("magic-string");
 
 export const { createUnplugin }: typeof import("unplugin") = load("unplugin");

@@ -1,14 +1,7 @@
 import { processWide } from "../platform/process-wide.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { Entrance } from "../record/call-site.js";
-import {
-  builtInLevels,
-  describeLevels,
-  type Level,
-  type Levels,
-  levelOf,
-  parseLevel,
-} from "../record/levels.js";
+import { builtInLevels, describeLevels, findLevel, type Level, levelOf } from "../record/levels.js";
 import { aBoolean, anInteger, aString, check, checkOptions, reject } from "../support/checks.js";
 import { asyncDispose } from "../support/symbols.js";
 import { messageOf } from "../support/thrown.js";
@@ -25,12 +18,6 @@ type Method = (message?: unknown, ...args: unknown[]) => void;
 const [VERBOSE, TRACE, DEBUG, INFO, OK, SUCCESS, WARN, ERROR, FAIL, FATAL, PANIC] = [
   ...builtInLevels.values(),
 ] as [Level, Level, Level, Level, Level, Level, Level, Level, Level, Level, Level];
-
-function findLevel(input: unknown, levels: Levels): Level | undefined {
-  const named = levels.get(input as string);
-  const value = named ? undefined : parseLevel(input, levels);
-  return Number.isFinite(value) ? levelOf(value as number, levels) : named;
-}
 
 function toThrow(message: unknown, args: unknown[]): unknown {
   if (isError(message)) return message;

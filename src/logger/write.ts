@@ -24,7 +24,7 @@ export const isOpen = (state: LoggerState, level: Level): boolean => level.value
 
 export function isEnabled(state: LoggerState, level: number): boolean {
   const { threshold, fallback, handler } = state.refresh();
-  return level >= threshold && handler.enabled(level, fallback);
+  return level >= threshold && handler.enabled(level, fallback, state.name);
 }
 
 /** The fault may be that the logger could not be set up, and then it has no `onError`. */

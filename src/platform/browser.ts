@@ -6,7 +6,7 @@ import { decodeUtf8, encodeUtf8 } from "./utf8.js";
 type Listen = (type: string, listener: (event: Record<string, unknown>) => void) => void;
 
 interface AsyncHooks {
-  AsyncLocalStorage?: new <T>() => ContextStore<T>;
+  AsyncLocalStorage?: { new <T>(): ContextStore<T>; bind(action: () => void): () => void };
 }
 
 /** What edge runtimes and browsers may or may not have. */
@@ -18,6 +18,10 @@ const host = globalThis as AsyncHooks & {
   addEventListener?: Listen;
   removeEventListener?: Listen;
 };
+
+/** Vercel's edge has it as a global, and Cloudflare's as a module that needs no import. */
+const asyncStore = () =>
+  host.AsyncLocalStorage ?? host.process?.getBuiltinModule?.("async_hooks")?.AsyncLocalStorage;
 
 /** Without AsyncLocalStorage a context lasts until the first `await`. */
 function synchronousStore<T>(): ContextStore<T> {
@@ -41,7 +45,7 @@ export const platform: Platform = {
   cwd: () => "",
   homes: () => [],
   identity: () => ({}),
-  stylesConsole: () => "document" in host || "importScripts" in host,
+  stylesConsole: () => "document" in host || ("importScripts" in host && "location" in host),
   warn: (line) => originalConsole().error(line),
   exit() {},
   drainAtExit() {},
@@ -55,11 +59,14 @@ export const platform: Platform = {
     };
   },
   contextStore() {
-    // Vercel's edge has it as a global, and Cloudflare's as a module that needs no import.
-    const Store =
-      host.AsyncLocalStorage ?? host.process?.getBuiltinModule?.("async_hooks")?.AsyncLocalStorage;
+    const Store = asyncStore();
     return Store ? new Store() : synchronousStore();
   },
+  bindToNow: (action) => {
+    const Store = asyncStore();
+    return Store && Object.hasOwn(Store, "snapshot") ? Store.bind(action) : action;
+  },
+  originalPosition: () => undefined,
   width: (text) => text.length,
   inspect: (value) => (isObject(value) ? "[Object]" : String(value)),
   allocate: (size) => new Uint8Array(size),

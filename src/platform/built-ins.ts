@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 interface BuiltIns {
   async_hooks: typeof import("node:async_hooks");
   fs: typeof import("node:fs");
+  module: typeof import("node:module");
   os: typeof import("node:os");
   tty: typeof import("node:tty");
   util: typeof import("node:util");

@@ -1,6 +1,7 @@
 import { fs, loadBuiltIn } from "./built-ins.js";
 import { drainAtExit, onUncaught } from "./exit.js";
 import type { Platform } from "./platform.js";
+import { originalPosition } from "./source-maps.js";
 import { warnOnStderr } from "./stdio.js";
 
 /** The unchecked methods behind `write` and `toString`. Node, Bun and Deno all have them. */
@@ -9,6 +10,7 @@ interface RawBuffer extends Uint8Array {
   utf8Slice(start: number, end: number): string;
 }
 
+let asyncHooks: typeof import("node:async_hooks") | undefined;
 let stringWidth: ((text: string) => number) | undefined;
 
 /** A removed directory or a sandbox can make any of these calls throw. */
@@ -35,6 +37,12 @@ export const platform: Platform = {
   drainAtExit,
   onUncaught,
   contextStore: () => new (loadBuiltIn("async_hooks").AsyncLocalStorage)(),
+  bindToNow(action) {
+    asyncHooks ??= loadBuiltIn("async_hooks");
+    const resource = new asyncHooks.AsyncResource("slogline");
+    return () => resource.runInAsyncScope(action);
+  },
+  originalPosition,
   width(text) {
     // Bundled, and required here so that its Unicode tables are built only if they are needed.
     stringWidth ??= require("string-width").default as (text: string) => number;

@@ -16,6 +16,10 @@ export interface Platform {
   drainAtExit(): void;
   /** Calls `record` for each uncaught error, and returns the undo. */
   onUncaught(record: UncaughtListener): () => void;
+  /** Makes `action` run in the asynchronous context of this moment, whenever it is called. */
+  bindToNow(action: () => void): () => void;
+  /** Where a position in generated code comes from, if the host has a source map that it has not applied. */
+  originalPosition(file: string, line: number, column: number): Position | undefined;
   contextStore<T>(): ContextStore<T>;
   /** Terminal columns that printable text takes. */
   width(text: string): number;
@@ -33,4 +37,10 @@ export type UncaughtListener = (error: unknown, origin: string, exit?: () => voi
 export interface ContextStore<T> {
   run<R>(value: T, action: () => R): R;
   getStore(): T | undefined;
+}
+
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
 }

@@ -12,7 +12,8 @@ export interface PathRule {
 
 export type PathsOption = boolean | readonly PathRule[];
 
-const FRAME_PATH = /(^\s*at (?:async )?|\()((?:file:\/\/|\/|[a-z]:[\\/]|\\\\).*?)(?=:\d+(?::\d+)?(?:\)|$))/i;
+const PATH_START = /(?:^\s*at (?:async )?|\()(?=file:\/\/|\/|[a-z]:[\\/]|\\\\)/i;
+const PATH_END = /:(\d{1,9})(?::(\d{1,9}))?(\)|\r?$)/g;
 const MAX_FRAME_LENGTH = 2048;
 const MODULES = "/node_modules/";
 const isWindowsPath = (path: string) => /^([a-z]:[\\/]|\\\\)/i.test(path);
@@ -77,15 +78,27 @@ export class PathShortener {
   }
 
   hideHome(text: string): string {
-    if (!this.homes.length) return text;
+    if (!this.homes.length || !(text.includes("/") || text.includes("\\"))) return text;
     this.home ??= homePattern(this.homes);
     return text.replace(this.home, "~");
   }
 
-  /** Shortens the path in one line of a stack. A line that is no frame is kept. */
-  shortenFrame(frame: string): string {
-    if (frame.length > MAX_FRAME_LENGTH || !/^\s+at /.test(frame)) return frame;
-    return frame.replace(FRAME_PATH, (_, before, path) => before + this.shorten(path));
+  /** Shortens the path in each frame of a stack, with a `shorten` that may remember. A line that is no frame is kept. */
+  shortenFrames(stack: string, shorten: (path: string) => string): string {
+    const lines = stack.split("\n").map((frame) => {
+      const lead = frame.length <= MAX_FRAME_LENGTH && /^\s+at /.test(frame) ? PATH_START.exec(frame) : null;
+      if (!lead) return frame;
+      const start = lead.index + lead[0].length;
+      PATH_END.lastIndex = start;
+      const end = PATH_END.exec(frame);
+      if (!end) return frame;
+      const path = frame.slice(start, end.index);
+      const original = end[2] && platform.originalPosition(path, Number(end[1]), Number(end[2]));
+      if (!original) return frame.slice(0, start) + shorten(path) + frame.slice(end.index);
+      const rest = end[3] + frame.slice(PATH_END.lastIndex);
+      return `${frame.slice(0, start)}${shorten(original.file)}:${original.line}:${original.column}${rest}`;
+    });
+    return lines.join("\n");
   }
 }
 

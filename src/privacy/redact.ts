@@ -1,17 +1,12 @@
-import {
-  aBoolean,
-  anObject,
-  aRegExp,
-  aString,
-  check,
-  checkOptions,
-  either,
-  listOf,
-  oneOf,
-  reject,
-} from "../support/checks.js";
+import { anObject, aRegExp, aString, check, checkOptions, either, listOf, oneOf } from "../support/checks.js";
 import { REDACTED } from "../support/markers.js";
 import { memoize } from "../support/memo.js";
+import { KeyList } from "./key-list.js";
+import { EXACT_NAMES, hides, judgeName, type Verdict } from "./secret-names.js";
+import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
+import { findShapes, type Span } from "./secret-shapes.js";
+import { findUserinfo } from "./secret-userinfo.js";
+import { hasTelltale, type Telltales, telltalesFor } from "./telltales.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {
@@ -19,88 +14,112 @@ export interface RedactOptions {
   keys?: readonly string[];
   /** The same as `keys`, under pino's name for it. */
   paths?: readonly string[];
-  /** Text to hide wherever it matches in a message or a string value. */
+  /** Text to hide wherever it matches in a message, a key or a string value. */
   patterns?: readonly RegExp[];
   /** What is printed instead. Default: `"[Redacted]"`. */
   censor?: string;
-  /** Whether the built-in keys (password, token, cookie and the like) are hidden. Default: true. */
-  defaults?: boolean;
+  /** Keys and paths that the built-in rules leave alone. */
+  keep?: readonly string[];
+  /** The built-in rules: all of them, `"exact"` for a few whole keys and no look inside strings, or none. Default: true. */
+  defaults?: boolean | "exact";
 }
 
 export type RedactOption = boolean | readonly string[] | RedactOptions;
-
-/** Already normalized, since every program pays for this list at start-up. */
-const DEFAULT_KEYS =
-  "password passwd secret token authorization proxyauthorization cookie setcookie apikey xapikey accesstoken refreshtoken clientsecret privatekey";
-
-const normalize = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
-
-/** A dotted key counts as the path that it spells, since logfmt and text print the two alike. */
-const segmentsOf = memoize((name) => normalize(name).split("."));
-
-function parsePath(rule: string): string[] {
-  const dotted = rule.replace(/\[["']?([^\]"']*)["']?\]/g, ".$1").replace(/^\./, "");
-  const segments = normalize(dotted).split(".");
-  if (segments.includes("")) reject('a "redact" rule', 'a key or a path like "users.*.email"', rule);
-  return segments;
-}
 
 /** Decides what is hidden. */
 export class Redactor {
   readonly censor: string;
   readonly patterns: readonly RegExp[];
+  /** Whether names are judged by their words, and strings and objects are looked into. */
+  readonly isThorough: boolean;
+  /** Absent if every string has to be searched, or none. */
+  readonly telltales: Telltales | undefined;
   readonly hasPaths: boolean;
-  readonly isThorough = true;
   /** Whether a path can end at an item of an array. */
   readonly hidesItems: boolean;
-  private readonly keys: Set<string>;
-  private readonly paths: string[][] = [];
+  private readonly own: KeyList;
+  private readonly kept: KeyList;
+  private readonly exact: KeyList;
+  /** What a name says of its value, wherever it stands. */
+  readonly judge: Judge = memoize((name) => this.verdictOn(name));
 
-  constructor({ keys = [], paths = [], patterns = [], censor = REDACTED, defaults = true }: RedactOptions) {
+  constructor(options: RedactOptions) {
+    const { keys = [], paths = [], keep = [], patterns = [], censor = REDACTED, defaults = true } = options;
     this.censor = censor;
     this.patterns = patterns.map(({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, "")}g`));
-    this.keys = new Set(defaults ? DEFAULT_KEYS.split(" ") : []);
-    for (const rule of [...keys, ...paths]) {
-      const segments = parsePath(rule);
-      if (segments.length > 1 || rule === "*") this.paths.push(segments);
-      else this.keys.add(segments[0] as string);
-    }
-    this.hasPaths = this.paths.length > 0;
-    this.hidesItems = this.paths.some((path) => /^(\*|\d+)$/.test(path.at(-1) ?? ""));
+    this.own = new KeyList([...keys, ...paths]);
+    this.kept = new KeyList(keep);
+    this.exact = new KeyList(defaults ? EXACT_NAMES.split(" ") : []);
+    this.isThorough = defaults === true;
+    this.telltales = this.isThorough ? telltalesFor([...this.own.names]) : undefined;
+    const allPaths = [...this.own.paths, ...this.kept.paths];
+    this.hasPaths = allPaths.length > 0;
+    this.hidesItems = allPaths.some((path) => /^(\*|\d+)$/.test(path.at(-1) ?? ""));
   }
 
-  /** Whether this name is hidden wherever it stands. */
+  private verdictOn(given: string): Verdict {
+    // Forms write nested fields as `user[password]`.
+    const name = given.replace(/\[(\w+)\]/g, ".$1");
+    if (this.own.hasName(name)) return "always";
+    if (this.kept.hasName(name) || this.kept.hasPath(name, [], 0, true)) return "never";
+    if (this.exact.hasName(name)) return "always";
+    return this.isThorough ? judgeName(name) : "never";
+  }
+
+  /** Whether this name is hidden wherever it stands, whatever it holds. */
   hidesKey(name: string): boolean {
-    return segmentsOf(name).some((segment) => this.keys.has(segment));
+    return this.judge(name) === "always";
   }
 
-  /** Whether `redacts` could be true for this name. The answer is cached with the key. */
-  mayRedact(name: string): boolean {
-    const last = segmentsOf(name).at(-1);
-    return this.hidesKey(name) || this.paths.some((path) => path.at(-1) === "*" || path.at(-1) === last);
+  /** Whether `treatmentOf` could have anything to say of this name. The answer is cached with the key. */
+  concerns(name: string): boolean {
+    const { own, kept } = this;
+    if (this.judge(name) !== "never" || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name))
+      return true;
+    return this.isThorough && /^value$/i.test(name);
   }
 
-  /**
-   * Whether the value at `name` is hidden. `parents` leads to it from the top of the record, and
-   * starts with `groupCount` groups. A path may start inside any of them: opening a group must not
-   * expose what was hidden.
-   */
-  redacts(name: string, parents: readonly string[], groupCount: number): boolean {
-    if (this.hidesKey(name)) return true;
-    for (let start = 0; this.hasPaths && start <= groupCount; start++) {
-      const actual = [...parents.slice(start), name].flatMap(segmentsOf);
-      const matches = (path: string[]) =>
-        path.length <= actual.length && path.every((part, at) => part === "*" || part === actual[at]);
-      if (this.paths.some(matches)) return true;
-    }
-    return false;
+  /** What becomes of the value at `name`. For `parents` and `groupCount`, see `KeyList.hasPath`. */
+  treatmentOf(
+    name: string,
+    value: unknown,
+    parents: readonly string[],
+    groupCount: number,
+  ): "hide" | "keep" | undefined {
+    if (this.own.hasName(name) || this.own.hasPath(name, parents, groupCount)) return "hide";
+    if (this.kept.hasName(name) || this.kept.hasPath(name, parents, groupCount, true)) return "keep";
+    return hides(this.judge(name), value) ? "hide" : undefined;
   }
 
   /** Whether a rule names one of these nested groups, which hides every attr inside. */
   hidesGroup(groups: readonly string[]): boolean {
     return groups.some((name, depth) =>
-      this.hasPaths ? this.redacts(name, groups.slice(0, depth), depth) : this.hidesKey(name),
+      this.hasPaths
+        ? this.treatmentOf(name, groups, groups.slice(0, depth), depth) === "hide"
+        : hides(this.judge(name), groups),
     );
+  }
+
+  /** Replaces the secret parts of any text. */
+  maskSecrets(text: string): string {
+    if (!this.isThorough || (this.telltales && !hasTelltale(text, this.telltales))) return text;
+    const spans: Span[] = [];
+    if (text.includes(":")) findUserinfo(text, spans);
+    if (text.length >= 12) findShapes(text, spans);
+    findPairs(text, spans, this.judge);
+    if (text.includes(" ") || text.includes("%20")) findAfterWords(text, spans, this.judge);
+    if (!spans.length) return text;
+    let masked = "";
+    let done = -1;
+    for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
+      // Text may come here twice, as an error's message does.
+      const isMasked =
+        this.censor !== "" && text.startsWith(this.censor, start) && end - start <= this.censor.length;
+      if (isMasked || end <= start) continue;
+      if (start > done) masked += text.slice(Math.max(done, 0), start) + this.censor;
+      done = Math.max(done, end);
+    }
+    return masked + text.slice(Math.max(done, 0));
   }
 
   maskPatterns(text: string): string {
@@ -121,7 +140,8 @@ export function toRedactor(option: RedactOption = true): Redactor | undefined {
     paths: strings,
     patterns: listOf(aRegExp),
     censor: aString,
-    defaults: aBoolean,
+    keep: strings,
+    defaults: oneOf(true, false, "exact"),
   });
   return new Redactor(options);
 }

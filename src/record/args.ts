@@ -6,6 +6,8 @@ const BAD_KEY = "!BADKEY";
 
 export const NO_ATTRS: Attrs = Object.freeze({});
 
+export const isStackText = (text: string): boolean => text.includes("\n    at ");
+
 /** Gathers objects, key-value pairs and errors into one object of attrs. No argument is dropped. */
 export function attrsFromArgs(args: readonly unknown[]): Attrs {
   if (args.length === 0) return NO_ATTRS;
@@ -16,7 +18,10 @@ export function attrsFromArgs(args: readonly unknown[]): Attrs {
   const strays: unknown[] = [];
   for (let i = 0; i < args.length; i++) {
     const arg = args[i];
-    if (typeof arg === "string" && i + 1 < args.length) {
+    if (typeof arg === "string" && i + 1 < args.length && arg.length > 40 && isStackText(arg)) {
+      // Nest passes a stack as text before its context, and that is no key.
+      attrs.stack = arg;
+    } else if (typeof arg === "string" && i + 1 < args.length) {
       if (args[++i] !== undefined) putKeepingErrors(attrs, arg, args[i]);
     } else if (isError(arg)) {
       attrs[freeErrorKey(attrs)] = arg;

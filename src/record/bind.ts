@@ -1,5 +1,4 @@
-import { isObject } from "../support/checks.js";
-import { type Attrs, assign } from "../values/attrs.js";
+import { type Attrs, assign, holdsObjects } from "../values/attrs.js";
 import { DEFAULT_LIMITS } from "../values/limits.js";
 import { ValueRules } from "../values/rules.js";
 import { Snapshots } from "../values/snapshot.js";
@@ -20,11 +19,6 @@ function snapshot(attrs: Attrs, rules: ValueRules, groups: readonly string[], mo
   const bound = { attrs: copy, isDynamic: snapshots.walk.hasLazy, isReplaced: mode === "bind" };
   snapshots.release();
   return bound;
-}
-
-function holdsObjects(attrs: Attrs): boolean {
-  for (const key in attrs) if (isObject(attrs[key])) return true;
-  return false;
 }
 
 const USUAL_RULES = /* @__PURE__ */ new ValueRules(DEFAULT_LIMITS, undefined, undefined, undefined, true);

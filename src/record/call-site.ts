@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import type { PathShortener } from "../privacy/paths.js";
 
 /** Where a log call was made. */
@@ -11,8 +12,8 @@ export interface Source {
 /** The public method that the user called. The stack is read from its caller on. */
 export type Entrance = (...args: never[]) => unknown;
 
-const V8_FRAME = /^\s*at (?:async )?(?:(.*?) \()?(.+?):(\d+):\d+\)?$/;
-const OTHER_FRAME = /^(.*?)@(.+):(\d+):\d+$/;
+const V8_FRAME = /^\s*at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/;
+const OTHER_FRAME = /^(.*?)@(.+):(\d+):(\d+)$/;
 
 /** Reflect.set does not throw where the intrinsics are frozen. */
 function withErrorSetting<T>(name: keyof ErrorConstructor, value: unknown, action: () => T): T {
@@ -50,11 +51,13 @@ export function callSite(
     () => read() ?? withErrorSetting("prepareStackTrace", undefined, read),
   );
   const frame = stack?.split("\n").filter((line) => /^\s*at |@/.test(line))[skip] ?? "";
-  const [, name = "", file, line] = V8_FRAME.exec(frame) ?? OTHER_FRAME.exec(frame) ?? [];
-  if (!file) return undefined;
+  const [, name = "", found, line, column] = V8_FRAME.exec(frame) ?? OTHER_FRAME.exec(frame) ?? [];
+  if (!found) return undefined;
+  const original = platform.originalPosition(found, Number(line), Number(column));
+  const file = original?.file ?? found;
   return {
     function: name.endsWith("<anonymous>") ? "" : name.replace(/ \[as .*/, ""),
     file: paths ? paths.shorten(file) : file,
-    line: Number(line),
+    line: original?.line ?? Number(line),
   };
 }

@@ -27,7 +27,7 @@ export interface RawHandler {
   /** The file or standard stream that it writes to; empty if that is not known. */
   readonly destination: string;
   /** `fallback` is the threshold for a handler that has none of its own. */
-  enabled(level: number, fallback: number): boolean;
+  enabled(level: number, fallback: number, logger?: string): boolean;
   handle(record: RawRecord): void;
   /** Whether it shows text on a terminal, where call sites are on by default. */
   wantsSource(): boolean;

@@ -122,3 +122,13 @@ export function defineLevels(
   }
   return levels;
 }
+
+/** The nearest of the six levels that every platform knows, at or below this one. */
+export const standardLevel = ({ value }: Level): Level =>
+  levelOf(Math.min(Math.max(Math.floor(value / 4) * 4, -8), FATAL));
+
+export function findLevel(input: unknown, levels: Levels): Level | undefined {
+  const named = levels.get(input as string);
+  const value = named ? undefined : parseLevel(input, levels);
+  return Number.isFinite(value) ? levelOf(value as number, levels) : named;
+}

@@ -6,7 +6,7 @@ import { snapshotOf } from "../values/snapshot.js";
 
 /** A value as part of a message. An object is redacted on the way, which `util.format` would not do. */
 export function inline(value: unknown, rules: ValueRules): string {
-  if (typeof value === "string") return value;
+  if (typeof value === "string" || value === undefined) return `${value}`;
   if (isError(value)) return rules.cleanErrorText(messageOf(value));
   const plain = snapshotOf(value, rules);
   return isObject(plain) ? JSON.stringify(plain) : String(plain);

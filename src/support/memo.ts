@@ -20,18 +20,36 @@ export function memoize<T>(compute: (key: string) => T, capacity = 1024): (key: 
 }
 
 const MAX_LONG_KEY_LENGTH = 8192;
+const LONG_CAPACITY = 1024;
+const LONG_BYTES = 1 << 20;
 
-/** `memoize` for stack traces. It finds them by length and compares, which is far cheaper than hashing them. */
+/** A hash of a long text's length and a dozen of its characters, which is far cheaper than hashing it all. */
+function fingerprintOf(text: string): number {
+  let hash = text.length;
+  for (let at = text.length - 3, step = (text.length >> 3) + 1; at >= 0; at -= step)
+    hash = (hash * 31 + text.charCodeAt(at)) & 0xffffff;
+  return hash;
+}
+
+/** `memoize` for stack traces. */
 export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T {
-  const results = new Map<number, [key: string, result: T]>();
+  const buckets = new Map<number, [key: string, result: T][]>();
+  let count = 0;
+  let size = 0;
   return (key) => {
-    const known = results.get(key.length);
-    if (known && known[0] === key) return known[1];
     if (key.length > MAX_LONG_KEY_LENGTH) return compute(key);
-    const own = detached(key);
+    const fingerprint = fingerprintOf(key);
+    const bucket = buckets.get(fingerprint) ?? [];
+    for (const [known, result] of bucket) if (known === key) return result;
+    // Copied, since a slice would keep the whole string that it was cut from.
+    const own = ` ${key}`.slice(1);
     const result = compute(own);
-    if (results.size >= 256) results.clear();
-    results.set(key.length, [own, result]);
+    size += key.length;
+    if (++count > LONG_CAPACITY || size > LONG_BYTES) {
+      buckets.clear();
+      count = size = 0;
+    }
+    buckets.set(fingerprint, [[own, result], ...bucket.slice(0, 7)]);
     return result;
   };
 }

@@ -1,3 +1,4 @@
+import { isObject } from "../support/checks.js";
 import { failure } from "./stand-ins.js";
 
 /** Keys and values to log. */
@@ -52,4 +53,9 @@ export function displacedKey(key: string, taken: (key: string) => boolean): stri
   let name = `fields.${key}`;
   while (taken(name)) name = `fields.${name}`;
   return name;
+}
+
+export function holdsObjects(attrs: Attrs): boolean {
+  for (const key in attrs) if (isObject(attrs[key])) return true;
+  return false;
 }

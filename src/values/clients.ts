@@ -13,12 +13,14 @@ const shape = (value: unknown): Shape => (isObject(value) ? value : {});
 
 /** A class with one of these methods talks to something. */
 const CLIENT_METHODS =
-  "connect query acquire getConnection sendCommand sendMail disconnect authenticate $connect createQueryBuilder transaction send request collection insertOne close".split(
+  "connect query acquire getConnection sendCommand sendMail disconnect authenticate $connect createQueryBuilder transaction send request collection insertOne getApiField close".split(
     " ",
   );
 /** Where such classes keep their settings, nearest first. */
 const SETTINGS =
-  "connectionParameters connectionConfig connection config options _options opts client s _api".split(" ");
+  "connectionParameters connectionConfig connection config options _options opts client pool s _api".split(
+    " ",
+  );
 const NAMES = {
   host: ["host", "hostname", "hosts"],
   port: ["port"],
@@ -64,7 +66,12 @@ function isClient(value: Shape): boolean {
   const isBuiltLikeOne =
     isFunction(value.emit) ||
     /Client$|Pool$|Connection$|^(Db|Collection|Sequelize|DataSource)$/.test(classNameOf(value));
-  return isBuiltLikeOne && SETTINGS.some((name) => isObject(read(value, name)));
+  if (!SETTINGS.some((name) => isObject(read(value, name)))) return false;
+  return (
+    isBuiltLikeOne ||
+    "getApiField" in value ||
+    ("request" in value && typeof read(value, "baseURL") === "string")
+  );
 }
 
 function summarizeContext(value: Shape): (() => unknown) | undefined {

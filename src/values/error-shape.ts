@@ -1,5 +1,5 @@
 import { isObject } from "../support/checks.js";
-import type { Attrs } from "./attrs.js";
+import { type Attrs, isEmpty } from "./attrs.js";
 
 /** An error after the walk, or as read back from a log. */
 export interface LoggedError extends Attrs {
@@ -9,3 +9,36 @@ export interface LoggedError extends Attrs {
 
 export const isLoggedError = (value: unknown): value is LoggedError =>
   isObject(value) && typeof value.stack === "string" && typeof value.message === "string";
+
+/** A record's error, and its attrs once that is taken out. */
+export interface FoundError {
+  readonly error: LoggedError;
+  /** The top-level key that led to it. */
+  readonly key: string;
+  /** The attrs with `rest` where the error was, or without it. */
+  replace(rest?: Attrs): Attrs;
+}
+
+function replaceAt(attrs: Attrs, [key, ...further]: string[], rest: Attrs | undefined): Attrs {
+  const inner = further.length ? replaceAt(attrs[key as string] as Attrs, further, rest) : rest;
+  const { [key as string]: _, ...others } = attrs;
+  return inner && !isEmpty(inner) ? { ...attrs, [key as string]: inner } : others;
+}
+
+/** Finds the error of a resolved record under any key or group: the nearest `err`, else the nearest of any name. */
+export function findError(attrs: Attrs): FoundError | undefined {
+  let best: [path: string[], error: LoggedError] | undefined;
+  const queue: [path: string[], holder: Attrs][] = [[[], attrs]];
+  for (const [path, holder] of queue) {
+    for (const key of Object.keys(holder)) {
+      const value = holder[key];
+      if (!isObject(value) || Array.isArray(value)) continue;
+      if (!isLoggedError(value)) queue.push([[...path, key], value]);
+      else if (!best || key === "err") best = [[...path, key], value];
+    }
+    if (best?.[0].at(-1) === "err") break;
+  }
+  if (!best) return undefined;
+  const [path, error] = best;
+  return { error, key: path[0] as string, replace: (rest) => replaceAt(attrs, path, rest) };
+}

@@ -26,9 +26,11 @@ export class Key {
     readonly name: string,
     /** Whether a redaction rule may apply here. */
     readonly sensitive: boolean,
+    /** What is printed in its place, if the name itself holds a secret. */
+    readonly masked?: string,
   ) {
     this.isStack = name === "stack";
-    this.isOrdinary = !sensitive && !this.isStack && name !== TRUNCATED;
+    this.isOrdinary = !sensitive && masked === undefined && !this.isStack && name !== TRUNCATED;
   }
 }
 
@@ -64,10 +66,10 @@ export class KeyCache {
   get(name: string): Key {
     let key = this.keys.get(name);
     if (key) return key;
-    key = new Key(
-      name.length <= MAX_CACHED_LENGTH ? detached(name) : name,
-      this.redactor?.mayRedact(name) ?? false,
-    );
+    const { redactor } = this;
+    const masked = redactor ? redactor.maskPatterns(redactor.maskSecrets(name)) : name;
+    const own = name.length <= MAX_CACHED_LENGTH ? detached(name) : name;
+    key = new Key(own, !!redactor?.concerns(name), masked === name ? undefined : masked);
     if (this.keys.size >= CAPACITY) this.forget();
     if (name.length <= MAX_CACHED_LENGTH) this.keys.set(key.name, key);
     return key;

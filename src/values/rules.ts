@@ -1,9 +1,10 @@
 import { platform } from "#platform";
 import type { PathShortener } from "../privacy/paths.js";
 import type { Redactor } from "../privacy/redact.js";
+import type { Telltales } from "../privacy/telltales.js";
 import { maskUrls } from "../privacy/urls.js";
 import { REDACTED } from "../support/markers.js";
-import { memoizeLong } from "../support/memo.js";
+import { memoize, memoizeLong } from "../support/memo.js";
 import type { Trace } from "./encoder.js";
 import { KeyCache } from "./keys.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
@@ -22,7 +23,6 @@ export interface Attr {
  */
 export type ReplaceAttr = (groups: readonly string[], attr: Attr) => Attr | null | undefined;
 
-const MAY_HOLD_PATH_OR_URL = /[/\\=]/;
 const UNGUARDED_KEYS = new KeyCache();
 
 /** What one logger does to values on their way out. */
@@ -30,6 +30,10 @@ export class ValueRules {
   readonly keys: KeyCache;
   readonly censor: string;
   readonly hasPatterns: boolean;
+  /** Whether an ordinary string can come out changed. */
+  readonly altersText: boolean;
+  /** If set, an ordinary string without any of these comes out as it is. */
+  readonly telltales: Telltales | undefined;
   /** Kept free by long strings and nested values, so that the attrs after them still show. */
   readonly spare: number;
   /** The same limits and nothing else, for values that have already been through these rules. */
@@ -38,6 +42,7 @@ export class ValueRules {
   readonly forBound: ValueRules;
   private traces: ((frames: string) => Trace) | undefined = undefined;
   private capturing: ValueRules | undefined = undefined;
+  private narrowed: ValueRules | undefined = undefined;
   private cwd = "";
 
   constructor(
@@ -51,6 +56,8 @@ export class ValueRules {
     this.keys = redactor ? new KeyCache(redactor) : UNGUARDED_KEYS;
     this.censor = redactor?.censor ?? REDACTED;
     this.hasPatterns = !!redactor?.patterns.length;
+    this.altersText = this.hasPatterns || !!redactor?.isThorough;
+    this.telltales = this.hasPatterns ? undefined : redactor?.telltales;
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
     this.forBound = replaceAttr ? this.bare : this;
@@ -62,14 +69,32 @@ export class ValueRules {
     return this.capturing;
   }
 
+  /** The same rules, for a destination that takes no more than `size` bytes. */
+  within(size: number): ValueRules {
+    if (this.narrowed?.limits.size !== size)
+      this.narrowed = new ValueRules(
+        { ...this.limits, size },
+        this.redactor,
+        this.paths,
+        this.replaceAttr,
+        this.guardsInternals,
+      );
+    return this.narrowed;
+  }
+
   show({ [WRAPPER]: kind, text }: Sensitive): string {
     if (kind === "secret") return this.censor;
-    return kind === "url" ? this.maskUrls(text) : this.cleanErrorText(text);
+    if (kind === "kept") return this.maskPatterns(text);
+    return this.maskPatterns(kind === "url" ? this.maskUrls(text) : this.cleanErrorText(text));
   }
 
   /** Masks the password and the secret query parameters of every URL in `text`. */
   maskUrls(text: string): string {
-    return maskUrls(text, this.redactor);
+    return maskUrls(this.maskSecrets(text), this.redactor);
+  }
+
+  maskSecrets(text: string): string {
+    return this.redactor ? this.redactor.maskSecrets(text) : text;
   }
 
   maskPatterns(text: string): string {
@@ -78,8 +103,12 @@ export class ValueRules {
 
   /** Errors quote the paths and URLs that failed, so their text gets more care than other strings. */
   cleanErrorText(text: string): string {
-    if (!MAY_HOLD_PATH_OR_URL.test(text)) return text;
-    const masked = this.redactor ? this.maskUrls(text) : text;
+    const { redactor } = this;
+    const masked = redactor?.isThorough
+      ? redactor.maskSecrets(text)
+      : redactor
+        ? maskUrls(text, redactor)
+        : text;
     return this.paths ? this.paths.hideHome(masked) : masked;
   }
 
@@ -89,8 +118,9 @@ export class ValueRules {
     const cwd = paths ? platform.cwd() : "";
     if (!this.traces || cwd !== this.cwd) {
       this.cwd = cwd;
+      const shorten = memoize((path) => paths?.shorten(path) ?? path);
       this.traces = memoizeLong((long) => {
-        const short = paths ? long.replace(/.+/g, (frame) => paths.shortenFrame(frame)) : long;
+        const short = paths ? paths.shortenFrames(long, shorten) : long;
         return { text: this.cleanErrorText(short), quoted: undefined };
       });
     }

@@ -1,3 +1,4 @@
+import { hasTelltale, type Telltales } from "../privacy/telltales.js";
 import { type Attrs, isEmpty, put } from "./attrs.js";
 import { isAttrs } from "./convert.js";
 import type { Encoder, Place, Trace } from "./encoder.js";
@@ -30,6 +31,12 @@ class TreeEncoder implements Encoder {
 
   string(place: Place, value: string): void {
     this.add(place, value, value.length + 2);
+  }
+
+  stringUnless(place: Place, value: string, telltales: Telltales): boolean {
+    if (hasTelltale(value, telltales)) return false;
+    this.string(place, value);
+    return true;
   }
 
   stack(place: Place, head: string, trace: Trace): void {

@@ -3,7 +3,7 @@ import { WRAPPER } from "./wrappers.js";
 
 /** Text that the privacy rules have yet to see. Its kind says which of them apply. */
 export class Sensitive {
-  readonly [WRAPPER]: "secret" | "url" | "error text";
+  readonly [WRAPPER]: "secret" | "url" | "error text" | "kept";
 
   constructor(
     kind: Sensitive[typeof WRAPPER],
@@ -15,7 +15,7 @@ export class Sensitive {
 
 /** By kind and not by class, since another copy of the package may have made it. */
 export const isSensitiveKind = (kind: unknown): kind is Sensitive[typeof WRAPPER] =>
-  kind === "secret" || kind === "url" || kind === "error text";
+  kind === "secret" || kind === "url" || kind === "error text" || kind === "kept";
 
 /** Stands in for a value whose getter, trap or hook threw. */
 export const failure = (thrown: unknown): Sensitive =>

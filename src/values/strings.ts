@@ -19,14 +19,14 @@ export function writeString(
   const isStack = typeof place !== "number" && place.isStack;
   let text = value;
   let isHuge = false;
-  if (isStack || isInError || rules.hasPatterns) {
+  if (isStack || isInError || rules.altersText) {
     const searched = Math.max(room, 0) + PATTERN_OVERLAP;
     isHuge = value.length > searched;
     if (isHuge) text = value.slice(0, searched);
     const framesAt = isStack ? text.indexOf(FIRST_FRAME) : -1;
     const trace = framesAt < 0 ? undefined : rules.traceOf(text.slice(framesAt));
     if (trace) text = text.slice(0, framesAt);
-    if (isStack || isInError) text = rules.cleanErrorText(text);
+    text = isStack || isInError ? rules.cleanErrorText(text) : rules.maskSecrets(text);
     if (trace && !isHuge && !rules.hasPatterns && (text.length + trace.text.length) * MAX_UNIT_BYTES < room) {
       out.stack(place, text, trace);
       return true;

@@ -1,12 +1,13 @@
+import { followsSecretName, isNamedSecret } from "../privacy/secret-lists.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, UNREADABLE_KEY } from "./attrs.js";
 import { Container, convert, type Kind, plainKindOf } from "./convert.js";
 import { Deferred } from "./deferred.js";
 import type { Encoder, Place } from "./encoder.js";
-import type { Key } from "./keys.js";
+import { Key } from "./keys.js";
 import { fitsIn, MAX_UNIT_BYTES } from "./limits.js";
 import { NO_RULES, type ValueRules } from "./rules.js";
-import { failure, isSensitiveKind, Sensitive } from "./stand-ins.js";
+import { failure, Sensitive } from "./stand-ins.js";
 import { writeString } from "./strings.js";
 import { type Lazy, logValue, wrapperOf } from "./wrappers.js";
 
@@ -17,6 +18,8 @@ const NOT_OPEN = -1;
 /** "bind" leaves each `lazy` for a later walk. "capture" leaves it whatever the privacy rules would touch, too. */
 export type WalkMode = "write" | "bind" | "capture";
 
+const HIDDEN = /* @__PURE__ */ new Sensitive("secret");
+
 const nameOf = (place: Place): string => (typeof place === "number" ? `${place}` : place.name);
 
 /**
@@ -26,7 +29,7 @@ export class Walk {
   mode: WalkMode = "write";
   /** Whether a `lazy` was left for a later walk. */
   hasLazy = false;
-  wasCut = false;
+  private wasCut = false;
   private rules = NO_RULES;
   private limit = 0;
   /** The first `depth` entries lead from the top of the record to where the walk is; groups come first. */
@@ -39,11 +42,18 @@ export class Walk {
   private dropped = 0;
   private isFull = false;
   private inHiddenGroup = false;
+  private maskedKeys: Map<unknown, Map<string, number>> | undefined = undefined;
 
   /** Starts a record. */
   begin(rules: ValueRules): void {
     this.limit = rules.limits.size - CLOSING_BYTES;
     this.wasCut = this.isFull = this.hasLazy = false;
+    this.maskedKeys = undefined;
+  }
+
+  /** Whether what was written would come out the same in any record. */
+  get isRepeatable(): boolean {
+    return !this.wasCut && this.maskedKeys === undefined;
   }
 
   enterGroup(key: Key): void {
@@ -73,8 +83,10 @@ export class Walk {
 
   /** Writes one value, whose key no rule applies to. */
   single(place: Place, value: unknown, rules: ValueRules, out: Encoder): void {
-    this.rules = rules;
-    this.value(place, value, out);
+    if (this.rules !== rules) this.rules = rules;
+    if (typeof value === "string" && (value.length + 128) * MAX_UNIT_BYTES < this.room(out))
+      this.shortString(place, value, out);
+    else this.value(place, value, out);
   }
 
   private names(): string[] {
@@ -92,7 +104,7 @@ export class Walk {
     const { rules, dropped } = this;
     const { keys } = rules;
     const isGuarded = rules.replaceAttr !== undefined || this.inHiddenGroup;
-    const isVerbatim = !rules.hasPatterns && this.errorDepth === 0;
+    const isVerbatim = this.errorDepth === 0;
     const spare = place === undefined ? 0 : rules.spare;
     // The object is opened only once its keys could be listed, so that a marker can take its place.
     let mark = NOT_OPEN;
@@ -124,14 +136,13 @@ export class Walk {
         isWriting = true;
         if (isGuarded || !key.isOrdinary) {
           if (name === TRUNCATED) isMarked = true;
-          this.guardedMember(key, value, out);
+          this.guardedMember(key, value, out, object);
         } else if (
           typeof value === "string" &&
           isVerbatim &&
           (name.length + value.length) * MAX_UNIT_BYTES < room
         ) {
-          // The commonest member of all, with nothing to clean or cut.
-          out.string(key, value);
+          this.shortString(key, value, out);
         } else {
           this.value(key, value, out);
         }
@@ -151,35 +162,68 @@ export class Walk {
     return isCut;
   }
 
-  private guardedMember(key: Key, value: unknown, out: Encoder): void {
+  /** The commonest value of all: outside an error, and too short to be cut. */
+  private shortString(place: Place, value: string, out: Encoder): void {
+    const { altersText, telltales } = this.rules;
+    if (!altersText) out.string(place, value);
+    else if (telltales === undefined || !out.stringUnless(place, value, telltales))
+      this.string(place, value, out);
+  }
+
+  private guardedMember(found: Key, value: unknown, out: Encoder, holder?: Attrs): void {
     const { replaceAttr, keys } = this.rules;
-    const shown = this.censor(key, value);
+    const key = found.masked === undefined ? found : this.maskedKey(found.masked, holder);
+    const shown = this.censor(found, value, holder);
     if (!replaceAttr || shown === undefined || this.mustDefer(shown)) return this.value(key, shown, out);
     let name = key.name;
     let replacement: unknown;
     try {
-      let resolved = wrapperOf(shown) === "lazy" ? (shown as Lazy)[logValue]() : shown;
-      if (isSensitiveKind(wrapperOf(resolved)) && resolved instanceof Sensitive)
-        resolved = this.rules.show(resolved);
-      const attr = replaceAttr(this.names(), { key: name, value: resolved });
+      const resolved = wrapperOf(shown) === "lazy" ? (shown as Lazy)[logValue]() : shown;
+      const isStandIn = wrapperOf(resolved) !== undefined && resolved instanceof Sensitive;
+      const attr = replaceAttr(this.names(), {
+        key: name,
+        value: isStandIn ? this.rules.show(resolved) : resolved,
+      });
       if (attr) name = String(attr.key ?? name);
       replacement = attr?.value;
     } catch (thrown) {
       replacement = failure(thrown);
     }
     if (replacement === undefined) this.dropped++;
-    const renamed = keys.get(name);
-    this.value(renamed, name === key.name ? replacement : this.censor(renamed, replacement), out);
+    const isAsJudged = name === key.name && wrapperOf(shown) !== "kept";
+    const renamed = name === key.name ? key : keys.get(name);
+    this.value(renamed, isAsJudged ? replacement : this.censor(renamed, replacement), out);
   }
 
-  private censor(place: Place, value: unknown): unknown {
-    const { redactor, censor } = this.rules;
+  /** Secrets that were keys all come out alike, so those of one object are numbered. */
+  private maskedKey(masked: string, holder: Attrs | undefined): Key {
+    this.maskedKeys ??= new Map();
+    const owner = this.depth === this.groupCount ? undefined : holder;
+    const counts = this.maskedKeys.get(owner) ?? new Map<string, number>();
+    const count = (counts.get(masked) ?? 0) + 1;
+    this.maskedKeys.set(owner, counts.set(masked, count));
+    return new Key(count > 1 ? `${masked}#${count}` : masked, false);
+  }
+
+  /** The value, or what stands in for it if a rule names its place. */
+  private censor(place: Place, value: unknown, holder?: Attrs): unknown {
+    const { redactor } = this.rules;
     if (value === undefined || !redactor) return value;
-    if (this.inHiddenGroup) return censor;
+    if (this.inHiddenGroup) return HIDDEN;
     if (typeof place !== "number" && !place.sensitive) return value;
-    return redactor.redacts(nameOf(place), redactor.hasPaths ? this.names() : [], this.groupCount)
-      ? censor
-      : value;
+    // A `lazy` may give anything, and is not run to find out.
+    const judged = wrapperOf(value) === "lazy" ? "text" : value;
+    const treatment = redactor.treatmentOf(
+      nameOf(place),
+      judged,
+      redactor.hasPaths ? this.names() : [],
+      this.groupCount,
+    );
+    if (treatment === "keep") return typeof value === "string" ? new Sensitive("kept", value) : value;
+    const isHidden =
+      treatment === "hide" ||
+      (holder && redactor.isThorough && isNamedSecret(holder, nameOf(place), judged, redactor.judge));
+    return isHidden ? HIDDEN : value;
   }
 
   private mustDefer(value: unknown): boolean {
@@ -198,9 +242,9 @@ export class Walk {
     else this.limit -= 4;
   }
 
-  private string(place: Place, value: string, out: Encoder): void {
+  private string(place: Place, value: string, out: Encoder, rules = this.rules): void {
     const room = this.room(out) - (typeof place === "number" ? 0 : place.name.length);
-    if (!writeString(place, value, out, this.rules, room, this.errorDepth > 0)) this.wasCut = true;
+    if (!writeString(place, value, out, rules, room, this.errorDepth > 0)) this.wasCut = true;
   }
 
   private complexValue(place: Place, value: unknown, out: Encoder): void {
@@ -225,7 +269,7 @@ export class Walk {
     if (plain instanceof Sensitive)
       return this.mode === "capture"
         ? out.literal(place, plain)
-        : this.string(place, this.rules.show(plain), out);
+        : this.string(place, this.rules.show(plain), out, this.rules.bare);
     if (!(plain instanceof Container)) return this.value(place, plain, out);
     if (plain.content !== value && this.isAncestor(plain.content)) return out.string(place, CIRCULAR);
     this.ancestors[this.ancestorCount++] = value;
@@ -266,9 +310,12 @@ export class Walk {
   }
 
   private items(items: unknown[], out: Encoder): void {
-    const { spare, redactor, hasPatterns } = this.rules;
+    const { spare, redactor } = this.rules;
     const isGuarded = !!redactor?.hidesItems;
-    const isVerbatim = !hasPatterns && this.errorDepth === 0;
+    const isVerbatim = this.errorDepth === 0;
+    const judge = redactor?.isThorough ? redactor.judge : undefined;
+    const isEntry = typeof this.path[this.depth - 1] === "number";
+    let previous: unknown;
     let length: number;
     try {
       length = +items.length;
@@ -287,9 +334,18 @@ export class Walk {
       } catch (thrown) {
         item = failure(thrown);
       }
+      const name = previous;
+      previous = item;
       if (isGuarded) item = this.censor(index, item);
+      if (
+        judge &&
+        typeof name === "string" &&
+        wrapperOf(item) !== "kept" &&
+        followsSecretName(items, index, name, item, isEntry, judge)
+      )
+        item = HIDDEN;
       if (typeof item === "string" && isVerbatim && item.length * MAX_UNIT_BYTES < room)
-        out.string(index, item);
+        this.shortString(index, item, out);
       else this.value(index, item, out);
     }
   }

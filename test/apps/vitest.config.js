@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ["*.test.js"],
     setupFiles: ["../helpers/setup.js"],
-    testTimeout: 120_000,
+    testTimeout: 60_000,
     hookTimeout: 600_000,
   },
 });

@@ -1,8 +1,8 @@
 import { hostname } from "node:os";
-import { jsonHandler } from "slogline";
+import { jsonHandler, logfmtHandler } from "slogline";
 import { expect, test, vi } from "vitest";
 import { capture, ISO, TIME } from "../helpers/capture.js";
-import { bin, exec } from "../helpers/processes.js";
+import { bin, exec, recordsOf, run } from "../helpers/processes.js";
 
 const stack = expect.stringMatching(/^TypeError: boom\n {4}at /);
 const file = "./test/encoding/presets.test.js";
@@ -94,3 +94,89 @@ test("pino, as pino-pretty reads it", () => {
   expect(stdout).toContain(`[03:04:05.678] ERROR (api/${process.pid}): m\n`);
   expect(stdout).toMatch(/TypeError: boom\n +at sample/);
 });
+
+function written(preset, act) {
+  const { log, records, lines } = capture({ format: preset });
+  act(log);
+  return Object.assign(records()[0], { bytes: Buffer.byteLength(lines[0]) });
+}
+
+const REQUEST = { reqId: "r", method: "GET", url: "/a?b=1", route: "/a", status: 500, durationMs: 1.5 };
+
+// Checked against the log status remapper and the default attributes in Datadog's docs.
+test("datadog", () => {
+  const { first, byLevel } = sample("datadog", { status: "paid", timestamp: 1, level: "gold" });
+  expect(first).toMatchObject({
+    date: ISO,
+    status: "error",
+    "logger.name": "api",
+    message: "m",
+    error: { kind: "TypeError", message: "boom", stack },
+    "fields.status": "paid",
+    "fields.timestamp": 1,
+    "fields.level": "gold",
+  });
+  expect(byLevel.map((record) => record.status).join(" ")).toBe(
+    "debug debug debug info info info warning error error critical alert",
+  );
+  expect(written("datadog", (log) => log.info("m", REQUEST))).toMatchObject({
+    status: "info",
+    duration: 1_500_000,
+    http: { method: "GET", url: "/a?b=1", route: "/a", status_code: 500, request_id: "r" },
+  });
+  expect(written("datadog", (log) => log.info("m", { status: 500 }))).toMatchObject({
+    status: "info",
+    http: { status_code: 500 },
+  });
+});
+
+test("lambda, which its own variables choose", () => {
+  const { first, byLevel } = sample("lambda");
+  expect(first).toMatchObject({
+    timestamp: ISO,
+    level: "ERROR",
+    message: "m",
+    errorType: "TypeError",
+    err: { stack },
+  });
+  expect(byLevel.map((record) => record.level).join(" ")).toBe(
+    "TRACE TRACE DEBUG INFO INFO INFO WARN ERROR ERROR FATAL FATAL",
+  );
+  const env = { AWS_LAMBDA_LOG_FORMAT: "JSON", AWS_LAMBDA_LOG_LEVEL: "DEBUG" };
+  const code =
+    'log.debug("a"); createLogger({ format: "json", level: "info" }).debug("no"); createLogger({ format: "json" }).debug("b")';
+  expect(recordsOf(run(code, { env }).stdout)).toMatchObject([{ message: "a" }, { msg: "b" }]);
+});
+
+test("standard labels", () => {
+  const { log, lines } = capture({
+    handler: (sink) => logfmtHandler({ sink, labels: "standard", time: false }),
+  });
+  for (const level of ["ok", 5, "fail", "panic"]) log.log(level, "m");
+  expect(lines.map((line) => line.split(/[= ]/)[1])).toEqual(["INFO", "WARN", "ERROR", "FATAL"]);
+});
+
+test.each([
+  ["ecs", (record) => record.error.message],
+  ["datadog", (record) => record.error.message],
+  ["gcp", (record) => record.stack_trace.split(/: |\n/)[1]],
+  ["lambda", (record) => record.errorMessage],
+  ["pino", (record) => record.err.message],
+])("%s finds the error under any key or group, err first", (preset, messageOf) => {
+  const [right, wrong] = [new Error("right"), new Error("wrong")];
+  const acts = [
+    (log) => log.error("m", { failure: right }),
+    (log) => log.with({ a: { reason: right } }).error("m"),
+    (log) => log.with({ other: wrong }).withGroup("g").error("m", right),
+  ];
+  expect(acts.map((act) => messageOf(written(preset, act)))).toEqual(["right", "right", "right"]);
+});
+
+test.each([{ big: "é".repeat(4e5) }, { big: Array(1e5).fill("abc") }])(
+  "gcp cuts a record below 256 KB, and keeps its stack %#",
+  (attrs) => {
+    const record = written("gcp", (log) => log.error("m", attrs, new TypeError("boom")));
+    expect([record.bytes < 250_000, record.stack_trace]).toEqual([true, stack]);
+    expect(written("gcp", (log) => log.info("x".repeat(4e5))).bytes).toBeLessThan(250_000);
+  },
+);

@@ -1,10 +1,10 @@
 import { json } from "node:stream/consumers";
-import { trace } from "@opentelemetry/api";
+import { context, trace } from "@opentelemetry/api";
 import { logs } from "@opentelemetry/api-logs";
 import { OTLPLogExporter } from "@opentelemetry/exporter-logs-otlp-http";
-import { BatchLogRecordProcessor, LoggerProvider } from "@opentelemetry/sdk-logs";
+import { BatchLogRecordProcessor, createLoggerConfigurator, LoggerProvider } from "@opentelemetry/sdk-logs";
 import { NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
-import { createLogger, fingersCrossedHandler } from "slogline";
+import { createLogger, fingersCrossedHandler, lazy } from "slogline";
 import { otelHandler, traceAttrs } from "slogline/otel";
 import { expect, onTestFinished, test } from "vitest";
 import { capture, TIME } from "../helpers/capture.js";
@@ -35,10 +35,13 @@ async function receiver() {
   return { url, received };
 }
 
-async function sdk() {
+async function sdk(options) {
   const { url, received } = await receiver();
   const exporter = new OTLPLogExporter({ url: `${url}/v1/logs` });
-  const loggerProvider = new LoggerProvider({ processors: [new BatchLogRecordProcessor({ exporter })] });
+  const loggerProvider = new LoggerProvider({
+    processors: [new BatchLogRecordProcessor({ exporter })],
+    ...options,
+  });
   onTestFinished(() => loggerProvider.shutdown());
   return { loggerProvider, received };
 }
@@ -110,4 +113,36 @@ test("a Fastify app logs each request with its id and trace id, as text and over
   ]);
   for (const { body, traceId } of ofRequest)
     expect(app.stdout).toMatch(new RegExp(`INF api ${body.stringValue} +trace_id=${traceId} .*reqId=req-1`));
+});
+
+test("a record keeps its own span and flags, held back or with ids of its own", async () => {
+  const { loggerProvider, received } = await sdk();
+  const log = createLogger({ handler: fingersCrossedHandler(otelHandler({ loggerProvider })) });
+  const held = inSpan(() => log.debug("held"));
+  const [unsampled, own] = ["1", "2"].map((digit) => ({
+    traceId: digit.repeat(32),
+    spanId: digit.repeat(16),
+    traceFlags: 0,
+  }));
+  context.with(trace.setSpanContext(context.active(), unsampled), () =>
+    log.error("failed", { trace_id: own.traceId, span_id: own.spanId, job: { reason: new Error("boom") } }),
+  );
+  await log.flush();
+  expect(received).toMatchObject([
+    { spanId: held.spanId, flags: 1 },
+    { traceId: own.traceId, flags: 1, attributes: { "exception.message": "boom" } },
+  ]);
+});
+
+test("a provider taken before registration flushes, and a level that the SDK has off runs no lazy", async () => {
+  logs.disable();
+  const earlyProvider = logs.getLoggerProvider();
+  const loggerConfigurator = createLoggerConfigurator([{ pattern: "*", config: { minimumSeverity: 13 } }]);
+  const { loggerProvider, received } = await sdk({ loggerConfigurator });
+  const log = createLogger({ handler: otelHandler({ loggerProvider: earlyProvider }) });
+  logs.setGlobalLoggerProvider(loggerProvider);
+  let runs = 0;
+  for (const level of ["info", "warn"]) log[level]("m", { n: lazy(() => ++runs) });
+  await log.flush();
+  expect([runs, received.length]).toEqual([1, 1]);
 });

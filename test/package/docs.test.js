@@ -13,12 +13,15 @@ const pages = [
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 
 test("the code in the README and the docs type-checks", () => {
-  const snippets = pages.flatMap((page) =>
-    Array.from(textOf(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code], index) => [
-      `${page}.${index}.mts`,
-      code,
-    ]),
-  );
+  // test/apps checks the recipes, where the frameworks are installed.
+  const snippets = pages
+    .filter((page) => page !== "docs/frameworks.md")
+    .flatMap((page) =>
+      Array.from(textOf(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code], index) => [
+        `${page}.${index}.mts`,
+        code,
+      ]),
+    );
   const folder = project(Object.fromEntries(snippets));
   mkdirSync(join(folder, "node_modules/@types"));
   for (const name of ["express", "fastify", "@types/express"])

@@ -56,8 +56,8 @@ test.each(["app.mjs", "app.cjs", "bundle.mjs", "bundle.cjs"])(
 
 test.each(["import", "require"])("with %s, subpaths load without peers, or name what to install", (load) => {
   const stderrOf = (name) => node(["-e", `${load}("slogline/${name}")`]).stderr;
-  expect(["http", "pino", "testing"].map(stderrOf)).toEqual(["", "", ""]);
-  expect(stderrOf("otel")).toContain("@opentelemetry/api");
+  expect(["http", "pino", "testing", "fetch", "nest"].map(stderrOf)).toEqual(["", "", "", "", ""]);
+  expect(stderrOf("otel")).toContain("npm install @opentelemetry/api @opentelemetry/api-logs");
   expect(stderrOf("strip")).toContain("npm install -D unplugin @babel/parser magic-string");
 });
 
@@ -70,9 +70,9 @@ test.each([
 });
 
 test("the exports, which are kept for good", () => {
-  expect(Object.keys(slogline).sort().join(" ")).toBe(
-    "captureConsole consoleSink createLogger fileSink fingersCrossedHandler handlerFrom jsonHandler lazy levelName log logUncaught logValue logfmtHandler multiHandler samplingHandler secret setDefault shortenPath splitSink stderrSink stdoutSink textHandler withContext",
-  );
+  const released =
+    "captureConsole consoleSink createLogger fileSink fingersCrossedHandler handlerFrom jsonHandler lazy levelName log logUncaught logValue logfmtHandler multiHandler samplingHandler secret setDefault shortenPath splitSink stderrSink stdoutSink textHandler withContext";
+  expect(Object.keys(slogline)).toEqual(expect.arrayContaining(released.split(" ")));
 });
 
 test("the public types hold, and none is any", () => {

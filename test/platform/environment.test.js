@@ -91,3 +91,10 @@ test("a file gets no colour from the environment", () => {
   run(`createLogger({ sink: fileSink(${JSON.stringify(file)}) }).info("m")`, { env: { FORCE_COLOR: "1" } });
   expect(readFileSync(file, "utf8")).toMatch(TEXT);
 });
+
+test.each([{ NODE_DISABLE_COLORS: "1" }, { FORCE_COLOR: "none" }])(
+  "%j means no colour, as in Node",
+  (env) => {
+    expect(run('createLogger({ color: true }).info("m")', { env }).stdout).toMatch(TEXT);
+  },
+);

@@ -1,0 +1,2 @@
+export { context, isSpanContextValid, trace } from "@opentelemetry/api";
+export { logs } from "@opentelemetry/api-logs";

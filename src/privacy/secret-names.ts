@@ -1,0 +1,151 @@
+/** How sure a name is to hold a secret, which decides what it takes for its value to be hidden. */
+export type Verdict =
+  /** Any value. */
+  | "always"
+  /** Any value but a boolean, null, or a word such as `"include"`. */
+  | "likely"
+  /** Only text: `auth` may be an object of settings, `pass` a count. */
+  | "text"
+  /** Only text that looks made by a machine. */
+  | "random"
+  | "digits"
+  | "never";
+
+const wordSet = (words: string) => new Set(words.split(" "));
+
+/** Hidden whatever they hold, and the only names that `defaults: "exact"` hides. */
+export const EXACT_NAMES =
+  "password passwd secret token authorization proxyauthorization cookie setcookie apikey xapikey accesstoken refreshtoken clientsecret privatekey";
+
+const SECRETS = wordSet(
+  "password passwords passwd passphrase passcode secret secrets credential credentials creds cookie cookies authorization jwt otp totp bearer mnemonic cvv cvc jsessionid phpsessid sessid sessionid",
+);
+const PROVIDERS =
+  "stripe openai anthropic sendgrid mailgun twilio github gitlab slack aws gcp azure google datadog sentry algolia supabase firebase resend npm";
+/** After a name, these say which one it is or in what form, and leave it the same kind of thing. */
+const TRAILERS = wordSet(
+  `confirm confirmation again repeat old new current value values val raw plain plaintext text string str hash hashed digest encrypted enc encoded b base hex pem header data bytes json jar input list prod production dev test staging live sandbox primary secondary v ${PROVIDERS}`,
+);
+/** Before `key`, `keys` or `tokens`. */
+const SECRET_KINDS = wordSet(
+  `api secret private priv signing sign encryption decryption encrypt crypto cipher aes hmac rsa ssh tls ssl gpg pgp jwt access auth master root license licence session cookie client consumer account shared subscription app application admin service role webhook deploy server write recovery refresh id bearer oauth ${PROVIDERS}`,
+);
+/** Before `key`, where it would otherwise count: in capitals, or with a random value. */
+const HARMLESS_KEYS = wordSet(
+  "public pub publishable site cache primary foreign partition sort range hash idempotency routing object s bucket storage row index unique lookup group grouping dedupe dedup message project issue translation i n redis map lock queue job config flag feature socket websocket metric tag sharding shard host next last start file resource",
+);
+/** Before `token`: cursors, and the tokens of parsers and language models. */
+const HARMLESS_TOKENS = wordSet(
+  "page paging pagination next prev previous continuation cursor sync delta resume skip change cancel cancellation idempotency design unexpected expected stop eos bos pad unk start end first last max min per num injection forward backward sequence",
+);
+const HARMLESS_PASSES = wordSet(
+  "boarding render first second last single multi season day compiler build test",
+);
+const SECRET_CODES = wordSet(
+  "auth authorization otp totp mfa fa verification recovery backup reset security access device",
+);
+const RUN_TOGETHER = /^(.{2,}?)(password|passwd|passphrase|secret|token|key|pwd)$/;
+const PREPOSITIONS = wordSet("for from of");
+
+const wordsOf = (name: string): string[] =>
+  (name.replace(/OAuth/g, "Oauth").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).map((word) =>
+    word.toLowerCase(),
+  );
+
+function judgeKey(kind: string, words: string[], isConstant: boolean): Verdict {
+  if (SECRET_KINDS.has(kind)) return "likely";
+  if (!kind || HARMLESS_KEYS.has(kind) || words.includes("public")) return "never";
+  return isConstant ? "text" : "random";
+}
+
+function judgeWords(words: string[], isConstant: boolean): Verdict {
+  const [head = "", kind = ""] = words.toReversed();
+  if (SECRETS.has(head)) return "likely";
+  switch (head) {
+    case "token":
+      return HARMLESS_TOKENS.has(kind) ? "never" : "likely";
+    case "tokens":
+    case "keys":
+      return SECRET_KINDS.has(kind) && kind !== "id" && kind !== "root" ? "likely" : "never";
+    case "key":
+      return judgeKey(kind, words, isConstant);
+    case "pwd":
+    case "auth":
+      return "text";
+    case "pass":
+      return HARMLESS_PASSES.has(kind) ? "never" : "text";
+    case "phrase":
+      return /^(pass|seed|recovery|secret)$/.test(kind) ? "likely" : "never";
+    case "word":
+      return kind === "pass" ? "likely" : "never";
+    case "id":
+      return /^sess(ion)?$/.test(kind) ? "likely" : "never";
+    case "sid":
+      return kind === "connect" ? "likely" : "never";
+    case "session":
+      return "random";
+    case "pin":
+      return "digits";
+    case "code":
+    case "codes":
+      return SECRET_CODES.has(kind) ? "likely" : kind === "pin" ? "digits" : "never";
+    case "verifier":
+      return kind === "code" ? "likely" : "never";
+    default: {
+      const [, before, last] = RUN_TOGETHER.exec(head) ?? [];
+      if (!before || !last || (last === "key" && !SECRET_KINDS.has(before)) || head === "oldpwd")
+        return "never";
+      return judgeWords([before, last], isConstant);
+    }
+  }
+}
+
+/** Judges a name by its last word that matters: a `tokenCount` is a count, and a `dbPassword` a password. */
+export function judgeName(name: string): Verdict {
+  // A route or a file names nothing, though npm's settings start with a registry's address.
+  if (name.length > 200 || /^[^:]*\//.test(name.replace(/^\/\/.*:/, ""))) return "never";
+  const words = wordsOf(name);
+  const preposition = words.findIndex((word) => PREPOSITIONS.has(word));
+  if (preposition > 0) words.length = preposition;
+  const isConstant = name === name.toUpperCase();
+  let verdict = judgeWords(words, isConstant);
+  while (verdict === "never" && words.length > 1 && TRAILERS.has(words.pop() as string))
+    verdict = judgeWords(words, isConstant);
+  return verdict;
+}
+
+/** Settings that stand under such names: fetch's `credentials: "include"`, a client's `auth: "basic"`. */
+const SETTINGS =
+  /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|failed|read|write)$/i;
+
+export const looksRandom = (text: string): boolean =>
+  text.length >= 20 &&
+  /^[\w+/=%-]+$/.test(text) &&
+  /\d/.test(text) &&
+  /[a-z]/.test(text) &&
+  /[A-Z]/.test(text) &&
+  /[A-Za-z\d]{16}/.test(text);
+
+/** Whether a name with this verdict hides this value. */
+export function hides(verdict: Verdict, value: unknown): boolean {
+  const isText = typeof value === "string";
+  switch (verdict) {
+    case "always":
+      return true;
+    case "likely":
+      return typeof value !== "boolean" && value !== null && !(isText && SETTINGS.test(value));
+    case "text":
+      // `PWD` is the working directory.
+      return (
+        isText &&
+        !SETTINGS.test(value) &&
+        !/^(\/|[A-Z]:\\)([\w. -]+[\\/]?)?([\\/][\w. @-]+)*$/.test(value.slice(0, 300))
+      );
+    case "random":
+      return isText && looksRandom(value);
+    case "digits":
+      return (isText || typeof value === "number") && /^\d{4,8}$/.test(`${value}`);
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,268 @@
+import { hides, type Verdict } from "./secret-names.js";
+import { eachMatch, type Span } from "./secret-shapes.js";
+import { decodeOrKeep } from "./urls.js";
+
+// Finds a secret by the name in front of it. Each step looks back a bounded way, and what it reads
+// ahead is either bounded or passed over afterwards, so the whole is linear.
+
+export type Judge = (name: string) => Verdict;
+
+const MAX_NAME = 80;
+const SEPARATOR = /=>|:=|[=:>]|%3[AD]/gi;
+const NAME_CHARACTER = /[\w.\-[\]%]/;
+/** Stands for a value without being one. */
+const PLACEHOLDER =
+  /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|…|\[\w+\]|null|undefined|true|false|nil|none)$/i;
+/** What a sentence goes on with after `password:` or `Bearer`. */
+const PROSE =
+  /^([a-z]{3,}(ed|ing|ly)|\w*Error|E[A-Z]{3,}|an?|the|is|are|was|not?|must|should|can(not)?|could|does|has|of|or|and|to|too|in|for|with|at|it|this|that|please|yes|ok|empty|in(valid|correct)|valid|wrong|bad|unknown|unable|error|auth\w*|tokens?|scheme|header|realm|jwt|user|string|number|timeout|success|mismatch)$/i;
+const HEADER = /(authorization|cookie)s?$/i;
+const PASSWORD = /pass|pwd|secret/i;
+/** In a query these are credentials too: a signed address, a key, an OAuth code. */
+const SIGNATURE = /^(sig|(x-(amz|goog)-)?signature|client_assertion)$/i;
+const NEXT_PAIR = /[&;,](?=[\w.%[\]-]{1,40}=)|;(?=[\w ]{1,40}=|\s|$)|%26|\\?["'`]|\\[nr]|\s/g;
+const END_IN_QUERY = /[\s&#"<]|\\"|'(?!\w)|%26/g;
+const END_OF_LINE = /[\r\n]|\\[nr]|\\?["'](?=[\s,;})\]]|$)/g;
+
+function searchFrom(text: string, pattern: RegExp, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.exec(text)?.index ?? text.length;
+}
+
+const isQuote = (character: string | undefined) =>
+  character === '"' || character === "'" || character === "`";
+
+/** The inside of the quoted value at `at`, whose quotes may themselves be escaped. One left open runs to the end. */
+function quotedAt(text: string, at: number): Span | undefined {
+  let depth = 0;
+  while (depth < 8 && text[at + depth] === "\\") depth++;
+  const quote = text[at + depth] as string;
+  if (!isQuote(quote)) return undefined;
+  const start = at + depth + 1;
+  for (let end = text.indexOf(quote, start); end >= 0; end = text.indexOf(quote, end + 1)) {
+    let slashes = 0;
+    while (text[end - 1 - slashes] === "\\") slashes++;
+    if (slashes % (2 * depth + 2) === depth) return [start, end - depth];
+  }
+  return [start, text.length];
+}
+
+function bracketsEnd(text: string, start: number): number {
+  let depth = 0;
+  for (let at = start; at < text.length; at++) {
+    if (text[at] === '"') at = (quotedAt(text, at) as Span)[1];
+    else if (text[at] === "{" || text[at] === "[") depth++;
+    else if ((text[at] === "}" || text[at] === "]") && --depth === 0) return at + 1;
+  }
+  return text.length;
+}
+
+function skipSpaces(text: string, from: number): number {
+  let at = from;
+  while (text[at] === " " || text[at] === "\t") at++;
+  return at;
+}
+
+/** Without the punctuation of the sentence around it. */
+function bareAt(text: string, start: number, ending: RegExp): Span {
+  let end = searchFrom(text, ending, start);
+  while (end > start + 1 && ",;)]}".includes(text[end - 1] as string)) end--;
+  return [start, end];
+}
+
+interface Name {
+  readonly text: string;
+  readonly isQuoted: boolean;
+  /** The character in front of it. */
+  readonly lead: string;
+}
+
+function nameBefore(text: string, separator: number): Name {
+  let end = separator;
+  while (separator - end < 24 && text[end - 1] === " ") end--;
+  const isQuoted = isQuote(text[end - 1]);
+  if (isQuoted) end--;
+  while (isQuoted && separator - end < 32 && text[end - 1] === "\\") end--;
+  let start = end;
+  while (end - start < MAX_NAME && NAME_CHARACTER.test(text[start - 1] ?? "")) start--;
+  let name = text.slice(start, end);
+  let lead = text[start - 1] ?? "";
+  if (lead === "\\") name = name.slice(1);
+  if (name.includes("%")) {
+    // An address inside a query has separators of its own.
+    const parts = decodeOrKeep(name).split(/[?&/]/);
+    name = parts.at(-1) as string;
+    if (parts.length > 1) lead = "&";
+  }
+  return { text: name, isQuoted, lead };
+}
+
+/** An authorization header keeps its scheme; a cookie header is secret to its end. */
+function headerAt(text: string, start: number, name: string): Span {
+  if (/cookie/i.test(name)) return [start, searchFrom(text, END_OF_LINE, start)];
+  const [lead = "", scheme = ""] =
+    /^(Bearer|Basic|Token|Bot|Digest|Negotiate|NTLM|OAuth|ApiKey|AWS[\w-]*) +/i.exec(
+      text.slice(start, start + 40),
+    ) ?? [];
+  const hasParameters = /^(Digest|OAuth|AWS)/i.test(scheme);
+  return hasParameters
+    ? [start + lead.length, searchFrom(text, /[\r\n]/g, start)]
+    : bareAt(text, start + lead.length, NEXT_PAIR);
+}
+
+/** Whether a value with no quotes after `name:` or `name =` is prose, code or part of an identifier. */
+function isNoValue(
+  text: string,
+  [start, end]: Span,
+  name: Name,
+  separator: string,
+  isSpaced: boolean,
+): boolean {
+  const value = text.slice(start, Math.min(end, start + 100)).replace(/[.:]$/, "");
+  if (!/[\p{L}\d]/u.test(value) && value.length < 3) return true;
+  if (name.isQuoted) return false;
+  if (!isSpaced)
+    return (
+      separator === ":" &&
+      !PASSWORD.test(name.text) &&
+      !HEADER.test(name.text) &&
+      !/key$/i.test(name.text) &&
+      !/^(?=.*\d)[\w+/=-]{12,}$/.test(value)
+    );
+  if (separator !== ":" && /^[a-z_][\w.]*\(|^[a-z_]+(\.[a-z_]+)+$|^(await|new)$/i.test(value)) return true;
+  const goesOn = /^[A-Z]?[a-z]{1,11}$/.test(value) && /^ [a-z]/i.test(text.slice(end, end + 2));
+  return PROSE.test(value) || (goesOn && !PASSWORD.test(name.text));
+}
+
+function valueAfter(
+  text: string,
+  index: number,
+  separator: string,
+  name: Name,
+  verdict: Verdict,
+): Span | undefined {
+  const after = index + separator.length;
+  if (separator === ">") return name.lead === "<" ? [after, searchFrom(text, /</g, after)] : undefined;
+  if (/[?&#]/.test(name.lead) && separator !== ":") return [after, searchFrom(text, END_IN_QUERY, after)];
+  // A host and its port, a file and its line, a part of a longer identifier, or a comparison.
+  if ((separator === ":" && !name.isQuoted && /[/:@]/.test(name.lead)) || /[=:]/.test(text[after] ?? ""))
+    return undefined;
+  const start = skipSpaces(text, after);
+  const isSpaced = start > after;
+  if (isSpaced && separator === "=" && text[index - 1] !== " ") return undefined;
+  if (/^<[\w -]{1,40}>/.test(text.slice(start, start + 42))) return undefined;
+  const quoted = quotedAt(text, start);
+  // A quote with a space or a comma behind it closes the text that the name stands in.
+  if (quoted) return name.isQuoted || /[^\s,;)}\]]/.test(text[quoted[0]] ?? "") ? quoted : undefined;
+  if ((text[start] === "{" || text[start] === "[") && (verdict === "always" || verdict === "likely"))
+    return [start, bracketsEnd(text, start)];
+  if (text[start] === "{" || text[start] === "[") return undefined;
+
+  let span = bareAt(text, start, name.isQuoted ? /[\s,}"]/g : NEXT_PAIR);
+  // In a connection string a value runs to the semicolon, spaces and all.
+  const field =
+    name.lead === ";" && separator === "="
+      ? /^[^;\r\n=]{1,128}(?=;|$)/.exec(text.slice(start, start + 130))
+      : null;
+  if (field && start + field[0].length > span[1] && text[start + field[0].length] === ";")
+    span = [start, start + field[0].length];
+  if (HEADER.test(name.text) && separator === ":" && !name.isQuoted) {
+    const first = text.slice(span[0], Math.min(span[1], start + 100));
+    const header = headerAt(text, start, name.text);
+    const isProse =
+      header[0] === start
+        ? PROSE.test(first)
+        : PROSE.test(text.slice(header[0], Math.min(header[1], header[0] + 100)));
+    return isProse ? undefined : header;
+  }
+  const scheme = /^(Bearer|Basic) +/i.exec(text.slice(start, start + 16));
+  if (scheme) return bareAt(text, start + scheme[0].length, NEXT_PAIR);
+  return isNoValue(text, span, name, separator, isSpaced) ? undefined : span;
+}
+
+function verdictInText(name: Name, judge: Judge): Verdict {
+  const verdict = judge(name.text);
+  if (verdict !== "never" || !/[?&#]/.test(name.lead)) return verdict;
+  return SIGNATURE.test(name.text) ? "likely" : /^(key|code)$/.test(name.text) ? "random" : "never";
+}
+
+function isHidden(text: string, [start, end]: Span, verdict: Verdict, isInQuery: boolean): boolean {
+  const value = text.slice(start, Math.min(end, start + 400));
+  if (!value || PLACEHOLDER.test(value)) return false;
+  if (verdict === "random" && isInQuery) return /^(?=.*\d)[\w.%/~-]{16,}$/.test(value);
+  return hides(verdict, value);
+}
+
+/** `name=value`, `name: value`, `"name":"value"` and `<name>value`. */
+export function findPairs(text: string, spans: Span[], judge: Judge): void {
+  eachMatch(SEPARATOR, text, ({ 0: found, index }) => {
+    const separator = found[0] === "%" ? decodeURIComponent(found) : found;
+    const name = nameBefore(text, index);
+    const verdict = name.text ? verdictInText(name, judge) : "never";
+    if (verdict === "never") return undefined;
+    const span = valueAfter(text, index + found.length - separator.length, separator, name, verdict);
+    if (span && isHidden(text, span, verdict, /[?&#]/.test(name.lead))) spans.push(span);
+    return span?.[1];
+  });
+}
+
+const SCHEME = /\b(bearer|basic)(?: {1,4}|%20)([\w.~+/=%-]+)/gi;
+const FLAG = /(?<![^\s'"])(--?[a-z][\w-]{0,63})(\s{0,4})/gi;
+const SQL = /\b(?:password|identified(?: with \w{1,40})? by) (?=')/gi;
+/** Where V8 quotes the middle of some broken JSON, the name that would tell a secret is cut off. */
+const JSON_EXCERPT = /\.\.\."([\s\S]{1,48}?)"(?:\.\.\.)? is not valid JSON/g;
+
+function isBasicCredential(value: string): boolean {
+  try {
+    return value.length >= 4 && /^[ -~]*:[ -~]*$/.test(atob(value));
+  } catch {
+    return false;
+  }
+}
+
+/** Whether a flag's value is secret. One of a single letter is so only in the commands that make it so. */
+export function isSecretFlag(flag: string, value: string, commandLine: () => string, judge: Judge): boolean {
+  if (!value || value[0] === "-" || PLACEHOLDER.test(value)) return false;
+  if (flag === "-u" || flag === "--user")
+    return /^[^:]+:./.test(value) && !/^\d+:\d+$/.test(value) && /curl/.test(commandLine());
+  if (flag === "-p") return /\b(sshpass|login|mongo\w*|mysql\w*|mariadb[\w-]*)\b/.test(commandLine());
+  if (flag === "-a") return /\b(redis|valkey)-cli\b/.test(commandLine());
+  return !/^--?no-/.test(flag) && hides(judge(flag), value);
+}
+
+/** A secret that follows a word and a space: `Bearer x`, `--token x`, `IDENTIFIED BY 'x'`. */
+export function findAfterWords(text: string, spans: Span[], judge: Judge): void {
+  eachMatch(SCHEME, text, ({ 0: whole, 1: scheme = "", 2: found = "", index }) => {
+    const value = found.replace(/\.$/, "");
+    const isWord =
+      PROSE.test(value.split("=")[0] as string) || (scheme === "bearer" && /^[a-z]{1,12}$/.test(value));
+    const start = index + whole.length - found.length;
+    if (/^basic$/i.test(scheme) ? isBasicCredential(value) : !isWord)
+      spans.push([start, start + value.length]);
+  });
+  eachMatch(FLAG, text, ({ 0: whole, 1: found = "", 2: space, index }) => {
+    const commandLine = () => text.slice(Math.max(index - 200, 0), index);
+    // MySQL's tools take the password joined to its flag, and what stands apart from it for a database.
+    const isMysql = /^-p/.test(found) && /\b(mysql|mariadb)/.test(commandLine());
+    if (isMysql === (found === "-p" && !!space) && (isMysql || !space)) return undefined;
+    const [flag, start] = isMysql ? ["-p", index + 2] : [found, index + whole.length];
+    const glimpse = /^\S*/.exec(text.slice(start, start + 200))?.[0] ?? "";
+    if ((!isMysql && !space) || PROSE.test(glimpse) || /^(flag|option|argument)\b/.test(glimpse))
+      return undefined;
+    if (!isSecretFlag(flag, glimpse, commandLine, judge)) return undefined;
+    const span = quotedAt(text, start) ?? [start, searchFrom(text, /\s/g, start)];
+    if (/^(-u|--user)$/.test(flag)) span[0] = start + glimpse.indexOf(":") + 1;
+    spans.push(span);
+    return span[1];
+  });
+  eachMatch(SQL, text, ({ 0: whole, index }) => {
+    const span = quotedAt(text, index + whole.length) as Span;
+    spans.push(span);
+    return span[1];
+  });
+  eachMatch(
+    JSON_EXCERPT,
+    text,
+    ({ 1: excerpt = "", index }) => void spans.push([index + 4, index + 4 + excerpt.length]),
+  );
+}

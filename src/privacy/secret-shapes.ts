@@ -1,0 +1,51 @@
+/** The start and end of a secret in some text. */
+export type Span = [start: number, end: number];
+
+/** Prefixes that providers put on their keys so that they can be found, and what follows each. */
+const PREFIXED = [
+  "eyJ[\\w-]{8,}\\.[\\w-]*\\.[\\w-]*(?:\\.[\\w-]+\\.[\\w-]+)?",
+  "[sr]k_(?:live|test|prod)_\\w{6,}",
+  "sk-(?=[a-z-]{0,24}[A-Z\\d])[\\w-]{20,}",
+  "(?:whsec|gsk|hf|gh[pousr]|shp(?:at|ss|ca|pa)|lin_api|do[opr]_v1|npm)_[A-Za-z\\d+/]{20,}={0,2}",
+  "(?:github_pat_|dckr_pat_|sb_secret_|glpat-|GOCSPX-|pypi-Ag|sq0(?:atp|csp)-|ya29\\.|hvs\\.)[\\w-]{16,}(?:\\.[\\w-]{8,})?",
+  "(?:xox[abeprs]|xapp)-\\d[\\w-]{8,}",
+  "A[KS]IA[A-Z\\d]{16}\\b",
+  "AIza[\\w-]{30,}",
+  "SG\\.[\\w-]{16,}\\.[\\w-]{16,}",
+];
+
+/** A trigram of each shape, without which it is not looked for. */
+export const SHAPE_TELLTALES =
+  "eyj|sk_|rk_|sk-|whs|hf_|ghp|gho|ghu|ghs|ghr|shp|n_a|_v1|pm_|b_p|ckr|glp|spx|ypi|sq0|a29|hvs|xox|xap|kia|sia|aiz|sg.|s.s|oks|:aa";
+
+/** At the start of a word, which a percent-escape or a spelt-out line break may hide. */
+const KEYS = new RegExp(`(?:(?<![\\w-])|(?<=%[\\dA-F]{2}|\\\\[nrt]))(?:${PREFIXED.join("|")})`, "g");
+/** Addresses that are their own credential: Slack's and Discord's webhooks, and Telegram's bots. */
+const IN_ADDRESS =
+  /(hooks\.slack\.com\/services\/\w{1,20}\/\w{1,20}\/|discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/|(?<!\d)\d{8,12}:(?=AA[\w-]{30}))[\w-]{8,}/g;
+const PEM_START = /-----BEGIN [A-Z\d ]{0,24}PRIVATE KEY(?: BLOCK)?-----/g;
+const PEM_END = /-----END [A-Z\d ]{0,48}-----/g;
+
+/** Calls `found` for each match. Unlike `matchAll` it does not copy the pattern, which takes longer than most searches. */
+export function eachMatch(pattern: RegExp, text: string, found: (match: RegExpExecArray) => unknown): void {
+  pattern.lastIndex = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    // A number says where to go on, past what has been dealt with.
+    const next = found(match);
+    if (typeof next === "number" && next > pattern.lastIndex) pattern.lastIndex = next;
+  }
+}
+
+/** Finds what is a secret by its form alone. */
+export function findShapes(text: string, spans: Span[]): void {
+  eachMatch(KEYS, text, ({ 0: key, index }) => void spans.push([index, index + key.length]));
+  eachMatch(IN_ADDRESS, text, ({ 0: whole, 1: lead = "", index }) => {
+    spans.push([index + lead.length, index + whole.length]);
+  });
+  eachMatch(PEM_START, text, ({ index }) => {
+    PEM_END.lastIndex = index;
+    const end = PEM_END.test(text) ? PEM_END.lastIndex : text.length;
+    spans.push([index, end]);
+    return end;
+  });
+}

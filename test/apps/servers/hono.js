@@ -1,0 +1,23 @@
+import { Hono } from "hono";
+import { streamText } from "hono/streaming";
+import { log } from "slogline";
+import { honoLogger } from "slogline/fetch";
+import { announce, chunks, failure, loadUser, never } from "./common.js";
+
+const { fetch } = new Hono()
+  .use(honoLogger(log))
+  .get("/users/:id", async (c) => c.text(await loadUser(c.req.param("id"))))
+  .post("/echo", async (c) => c.text(await c.req.text().finally(() => log.info("read"))))
+  .get("/stream", (c) =>
+    streamText(c, async (stream) => {
+      for await (const chunk of chunks()) await stream.write(chunk);
+    }),
+  )
+  .get("/moved", (c) => Response.redirect(new URL("/stream", c.req.url), 302))
+  .get("/hang", never)
+  .get("/fail/:why", () => Promise.reject(failure))
+  .onError((error, c) => c.text(`${error === failure}`, 500));
+
+const address = { fetch, port: 0, hostname: "127.0.0.1" };
+if (globalThis.Bun) announce(Bun.serve(address).port);
+else (await import("@hono/node-server")).serve(address, ({ port }) => announce(port));
