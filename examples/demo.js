@@ -21,7 +21,15 @@ async function route(request, response) {
   if (request.url.startsWith("/login")) {
     log.ok("signed in", { user: { name: "ada", password: "hunter2" } });
   } else if (request.url === "/orders") {
-    db.debug("ran query", { table: "orders", rows: 3 });
+    const items = ["Tea", "Green mug", "Kettle"].map((name, at) => ({
+      id: 41 + at,
+      name,
+      price: 4.5 + at * 12,
+      gift: at === 1,
+      shippedAt: at ? null : new Date("2026-01-02"),
+    }));
+    const customer = { name: "Ada Lovelace", address: { city: "London", zip: "N1" } };
+    db.debug("loaded", { order: { customer, items } });
     db.warn("slow query\nSELECT * FROM orders\nWHERE note LIKE '%gift%'", { ms: 412 });
   } else {
     await loadInvoice(7);

@@ -14,6 +14,7 @@ const INK: Record<number, string> = {
   35: "#d2a8ff",
   36: "#39c5cf",
   39: "#e6edf3",
+  90: "#8b949e",
 };
 const root = fileURLToPath(new URL("..", import.meta.url));
 

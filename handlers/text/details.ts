@@ -1,21 +1,26 @@
-import { encodeBytes } from "../../src/encoding/bytes/byte-buffer.js";
 import { escapeControls, isSafe } from "../../src/support/escape.js";
-import { memoize, memoizeLong } from "../../src/support/memo.js";
+import { TRUNCATED } from "../../src/support/markers.js";
+import { copyOf, memoize, memoizeLong } from "../../src/support/memo.js";
 import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
+import { FRAME, foldFrames, isAppFrame } from "./frames.js";
+import type { InlinePrinter } from "./inline.js";
+import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
-import type { Detail, PairPrinter } from "./pairs.js";
-import type { Palette } from "./theme.js";
+import type { Detail, FieldPrinter, PairPrinter } from "./pairs.js";
+import { type Paint, type Palette, plain } from "./theme.js";
+import { TreePrinter } from "./tree.js";
+import { widthOf } from "./width.js";
 
-const FRAME = /^\s+at /;
-/** After shortening, the app's own frames are those whose path starts at the project, home or a root. */
-const APP_FRAME = /(?:at (?:async )?|\()(?:\.\.?[\\/]|[~/]|[a-z]:[\\/]|file:|https?:)/i;
 const INDENT = 2;
+/** More than a record of the usual size can show. It bounds the memory that a huge one takes in the viewer. */
+const MAX_LINES = 300_000;
 const MAX_TRACE_LENGTH = 8192;
 
 export function linesOf(text: string): string[] {
   const lines: string[] = [];
   let start = 0;
   for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", start)) {
+    if (lines.length === MAX_LINES) return [...lines, TRUNCATED];
     lines.push(text.slice(start, text[end - 1] === "\r" ? end - 1 : end));
     start = end + 1;
   }
@@ -32,21 +37,35 @@ function traceOf({ stack, message }: LoggedError): string {
   return end < 0 ? "" : stack.slice(end + 1);
 }
 
-/** Prints the block below a record's title: multi-line values, and errors with their stacks and causes. */
+/** A trace as it was last printed, and what that depended on. */
+interface PrintedTrace {
+  setting: string;
+  wrapper: string;
+  bytes: Uint8Array;
+}
+
+/** Prints the block below a record's title: multi-line values, trees, and errors with their stacks and causes. */
 export class DetailPrinter {
-  /** For each trace, its lines as they were last printed, and what stood before each. */
-  private readonly printedTrace = memoizeLong(() => ({
-    margin: "",
-    indent: 0,
-    bytes: new Uint8Array() as Uint8Array,
-  }));
-
+  private readonly printedTrace = memoizeLong(
+    (): PrintedTrace => ({ setting: "", wrapper: "", bytes: new Uint8Array() }),
+  );
   private readonly heading = memoize((key) => this.palette.key(`${this.pairs.quote(key)}:`));
+  private readonly tree: TreePrinter | undefined;
+  private readonly folds: boolean;
 
+  /** With `inline` the text is expanded. */
   constructor(
     private readonly palette: Palette,
     private readonly pairs: PairPrinter,
-  ) {}
+    private readonly fields: FieldPrinter,
+    inline: InlinePrinter | undefined,
+    options: TextOptions,
+  ) {
+    this.tree =
+      inline &&
+      new TreePrinter(palette, inline, (...block) => this.block(...block), options.values === "all");
+    this.folds = !!inline && options.frames !== "all";
+  }
 
   /** A line of a multi-line text, where a tab is harmless and is layout. */
   safeLine(line: string): string {
@@ -56,50 +75,71 @@ export class DetailPrinter {
   print(details: Detail[], indent: number, page: Page): void {
     for (const [key, value] of details) {
       if (page.isFull()) return;
-      if (typeof value !== "string") {
-        this.error(key === "err" && !indent ? "" : `${this.pairs.quote(key)}: `, value, indent, page);
-        continue;
-      }
-      page.line(this.heading(key), indent);
-      for (const line of linesOf(value))
-        page.line(key === "stack" ? this.frame(line) : this.safeLine(line), indent + INDENT);
+      if (this.tree) this.tree.print(key, value, indent, page);
+      else this.block(key, value as string | LoggedError, indent, page);
     }
   }
 
-  private frame(line: string): string {
-    if (!FRAME.test(line)) return this.safeLine(line);
-    const text = escapeControls(line.trim());
-    return `  ${APP_FRAME.test(line) && !line.includes("node_modules") ? text : this.palette.source(text)}`;
+  /** With no key it is an item of a list. */
+  private block(key: string | undefined, value: string | LoggedError, indent: number, page: Page): void {
+    if (typeof value !== "string") {
+      const label = key === undefined ? "- " : key === "err" && !indent ? "" : `${this.pairs.quote(key)}: `;
+      return this.error(label, value, indent, page, "");
+    }
+    page.line(key === undefined ? this.palette.key("-") : this.heading(key), indent);
+    if (key === "stack") return this.frames(linesOf(value), "", indent + INDENT, page);
+    for (const line of linesOf(value)) this.line(this.safeLine(line), plain, indent + INDENT, page);
   }
 
-  private trace(trace: string, indent: number, page: Page): void {
+  /** Only expanded text is wrapped. */
+  private line(text: string, paint: Paint, indent: number, page: Page): void {
+    if (this.tree) page.wrapped(text, paint, indent, indent + INDENT);
+    else page.line(paint(text), indent);
+  }
+
+  private frames(lines: string[], wrapper: string, indent: number, page: Page): void {
+    const { source } = this.palette;
+    for (const line of this.folds ? foldFrames(lines, wrapper) : lines) {
+      if (typeof line !== "string") this.line(escapeControls(line.note), source, indent + INDENT, page);
+      else if (!FRAME.test(line)) this.line(this.safeLine(line), plain, indent, page);
+      else this.line(escapeControls(line.trim()), isAppFrame(line) ? plain : source, indent + INDENT, page);
+    }
+  }
+
+  private trace(trace: string, wrapper: string, indent: number, page: Page): void {
     if (!trace || page.isFull()) return;
-    if (trace.length > MAX_TRACE_LENGTH) {
-      for (const line of trace.split("\n")) page.line(this.frame(line), indent);
-      return;
-    }
-    const margin = page.gutter.text;
-    const printed = this.printedTrace(trace);
-    if (printed.margin !== margin || printed.indent !== indent) {
-      printed.bytes = encodeBytes(
-        trace.split("\n").reduce((text, line) => text + margin + " ".repeat(indent) + this.frame(line), ""),
-      );
-      printed.margin = margin;
-      printed.indent = indent;
-    }
-    page.out.append(printed.bytes);
+    const { out } = page;
+    const printed = trace.length > MAX_TRACE_LENGTH ? undefined : this.printedTrace(trace);
+    const setting = `${indent} ${page.room}${page.gutter.text}`;
+    if (printed?.setting === setting && printed.wrapper === wrapper) return out.append(printed.bytes);
+    const start = out.length;
+    this.frames(trace.split("\n"), wrapper, indent, page);
+    if (!printed || page.isFull() || wrapper.length > MAX_TRACE_LENGTH) return;
+    Object.assign(printed, {
+      setting,
+      wrapper: copyOf(wrapper),
+      bytes: new Uint8Array(out.bytes.subarray(start, out.length)),
+    });
   }
 
-  private error(label: string, error: LoggedError, indent: number, page: Page): void {
+  private headline(label: string, text: string, indent: number, page: Page): void {
     const { palette } = this;
+    if (page.isFull()) return;
+    const [first = "", ...rest] = linesOf(text).map((line) => this.safeLine(line));
+    page.startLine(indent);
+    if (label) page.out.text(palette.key(label));
+    if (this.tree) page.wrapOn(first, palette.error, indent + widthOf(label), indent + INDENT);
+    else page.out.text(palette.error(first));
+    for (const line of rest) this.line(line, palette.error, indent + INDENT, page);
+  }
+
+  /** `wrapper` is the trace of the error that this one is the cause of. */
+  private error(label: string, error: LoggedError, indent: number, page: Page, wrapper: string): void {
     const { out } = page;
     const inside = indent + INDENT;
     const type =
       typeof error.type === "string" ? error.type : typeof error.name === "string" ? error.name : "Error";
-    linesOf(error.message ? `${type}: ${error.message}` : type).forEach((line, index) => {
-      const lead = index === 0 && label ? palette.key(label) : "";
-      page.line(lead + palette.error(this.safeLine(line)), index ? inside : indent);
-    });
+    this.headline(label, error.message ? `${type}: ${error.message}` : type, indent, page);
 
     // Each pair brings its own space, so their line starts one short. It goes again if it stays empty.
     const lineStart = out.length;
@@ -119,16 +159,17 @@ export class DetailPrinter {
       } else if (key === "errors" && Array.isArray(value) && value.some(isLoggedError)) {
         value.forEach((member, index) => {
           if (isLoggedError(member)) inner.push([`[${index}] `, member]);
-          else this.pairs.field(`errors.${index}`, member, page, details);
+          else this.fields.field(`errors.${index}`, member, page, details);
         });
       } else {
-        this.pairs.field(key, value, page, details);
+        this.fields.field(key, value, page, details);
       }
     }
     if (out.length === pairsStart && !page.isFull()) out.length = lineStart;
 
     this.print(details, inside, page);
-    this.trace(traceOf(error), indent, page);
-    for (const [name, member] of inner) this.error(name, member, inside, page);
+    const trace = traceOf(error);
+    this.trace(trace, wrapper, indent, page);
+    for (const [name, member] of inner) this.error(name, member, inside, page, this.folds ? trace : "");
   }
 }

@@ -42,7 +42,7 @@ export class TextHandler extends LeafHandler {
     const sink = this.sink.route(record.level.value);
     let renderer = this.renderers.get(sink);
     if (!renderer) {
-      renderer = new TextRenderer(this.hasColor(sink), this.options);
+      renderer = new TextRenderer(this.hasColor(sink), sink.isTerminal, this.options);
       this.renderers.set(sink, renderer);
     }
     const attrs = mergeAttrs(record);
@@ -52,12 +52,12 @@ export class TextHandler extends LeafHandler {
     const out = lent ?? this.spare ?? new ByteBuffer();
     if (out === this.spare) this.spare = undefined;
     try {
-      renderer.render(record, attrs, out, sink.columns(), size);
+      renderer.render(record, attrs, out, sink.columns(), size, raw);
     } catch (error) {
       // A faulty `stringify`, time function or theme must not cost the record.
       record.report(error);
       out.length = out.start;
-      new TextRenderer(false, {}).render(record, attrs, out, 0, size);
+      new TextRenderer(false, false, {}).render(record, attrs, out, 0, size);
     }
     sink.accept(out, record);
     if (out === lent) return;

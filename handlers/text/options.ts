@@ -8,8 +8,17 @@ export interface TextOptions {
   time?: "local" | "datetime" | TimeFormat;
   /** Characters in the level tag, 1 to 5. Default: 3. */
   tagWidth?: number;
-  /** Columns for the name and the message together; attrs line up after them. Default: 35. */
+  /** Columns for the name and the message together; attrs line up after them. Default: 35, less on a narrow terminal. */
   messageWidth?: number;
+  /**
+   * Whether large values become trees and tables, values are coloured by type, and stacks are folded.
+   * Default: `"auto"`, when the output is a terminal or coloured.
+   */
+  expand?: "auto" | "always" | "never";
+  /** `"all"` keeps every frame of a stack in expanded text. Default: `"fold"`. */
+  frames?: "fold" | "all";
+  /** `"all"` shows long lists and deep trees whole in expanded text. Default: `"cut"`. */
+  values?: "cut" | "all";
   /** Colours for the parts of a record, over the default ones. */
   theme?: Theme;
   /** Prints a top-level attr's value, which is already redacted. Return nothing for the usual form. */
@@ -22,6 +31,9 @@ export const TEXT_RULES = {
   time: either(oneOf("local", "datetime", "iso", "epoch", "none", false), aFunction),
   tagWidth: anInteger(1, 5),
   messageWidth: anInteger(0, 1000),
+  expand: oneOf("auto", "always", "never"),
+  frames: oneOf("fold", "all"),
+  values: oneOf("cut", "all"),
   theme: anObject,
   stringify: aFunction,
   allowAnsi: aBoolean,

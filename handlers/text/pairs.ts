@@ -2,12 +2,12 @@ import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buff
 import { writeIfBare, writeIfPlain } from "../../src/encoding/bytes/quote.js";
 import { isObject } from "../../src/support/checks.js";
 import { escapeAllButColor, escapeControls, UNSAFE } from "../../src/support/escape.js";
-import { type Attrs, isEmpty } from "../../src/values/attrs.js";
+import { isEmpty } from "../../src/values/attrs.js";
 import type { Chunk } from "../../src/values/encoder.js";
-import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
-import { Numeral } from "../../src/values/stand-ins.js";
+import { isLoggedError } from "../../src/values/error-shape.js";
 import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
+import { isContainer } from "./scalars.js";
 import { type Palette, plain } from "./theme.js";
 
 const NEEDS_QUOTES = new RegExp(`[ ="${UNSAFE}]`, "u");
@@ -15,7 +15,14 @@ const MAX_LABELS = 4096;
 const MAX_CACHED_LENGTH = 256;
 
 /** A value that needs lines of its own, in the block below. */
-export type Detail = [key: string, value: string | LoggedError];
+export type Detail = [key: string, value: unknown];
+
+export interface FieldPrinter {
+  /** Prints ` key=value`, or adds it to `details`. */
+  field(key: string, value: unknown, page: Page, details: Detail[]): void;
+  /** Prints text that the `stringify` option gave. */
+  verbatim(key: string, text: string, page: Page): void;
+}
 
 /** A dotted key, as it is printed. */
 class Label {
@@ -24,8 +31,6 @@ class Label {
 
   constructor(readonly path: string | undefined) {}
 }
-
-const isContainer = (value: unknown): value is Attrs => isObject(value) && !(value instanceof Numeral);
 
 function holdsError(value: unknown): boolean {
   if (!isContainer(value)) return false;
@@ -69,14 +74,14 @@ function writeSimpleList(out: ByteBuffer, items: unknown[]): boolean {
 }
 
 /** Prints plain data as ` key=value` pairs. What needs more than a line is added to `details` instead. */
-export class PairPrinter {
+export class PairPrinter implements FieldPrinter {
   readonly escape: (text: string) => string;
   private root = new Label(undefined);
   private labelCount = 0;
 
   constructor(
     private readonly palette: Palette,
-    private readonly options: TextOptions,
+    options: TextOptions,
   ) {
     this.escape = options.allowAnsi ? escapeAllButColor : escapeControls;
   }
@@ -85,17 +90,8 @@ export class PairPrinter {
     return text && !NEEDS_QUOTES.test(text) ? text : `"${this.escape(text.replace(/["\\]/g, "\\$&"))}"`;
   }
 
-  /** The attrs of a record. Only these go through the `stringify` option. */
-  attrs(attrs: Attrs, page: Page, details: Detail[]): void {
-    const { stringify } = this.options;
-    for (const key in attrs) {
-      if (!Object.prototype.hasOwnProperty.call(attrs, key)) continue;
-      const value = attrs[key];
-      const own = stringify?.(value, key);
-      if (typeof own !== "string") this.field(key, value, page, details);
-      else if (own.includes("\n")) details.push([key, own]);
-      else if (!page.isFull()) this.pair(this.labelOf(this.root, key), this.escape(own), page);
-    }
+  verbatim(key: string, text: string, page: Page): void {
+    this.pair(this.labelOf(this.root, key), this.escape(text), page);
   }
 
   field(key: string, value: unknown, page: Page, details: Detail[]): void {

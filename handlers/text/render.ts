@@ -1,33 +1,29 @@
 import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
 import { writeIfPlain } from "../../src/encoding/bytes/quote.js";
+import { hasOneStrayArray } from "../../src/record/args.js";
 import type { Source } from "../../src/record/call-site.js";
 import { type Level, WARN } from "../../src/record/levels.js";
+import type { RawRecord } from "../../src/record/raw-record.js";
 import { escapeControls } from "../../src/support/escape.js";
 import { memoize } from "../../src/support/memo.js";
 import type { Attrs } from "../../src/values/attrs.js";
-import type { Chunk } from "../../src/values/encoder.js";
 import { clockText } from "./clock.js";
 import { DetailPrinter, linesOf } from "./details.js";
+import { ExpandedPairs } from "./expanded-pairs.js";
+import { InlinePrinter, type Piece } from "./inline.js";
 import type { TextOptions } from "./options.js";
 import { type Gutter, Page } from "./page.js";
-import { type Detail, PairPrinter } from "./pairs.js";
+import { type Detail, type FieldPrinter, PairPrinter } from "./pairs.js";
+import { isContainer, ScalarPrinter } from "./scalars.js";
+import { takeStrays } from "./strays.js";
 import { type Paint, type Palette, plain, toPalette } from "./theme.js";
 import { widthOf, wrap } from "./width.js";
 
-/** A record of plain data. The viewer meets some that have no time or level, or stand behind a prefix. */
-export interface TextRecord {
+/** What text shows of a record beside its attrs. The viewer meets some that have no time or level, or stand behind a prefix. */
+export interface TextRecord extends Pick<RawRecord, "logger" | "msg" | "source"> {
   readonly time: number | undefined;
   readonly level: Level | undefined;
-  readonly logger: string;
-  readonly msg: string;
-  readonly source: Source | undefined;
   readonly prefix?: string;
-}
-
-/** Coloured text, and the columns that it takes. */
-interface Piece {
-  readonly chunk: Chunk;
-  readonly width: number;
 }
 
 /** How one level looks. The gutter is the last one made, for the margin beside it. */
@@ -44,6 +40,8 @@ interface Badge {
 
 /** On a terminal narrower than this beside the margin, wrapping would do more harm than good. */
 const MIN_WRAP = 20;
+const MESSAGE_WIDTH = 35;
+const ROOM_FOR_PAIRS = 65;
 const MAX_CACHED_TITLE = 200;
 const NO_LINES: string[] = [];
 
@@ -65,6 +63,9 @@ function tagOf({ tag, label }: Level, width: number): string {
 export class TextRenderer {
   private readonly palette: Palette;
   private readonly pairs: PairPrinter;
+  private readonly fields: FieldPrinter;
+  /** Present when the text is expanded. */
+  private readonly inline: InlinePrinter | undefined;
   private readonly details: DetailPrinter;
   private readonly badges = new WeakMap<object, Badge>();
   private readonly nameOf: (logger: string) => Piece;
@@ -74,11 +75,16 @@ export class TextRenderer {
 
   constructor(
     hasColor: boolean,
+    isTerminal: boolean,
     private readonly options: TextOptions,
   ) {
     this.palette = toPalette(hasColor, options.theme);
     this.pairs = new PairPrinter(this.palette, options);
-    this.details = new DetailPrinter(this.palette, this.pairs);
+    const { expand = "auto" } = options;
+    if (expand === "auto" ? hasColor || isTerminal : expand === "always")
+      this.inline = new InlinePrinter(this.palette, new ScalarPrinter(this.palette, this.pairs.escape));
+    this.fields = this.inline ? new ExpandedPairs(this.palette, this.inline) : this.pairs;
+    this.details = new DetailPrinter(this.palette, this.pairs, this.fields, this.inline, options);
     this.nameOf = memoize((logger) => pieceOf(logger, this.palette.name));
   }
 
@@ -113,8 +119,15 @@ export class TextRenderer {
     return badge.gutter;
   }
 
-  /** `columns` is the terminal's width, or 0 for no wrapping. `limit` bounds the bytes written. */
-  render(record: TextRecord, attrs: Attrs, out: ByteBuffer, columns: number, limit: number): void {
+  /** `columns` is the terminal's width, or 0 for no wrapping. `limit` bounds the bytes written. `raw` is the record as it was logged. */
+  render(
+    record: TextRecord,
+    attrs: Attrs,
+    out: ByteBuffer,
+    columns: number,
+    limit: number,
+    raw?: RawRecord,
+  ): void {
     const { time, msg, source, prefix = "" } = record;
     if (time !== this.time)
       this.clock = pieceOf(time === undefined ? "" : clockText(this.options.time, time), this.palette.time);
@@ -137,26 +150,88 @@ export class TextRenderer {
 
     page.used = name.width;
     const rest = this.title(msg, badge, page);
-    const titleEnd = out.length;
-    const padding = Math.max((this.options.messageWidth ?? 35) - page.used, 0);
-    out.spaces(padding);
-    page.used += padding;
-
     const details: Detail[] = [];
-    const pairsStart = out.length;
-    this.pairs.attrs(attrs, page, details);
-    if (source !== undefined) {
-      const start = out.length;
-      const place = this.palette.source(escapeControls(`${source.file}:${source.line}`));
-      out.text((start === pairsStart ? " " : "  ") + place);
-      page.flow(start);
-    }
-    if (out.length === pairsStart) out.length = msg === "" ? titleEnd - 1 : titleEnd;
+    const named = this.inline ? this.strays(this.inline, attrs, raw, page, details) : attrs;
+    const titleEnd = out.length;
+    this.pairsAndSource(named, source, page, details);
+    if (out.length === titleEnd && out.bytes[titleEnd - 1] === 0x20 && msg === "") out.length--;
 
     for (const line of rest)
       for (const part of wrap(this.details.safeLine(line), page.room, page.room)) page.line(part);
     if (details.length > 0) this.details.print(details, 0, page);
     out.byte(10);
+  }
+
+  /** Writes the values that came with no key after the message, as `console.log` would, and returns the other attrs. */
+  private strays(
+    inline: InlinePrinter,
+    attrs: Attrs,
+    raw: RawRecord | undefined,
+    page: Page,
+    details: Detail[],
+  ): Attrs {
+    if (raw && !raw.isResolved) inline.scalars.censor = raw.rules.censor;
+    const found = takeStrays(attrs);
+    if (!found) return attrs;
+    const [strays, rest] = found;
+    const isOne =
+      !Array.isArray(strays) || strays.length < 2 || (raw && !raw.isResolved && hasOneStrayArray(raw.attrs));
+    const { out } = page;
+    const [start, used] = [out.length, page.used];
+    for (const value of isOne ? [strays] : (strays as unknown[])) {
+      if (out.bytes[out.length - 1] !== 0x20) out.byte(0x20);
+      const room = (isContainer(value) ? page.width : page.room) - page.used - 1;
+      const width = inline.write(value, "cell", room, out);
+      page.used += width + 1;
+      if (width >= 0) continue;
+      [out.length, page.used] = [start, used];
+      details.push([isOne ? "value" : "values", strays]);
+      break;
+    }
+    return rest;
+  }
+
+  private pairsAndSource(attrs: Attrs, source: Source | undefined, page: Page, details: Detail[]): void {
+    const { out } = page;
+    const site = source === undefined ? "" : escapeControls(`${source.file}:${source.line}`);
+    const siteWidth = site === "" ? 0 : widthOf(site) + 2;
+    // On a narrow terminal the room is better spent on attrs than on lining them up.
+    const {
+      messageWidth = this.inline ? Math.min(MESSAGE_WIDTH, page.room - ROOM_FOR_PAIRS) : MESSAGE_WIDTH,
+    } = this.options;
+    const staysOnTitle = !!this.inline && site !== "" && page.used + siteWidth <= page.room;
+    if (staysOnTitle) page.reserve(`  ${this.palette.source(site)}`, siteWidth);
+
+    const titleEnd = out.length;
+    const padding = Math.max(Math.min(messageWidth, page.room - page.reserved) - page.used, 0);
+    out.spaces(padding);
+    page.used += padding;
+    const pairsStart = out.length;
+    this.writePairs(attrs, page, details);
+    if (staysOnTitle) {
+      if (out.length === pairsStart && padding > 0) out.length--;
+      page.endLine();
+    } else if (site !== "") {
+      const start = out.length;
+      out.text((start === pairsStart ? " " : "  ") + this.palette.source(site));
+      page.flow(start);
+    } else if (out.length === pairsStart) {
+      out.length = titleEnd;
+    }
+  }
+
+  /** Only a record's own attrs go through the `stringify` option. */
+  private writePairs(attrs: Attrs, page: Page, details: Detail[]): void {
+    const { fields } = this;
+    const { stringify } = this.options;
+    for (const key in attrs) {
+      if (!Object.prototype.hasOwnProperty.call(attrs, key)) continue;
+      const value = attrs[key];
+      const own = stringify?.(value, key);
+      if (typeof own !== "string") fields.field(key, value, page, details);
+      else if (own.includes("\n")) details.push([key, own]);
+      else if (!page.isFull()) fields.verbatim(key, own, page);
+    }
   }
 
   /** Writes the first line of a message, and returns the others. */

@@ -15,8 +15,20 @@ export interface Theme {
   message?: Style;
   /** An attr's key and its `=`. Default: dim. */
   key?: Style;
-  /** Default: plain. */
+  /** Every value that has no style below. Default: in expanded text by its type, else plain. */
   value?: Style;
+  /** Default: green. This and the next five apply to expanded text. */
+  string?: Style;
+  /** Default: cyan. */
+  number?: Style;
+  /** Default: yellow. */
+  boolean?: Style;
+  /** Also stand-ins such as `[Circular]`. Default: gray. */
+  null?: Style;
+  /** Default: magenta. */
+  date?: Style;
+  /** Default: red. */
+  redacted?: Style;
   /** An error's type and message. Default: red. */
   error?: Style;
   /** The call site, and the stack frames of Node and of dependencies. Default: dim. */
@@ -25,7 +37,21 @@ export interface Theme {
   levels?: Record<string, Style>;
 }
 
-export type Paint = (text: string) => string;
+/** `codes` is what it puts before and after any text, where that is all it does. */
+export type Paint = ((text: string) => string) & { codes?: string[] };
+
+const VALUE_STYLES = {
+  string: "green",
+  number: "cyan",
+  boolean: "yellow",
+  null: "gray",
+  date: "magenta",
+  redacted: "red",
+} as const;
+
+export type ValueType = keyof typeof VALUE_STYLES;
+
+export const VALUE_TYPES = Object.keys(VALUE_STYLES) as ValueType[];
 
 /** A theme, ready to use. `bar` paints the line beside a detail block. */
 export type Palette = Record<Exclude<keyof Theme, "levels"> | "urgentMessage", Paint> & {
@@ -37,7 +63,7 @@ export const plain: Paint = (text) => text;
 
 export function checkTheme(theme: Theme = {}): void {
   const aStyle = either(aColor, aFunction);
-  const parts = ["time", "name", "message", "key", "value", "error", "source"];
+  const parts = ["time", "name", "message", "key", "value", "error", "source", ...VALUE_TYPES];
   checkOptions("theme", theme, {
     ...Object.fromEntries(parts.map((part) => [part, aStyle])),
     levels: anObject,
@@ -54,13 +80,16 @@ export function toPalette(hasColor: boolean, theme: Theme = {}): Palette {
     // Required here, so that a program which writes JSON never loads it.
     const colors = (require("picocolors") as typeof import("picocolors")).createColors(true);
     // picocolors searches each text for its own closing code; ours never nest, so they are just joined.
-    const [open, close] = colors[style]("|").split("|");
-    return (text) => open + text + close;
+    const codes = colors[style]("|").split("|");
+    const [open, close] = codes;
+    return Object.assign((text: string) => open + text + close, { codes });
   };
   const { time = "dim", name = "dim", key = "dim", value = plain, error = "red", source = "dim" } = theme;
   const styleOf = (level: Level) => theme.levels?.[level.label.toLowerCase()] ?? level.color;
   const isBadge = (style: Style) => typeof style === "string" && style.startsWith("bg");
+  const byType = VALUE_TYPES.map((type) => [type, paint(theme[type] ?? theme.value ?? VALUE_STYLES[type])]);
   return {
+    ...(Object.fromEntries(byType) as Record<ValueType, Paint>),
     time: paint(time),
     name: paint(name),
     message: paint(theme.message ?? plain),

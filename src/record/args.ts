@@ -1,10 +1,18 @@
-import { type Attrs, assign, put } from "../values/attrs.js";
+import { type Attrs, assign, put, read } from "../values/attrs.js";
 import { isAttrs } from "../values/convert.js";
 import { isError } from "../values/errors.js";
 
-const BAD_KEY = "!BADKEY";
+export const BAD_KEY = "!BADKEY";
 
 export const NO_ATTRS: Attrs = Object.freeze({});
+
+const strayLists = new WeakSet<object>();
+
+/** Whether the attrs' `!BADKEY` is an array that the caller passed, and no list of several strays. */
+export function hasOneStrayArray(attrs: Attrs): boolean {
+  const strays = read(attrs, BAD_KEY);
+  return Array.isArray(strays) && !strayLists.has(strays);
+}
 
 export const isStackText = (text: string): boolean => text.includes("\n    at ");
 
@@ -34,6 +42,7 @@ export function attrsFromArgs(args: readonly unknown[]): Attrs {
     }
   }
   if (strays.length) attrs[BAD_KEY] = strays.length > 1 ? strays : strays[0];
+  if (strays.length > 1) strayLists.add(strays);
   return attrs;
 }
 

@@ -3,6 +3,9 @@ const MAX_KEY_LENGTH = 512;
 /** The same text, in a string that keeps no other alive, as a slice keeps the one that it was cut from. */
 export const detached = (text: string): string => Object.keys({ [text]: 0 })[0] as string;
 
+/** `detached` for long text, which is quicker to copy than to intern. */
+export const copyOf = (text: string): string => ` ${text}`.slice(1);
+
 /** Remembers results by key. It forgets all when full, so that no input can grow memory. */
 export function memoize<T>(compute: (key: string) => T, capacity = 1024): (key: string) => T {
   const results = new Map<string, T>();
@@ -41,8 +44,7 @@ export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T 
     const fingerprint = fingerprintOf(key);
     const bucket = buckets.get(fingerprint) ?? [];
     for (const [known, result] of bucket) if (known === key) return result;
-    // Copied, since a slice would keep the whole string that it was cut from.
-    const own = ` ${key}`.slice(1);
+    const own = copyOf(key);
     const result = compute(own);
     size += key.length;
     if (++count > LONG_CAPACITY || size > LONG_BYTES) {

@@ -70,7 +70,7 @@ function converter(makeEncoder: () => LineEncoder): Printer {
 }
 
 function textPrinter({ time: format }: Flags, hasColor: boolean): Printer {
-  const renderer = new TextRenderer(hasColor, { time: format });
+  const renderer = new TextRenderer(hasColor, !!process.stdout.isTTY, { time: format });
   return ({ prefix, time, level, logger = "", msg = "", source, attrs }, out) => {
     const record = { time: time?.ms, level, logger, msg, source, prefix };
     renderer.render(record, attrs, out, process.stdout.columns ?? 0, WIDEST_LIMITS.size);

@@ -47,6 +47,6 @@ test("a production build: a route handler, middleware and onRequestError", async
   });
   await vi.waitUntil(() => /"msg":"request failed".*"route":"\/users\/\[id\]"/.test(output()), 10_000);
 
-  expect(output()).toMatch(/^INF middleware passing \{ path: '\/users\/1' \}$/m);
+  expect(output()).toMatch(/^INF middleware passing \{ reqId: 'r1', path: '\/users\/1' \}$/m);
   expect(output()).not.toMatch(/%c|font-weight/);
 });

@@ -121,7 +121,9 @@ test.each(TABLE)("%s", (_, act, json, logfmt, text) => {
   expect(output({ format: "logfmt" })).toBe(`time=${ISO} ${logfmt}\n`);
   const plain = { format: "text", clock: () => LOCAL_TIME };
   expect(output(plain)).toBe(`03:04:05.678 ${text}\n`);
-  expect(stripVTControlCharacters(output({ ...plain, color: true }))).toBe(`03:04:05.678 ${text}\n`);
+  expect(stripVTControlCharacters(output({ ...plain, color: true, text: { expand: "never" } }))).toBe(
+    `03:04:05.678 ${text}\n`,
+  );
 });
 
 test.each([

@@ -22,7 +22,7 @@ test("the default colours", () => {
       { color: true },
     ),
   ).toBe(
-    `\x1b[2m${ISO}\x1b[22m \x1b[33mWRN\x1b[39m \x1b[2mdb\x1b[22m \x1b[1mslow\x1b[22m \x1b[2mms=\x1b[22m4\n`,
+    `\x1b[2m${ISO}\x1b[22m \x1b[33mWRN\x1b[39m \x1b[2mdb\x1b[22m \x1b[1mslow\x1b[22m \x1b[2mms=\x1b[22m\x1b[36m4\x1b[39m\n`,
   );
 });
 

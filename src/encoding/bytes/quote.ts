@@ -197,8 +197,8 @@ export function countQuotable({ bytes, length }: ByteBuffer, start: number): num
 }
 
 /** Turns the JSON from `start` on into a quoted string, working backwards so that it needs no copy. */
-export function quoteInPlace(out: ByteBuffer, start: number): void {
-  const added = countQuotable(out, start) + 2;
+export function quoteInPlace(out: ByteBuffer, start: number, quotable = countQuotable(out, start)): void {
+  const added = quotable + 2;
   out.reserve(added);
   const { bytes, length } = out;
   out.length += added;

@@ -1,0 +1,34 @@
+import { platform } from "#platform";
+import { type ByteBuffer, charCodeAt } from "./byte-buffer.js";
+
+// What text holds, as far as that decides how it is shown.
+export const NOT_PLAIN = 1;
+export const SPACE = 2;
+export const EQUALS = 4;
+export const COMMA = 8;
+export const BRACKET = 16;
+
+const MARKS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) => {
+  if (code < 0x20 || code >= 0x7f || code === 0x22 || code === 0x5c) return NOT_PLAIN;
+  return [SPACE, EQUALS, COMMA, BRACKET, BRACKET, BRACKET][" =,[]{".indexOf(String.fromCharCode(code))] ?? 0;
+});
+
+/** Writes text as it is, and returns the marks of all its characters. With `NOT_PLAIN`, what it wrote is rubbish. */
+export function writeMarked(out: ByteBuffer, text: string): number {
+  const count = text.length | 0;
+  out.reserve(count * 3);
+  const { bytes, length } = out;
+  let marks = 0;
+  if (count > 24) {
+    if (platform.encode(text, bytes, length) !== count) return NOT_PLAIN;
+    for (let at = length; at < length + count; at++) marks |= MARKS[bytes[at] as number] as number;
+  } else {
+    for (let i = 0; i < count; i++) {
+      const code = charCodeAt.call(text, i);
+      marks |= code < 0x80 ? (MARKS[code] as number) : NOT_PLAIN;
+      bytes[length + i] = code;
+    }
+  }
+  out.length = length + count;
+  return marks;
+}

@@ -1,0 +1,165 @@
+import { stripVTControlCharacters } from "node:util";
+import fc from "fast-check";
+import { createLogger } from "slogline";
+import stringWidth from "string-width";
+import { expect, test } from "vitest";
+import { attrs, text } from "../helpers/arbitraries.js";
+import { capture } from "../helpers/capture.js";
+import { linesOf, range } from "../helpers/processes.js";
+
+/** What a terminal of this width is sent. */
+function shown(columns, act, layout, options) {
+  let output = "";
+  const sink = {
+    isTTY: true,
+    columns,
+    writableLength: 0,
+    on() {},
+    write(line, done) {
+      output += line;
+      done();
+    },
+  };
+  const onError = (error) => expect.unreachable(error.message);
+  act(
+    createLogger({
+      sink,
+      env: false,
+      color: false,
+      source: false,
+      onError,
+      text: { time: "none", messageWidth: 0, ...layout },
+      ...options,
+    }),
+  );
+  return output;
+}
+
+const withStack = (message, frames, options) =>
+  Object.assign(new Error(message, options), {
+    stack: [`Error: ${message}`, ...frames.map((frame) => `    at ${frame}`)].join("\n"),
+  });
+
+test("what fits stays on the title line, and the rest becomes a tree", () => {
+  const order = {
+    id: 7,
+    tags: ["new", "a b"],
+    sql: { rows: 3 },
+    customer: {
+      name: "Ada Lovelace",
+      address: { city: "London", zip: "1" },
+      note: "leave it with the neighbour at number twelve, who is in all day",
+    },
+    items: [
+      { sku: "A-1", qty: 2 },
+      { sku: "B-7", about: { colour: "green", size: "large" }, text: "two\nlines" },
+    ],
+  };
+  expect(shown(60, (log) => log.info("placed", order))).toBe(`INF placed id=7 tags=[new, "a b"] sql.rows=3
+  │ customer:
+  │   name: "Ada Lovelace"
+  │   address: { city: London, zip: "1" }
+  │   note: "leave it with the neighbour at number twelve,
+  │     who is in all day"
+  │ items:
+  │   - { sku: A-1, qty: 2 }
+  │   - sku: B-7
+  │     about: { colour: green, size: large }
+  │     text:
+  │       two
+  │       lines
+`);
+});
+
+test("rows of one shape make a table, in two parts where it is too wide", () => {
+  const rows = ["Ada L", "李雷", ""].map((name, at) => ({ id: 9 + at, name, email: `u${at}@example.com` }));
+  expect(shown(60, (log) => log.info("m", { rows }))).toBe(`INF m
+  │ rows:
+  │   id  name   email
+  │    9  Ada L  u0@example.com
+  │   10  李雷   u1@example.com
+  │   11  ""     u2@example.com
+`);
+  expect(linesOf(shown(28, (log) => log.info("m", { rows }))).filter((line) => line.includes("#"))).toEqual([
+    "  │   #  id  name",
+    "  │   #  email",
+  ]);
+});
+
+test("a long list and a deep tree are cut with a count, unless all is asked for", () => {
+  const deep = range(12).reduce((inner) => ({ inner, pad: "x".repeat(30) }), { leaf: 1 });
+  const act = (log) => log.info("m", { list: range(1200), deep });
+  expect(shown(80, act)).toMatch(/ 98, 99\n {2}│ {3}… 1,100 more items\n.*inner: \{ … 2 keys \}/s);
+  expect(shown(80, act, { values: "all" })).toMatch(/ 1199\n.*leaf: 1/s);
+});
+
+test("each type has a colour of its own, which a theme can change", () => {
+  const values = { s: "a", n: 1, b: true, z: null, d: new Date(0), token: "t" };
+  const codes = (theme) =>
+    shown(200, (log) => log.info("m", values), { theme }, { color: true })
+      .split("=\x1b[22m\x1b[")
+      .slice(1)
+      .map((part) => Number.parseInt(part, 10));
+  expect(codes()).toEqual([32, 36, 33, 90, 35, 31]);
+  expect(codes({ value: "blue", null: "red" })).toEqual([34, 34, 34, 31, 34, 34]);
+});
+
+test("other people's frames fold, the one that threw shows, and shared ones show once", () => {
+  const dependency = (name) => `f (/srv/node_modules/${name}/lib/i.js:1:1)`;
+  const outer = [
+    "load (./app.js:2:1)",
+    "route (./app.js:3:1)",
+    ...["express", "@a/b", "express"].map(dependency),
+    "node:events:1:1",
+  ];
+  const cause = withStack("refused", [dependency("pg"), "query (./db.js:1:1)", ...outer.slice(1)]);
+  const act = (log) => log.error("m", withStack("failed", outer, { cause }));
+  expect(shown(80, act)).toBe(`ERR m
+  │ Error: failed
+  │   at load (./app.js:2:1)
+  │   at route (./app.js:3:1)
+  │   … 4 frames in express, @a/b, node
+  │   caused by Error: refused
+  │     at f (pg/lib/i.js:1:1)
+  │     at query (./db.js:1:1)
+  │     … 5 frames as above
+`);
+  for (const layout of [{ frames: "all" }, { expand: "never" }])
+    expect(shown(80, act, layout).match(/ at /g)).toHaveLength(13);
+});
+
+test("stray values follow the message", () => {
+  const act = (log) => {
+    log.info("count is", 5);
+    log.info("got", [1, 2]);
+    log.withGroup("g").info("both", 1, null, { a: 1 });
+  };
+  expect(shown(80, act)).toBe("INF count is 5\nINF got [1, 2]\nINF both 1 null g.a=1\n");
+});
+
+test("the call site stays on the title line, and attrs make way", () => {
+  const output = shown(70, (log) => log.info("m", { a: 1, b: "x".repeat(40) }), {}, { source: true });
+  expect(output).toMatch(/^INF m a=1 {2}\.\/test\/handlers\/expanded-text\.test\.js:\d+\n {2}│ b=x{40}\n$/);
+});
+
+test("plain text to a pipe is not expanded, unless asked", () => {
+  const lineOf = (expand) => {
+    const { log, lines } = capture({ format: "text", text: { time: false, messageWidth: 0, expand } });
+    log.info("m", { a: [{ b: 1 }] }, 5);
+    return lines[0];
+  };
+  expect([lineOf(), lineOf("always")]).toEqual(['INF m a=[{"b":1}] !BADKEY=5\n', "INF m 5 a=[{ b: 1 }]\n"]);
+});
+
+test("no input drives the terminal, starts a line or outgrows the width", () => {
+  fc.assert(
+    fc.property(text, attrs, fc.constantFrom(60, 120), (message, fields, columns) => {
+      const act = (log) =>
+        log.info(message, message, fields, { rows: [fields, fields, fields] }, new Error(message), [message]);
+      const lines = linesOf(shown(columns, act, {}, { color: true })).map(stripVTControlCharacters);
+      expect(lines.join("")).not.toMatch(/[\p{Cc}\p{Bidi_Control}\p{Cs}\u2028\u2029]/u);
+      for (const line of lines.slice(1)) expect(line).toMatch(/^ {2}│/);
+      expect(lines.filter((line) => stringWidth(line) > columns)).toEqual([]);
+    }),
+  );
+});
