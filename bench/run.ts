@@ -10,6 +10,7 @@ const suites: Record<string, () => Promise<(settings: Settings) => unknown>> = {
   startup: async () => (await import("./footprint.js")).startup,
   size: async () => (await import("./footprint.js")).size,
   scaling: async () => (await import("./scaling.js")).scaling,
+  servers: async () => (await import("./servers.js")).servers,
   viewer: async () => (await import("./viewer.js")).viewer,
 };
 const { values, positionals } = parseArgs({

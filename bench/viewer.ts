@@ -1,64 +1,87 @@
 import { spawnSync } from "node:child_process";
-import { appendFileSync, closeSync, openSync, readFileSync } from "node:fs";
+import { appendFileSync, closeSync, openSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Contender } from "./adapter.js";
 import { contenders } from "./contenders.js";
 import { median, printTarget, type Settings } from "./report.js";
 import { workloads } from "./workloads.js";
 
-const OURS = ["dist/cli.js", "--color"];
-const THEIRS = ["node_modules/pino-pretty/bin.js", "--colorize"];
 // Sampled, because the kernel's own peak for a child starts at the size of its parent.
 const REPORT_PEAK = `data:text/javascript,let peak = 0;
   setInterval(() => { peak = Math.max(peak, process.memoryUsage.rss()); }, 10).unref();
   process.on("exit", () => console.error(String(peak)));`;
-const MIX = { message: 60_000, attrs: 80_000, nested: 40_000, "non-ASCII": 18_000, error: 2_000 };
+const OURS = [process.execPath, "--import", REPORT_PEAK, "dist/cli.js"];
+const PINO_PRETTY = [process.execPath, "node_modules/pino-pretty/bin.js", "--colorize"];
+const MIX = {
+  statements: 50_000,
+  requests: 30_000,
+  instances: 10_000,
+  nested: 10_000,
+  "non-ASCII": 2000,
+  errors: 300,
+};
+const COPIES = 10;
+/** Each selects the same few records in both tools. */
+const FILTERS: [ours: string[], jq: string][] = [
+  [["-l", "warn"], "select(.level >= 40)"],
+  [["-w", "rows>=49"], "select(.rows >= 49)"],
+  [["--grep", "ENOENT"], 'select(.err.message? // "" | contains("ENOENT"))'],
+];
 
-function view(command: string[], input: string, output: string) {
-  const stdio: [number, number, "pipe"] = [openSync(input, "r"), openSync(output, "w"), "pipe"];
-  const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ["--import", REPORT_PEAK, ...command], { stdio });
-  const seconds = (performance.now() - start) / 1000;
-  closeSync(stdio[0]);
-  closeSync(stdio[1]);
-  if (status !== 0) throw new Error(String(stderr));
-  return { seconds, megabytes: Number(stderr) / 1e6 };
-}
-
-export async function viewer({ folder }: Settings) {
-  const [input, tenfold, output] = ["pino.log", "tenfold.log", "view.txt"].map((name) =>
-    join(folder, name),
-  ) as [string, string, string];
-  const api = await (contenders["pino default"] as Contender)(input);
+export async function viewer({ folder }: Settings): Promise<void> {
+  const [small, large, output] = ["small.log", "large.log", "out.txt"].map((name) => join(folder, name)) as [
+    string,
+    string,
+    string,
+  ];
+  const api = await (contenders["pino default"] as Contender)(small);
   for (const [name, count] of Object.entries(MIX)) workloads[name]?.run(api, count);
   await api.flush();
-  const records = Object.values(MIX).reduce((sum, count) => sum + count);
+  for (let copy = 0; copy < COPIES; copy++) appendFileSync(large, readFileSync(small));
+  console.log(`       the viewer reads ${(statSync(large).size / 1e6).toFixed(0)} MB that pino wrote`);
 
-  const rate = (command: string[]) => {
-    const { seconds } = view(command, input, output);
-    const shown = readFileSync(output, "utf8").match(/^\S*\d\d:\d\d/gm)?.length;
-    if (shown !== records) throw new Error(`${command[0]} showed ${shown} of ${records} records`);
-    return records / seconds;
-  };
-  const rounds = Array.from({ length: 3 }, () => [rate(OURS), rate(THEIRS)]);
-  const [ours, theirs] = [0, 1].map((side) => median(rounds.map((round) => round[side] ?? 0))) as [
-    number,
-    number,
-  ];
-  printTarget(
-    `viewer, ${ours.toFixed(0)} records a second over pino-pretty's ${theirs.toFixed(0)}`,
-    ours / theirs,
-    { atLeast: 2 },
-  );
+  function run([command = "", ...args]: string[], input = large) {
+    const stdio: [number, number, "pipe"] = [openSync(input, "r"), openSync(output, "w"), "pipe"];
+    const start = performance.now();
+    const { status, stderr, error } = spawnSync(command, args, { stdio });
+    const seconds = (performance.now() - start) / 1000;
+    closeSync(stdio[0]);
+    closeSync(stdio[1]);
+    if (status !== 0) throw error ?? new Error(String(stderr));
+    const records = Number(spawnSync("grep", ["-cE", "^(\\{|[^ ]*[0-9]{2}:[0-9]{2})", output]).stdout);
+    return { seconds, records, megabytes: Number(stderr) / 1e6 };
+  }
 
-  for (let copy = 0; copy < 10; copy++) appendFileSync(tenfold, readFileSync(input));
-  const [small, large] = [input, tenfold].map((file) => view(OURS, file, output).megabytes) as [
-    number,
-    number,
-  ];
-  printTarget(
-    `viewer's peak memory, ${large.toFixed(0)} MB at ten times the size over ${small.toFixed(0)} MB`,
-    large / small,
-    { atMost: 1.25 },
-  );
+  function compare(label: string, ours: string[], theirs: string[], rounds: number, atLeast: number): void {
+    const pairs = Array.from({ length: rounds }, () => [run(ours), run(theirs)] as const);
+    for (const [a, b] of pairs)
+      if (a.records !== b.records) throw new Error(`${label}: ${a.records} records against ${b.records}`);
+    const [own, peer] = [median(pairs.map(([a]) => a.seconds)), median(pairs.map(([, b]) => b.seconds))];
+    printTarget(`${label}, ${own.toFixed(1)} s against ${peer.toFixed(1)} s`, peer / own, { atLeast });
+  }
+
+  if (spawnSync("jq", ["--version"]).error)
+    console.log("       jq is not installed, so filters are not compared");
+  else
+    for (const [flags, filter] of FILTERS)
+      compare(
+        `${flags.join(" ")} against jq`,
+        [...OURS, "--format", "json", ...flags],
+        ["jq", "-c", filter],
+        3,
+        2,
+      );
+  compare("coloured text against pino-pretty", [...OURS, "--color"], PINO_PRETTY, 1, 3);
+
+  for (const flags of [[], ["--stats"], ["--sort"]]) {
+    const [early, late] = [small, large].map((file) => run([...OURS, ...flags], file).megabytes) as [
+      number,
+      number,
+    ];
+    printTarget(
+      `peak memory ${flags}, ${late.toFixed(0)} MB at ten times the size over ${early.toFixed(0)} MB`,
+      late / early,
+      { atMost: 1.25 },
+    );
+  }
 }

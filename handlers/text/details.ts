@@ -1,6 +1,6 @@
 import { escapeControls, isSafe } from "../../src/support/escape.js";
 import { TRUNCATED } from "../../src/support/markers.js";
-import { copyOf, memoize, memoizeLong } from "../../src/support/memo.js";
+import { copyOf, memoizeLong } from "../../src/support/memo.js";
 import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
 import { FRAME, foldFrames, isAppFrame } from "./frames.js";
 import type { InlinePrinter } from "./inline.js";
@@ -49,7 +49,6 @@ export class DetailPrinter {
   private readonly printedTrace = memoizeLong(
     (): PrintedTrace => ({ setting: "", wrapper: "", bytes: new Uint8Array() }),
   );
-  private readonly heading = memoize((key) => this.palette.key(`${this.pairs.quote(key)}:`));
   private readonly tree: TreePrinter | undefined;
   private readonly folds: boolean;
 
@@ -86,7 +85,7 @@ export class DetailPrinter {
       const label = key === undefined ? "- " : key === "err" && !indent ? "" : `${this.pairs.quote(key)}: `;
       return this.error(label, value, indent, page, "");
     }
-    page.line(key === undefined ? this.palette.key("-") : this.heading(key), indent);
+    this.line(key === undefined ? "-" : `${this.pairs.quote(key)}:`, this.palette.key, indent, page);
     if (key === "stack") return this.frames(linesOf(value), "", indent + INDENT, page);
     for (const line of linesOf(value)) this.line(this.safeLine(line), plain, indent + INDENT, page);
   }

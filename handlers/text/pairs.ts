@@ -40,7 +40,7 @@ function holdsError(value: unknown): boolean {
 }
 
 /** `JSON.stringify`, but for numbers that a log gave as digits. */
-function toJson(value: unknown): string {
+export function toJson(value: unknown): string {
   if (!isContainer(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
   if (Array.isArray(value))
     return value.some(isObject) ? `[${value.map(toJson).join()}]` : JSON.stringify(value);

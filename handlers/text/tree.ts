@@ -1,11 +1,11 @@
 import { isSafe } from "../../src/support/escape.js";
-import type { Attrs } from "../../src/values/attrs.js";
+import { type Attrs, isEmpty } from "../../src/values/attrs.js";
 import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
 import type { InlinePrinter } from "./inline.js";
 import type { Page } from "./page.js";
 import { isContainer } from "./scalars.js";
 import { TablePrinter } from "./table.js";
-import type { Palette } from "./theme.js";
+import { type Palette, plain } from "./theme.js";
 import { widthOf } from "./width.js";
 
 const INDENT = 2;
@@ -61,8 +61,9 @@ export class TreePrinter {
     const isBranch = isContainer(value);
     const room = isBranch ? Math.min(page.width - used - 1, MAX_INLINE) : page.room - used - 1;
     if (this.inline.write(value, "line", room, out) >= 0) return;
-    if (!isBranch) return this.wrapScalar(value, used + 1, indent + INDENT, page);
-    if (depth >= this.cuts.depth) return this.summarize(value, page);
+    if (!isBranch || (room < 2 && isEmpty(value)))
+      return this.wrapScalar(value, used + 1, indent + INDENT, page);
+    if (depth >= this.cuts.depth) return this.summarize(value, used, indent + INDENT, page);
     if (key === undefined && !Array.isArray(value))
       return this.members(value, indent + INDENT, page, depth + 1, true);
     out.length--;
@@ -86,8 +87,9 @@ export class TreePrinter {
 
   private wrapScalar(value: unknown, used: number, indent: number, page: Page): void {
     const { scalars } = this.inline;
-    const text = scalars.textOf(value, "line");
-    const paint = (part: string) => scalars.paint(part, value);
+    const isBranch = isContainer(value);
+    const text = isBranch ? JSON.stringify(value) : scalars.textOf(value, "line");
+    const paint = isBranch ? plain : (part: string) => scalars.paint(part, value);
     // An address or an id that fits on a line of its own stays whole, so that it can be copied.
     if (page.room - used > 10 && (text.includes(" ") || widthOf(text) > page.room - indent))
       return void page.wrapOn(text, paint, used, indent);
@@ -95,11 +97,13 @@ export class TreePrinter {
     page.wrapped(text, paint, indent, indent);
   }
 
-  private summarize(branch: Attrs, page: Page): void {
+  private summarize(branch: Attrs, used: number, indent: number, page: Page): void {
     const text = Array.isArray(branch)
       ? `[… ${counted(branch.length, "item")}]`
       : `{ … ${counted(Object.keys(branch).length, "key")} }`;
-    page.out.text(this.palette.source(text));
+    if (used + text.length < page.room) return page.out.text(this.palette.source(text));
+    page.out.length--;
+    page.line(this.palette.source(text), indent);
   }
 
   private members(fields: Attrs, indent: number, page: Page, depth: number, isAfterDash: boolean): void {

@@ -113,6 +113,11 @@ export class LogfmtEncoder extends LineEncoder {
     this.out.byte(10);
   }
 
+  /** The later of two keys that come out the same takes the place of the earlier. */
+  protected nameForRepeat(key: string, _isTaken: (key: string) => boolean): string {
+    return key;
+  }
+
   private removeRepeatedKeys(attrsStart: number): void {
     const { out } = this;
     const line = out.toString();
@@ -121,7 +126,11 @@ export class LogfmtEncoder extends LineEncoder {
     const builtIn = new Set(Array.from(head.matchAll(PAIR), (pair) => pair[1]));
     const attrs = new Map<string, string>();
     for (const [, key = "", value = ""] of line.slice(head.length).matchAll(PAIR)) {
-      attrs.set(builtIn.has(key) ? displacedKey(key, (name) => attrs.has(name)) : key, value);
+      const isTaken = (name: string) => attrs.has(name);
+      attrs.set(
+        builtIn.has(key) ? displacedKey(key, isTaken) : isTaken(key) ? this.nameForRepeat(key, isTaken) : key,
+        value,
+      );
     }
     for (const [key, value] of attrs) out.text(`${out.length > out.start ? " " : ""}${key}=${value}`);
   }

@@ -1,131 +1,177 @@
-import type { Source } from "../record/call-site.js";
-import { INFO, type Level, levelOf, parseLevel } from "../record/levels.js";
-import { isObject } from "../support/checks.js";
-import { withoutColor } from "../support/escape.js";
-import { memoize } from "../support/memo.js";
-import { type Attrs, put } from "../values/attrs.js";
-import { parseJson } from "./parse-json.js";
-import { parseLogfmt } from "./parse-logfmt.js";
-import { type Instant, parseTime } from "./time.js";
+import type { Scale } from "./levels.js";
 
-/** A record from any logger, in our terms. What it did not have is absent, never made up. */
-export interface ReadRecord {
-  /** What `docker compose logs` or `kubectl logs` put in front of it. */
-  readonly prefix: string;
-  readonly time: Instant | undefined;
-  readonly level: Level | undefined;
-  readonly logger: string | undefined;
-  readonly msg: string | undefined;
-  readonly source: Source | undefined;
-  readonly attrs: Attrs;
+/** Where a logger puts the parts of a record. A dotted name is a key, or else a path. */
+export interface Dialect {
+  /** Keys that its records all have, and that tell them from others'. A `#` asks for a number there. */
+  readonly has: string;
+  /** Whether those keys are the first of the record, in that order. */
+  readonly leads?: true;
+  readonly time?: string;
+  readonly level?: string;
+  readonly msg?: string;
+  readonly logger?: string;
+  readonly source?: string;
+  /** How it numbers its levels. */
+  readonly scale?: Scale;
+  /** The level of a record that has none. */
+  readonly usualLevel?: string;
 }
 
-const GCP = "logging.googleapis.com/";
-const TIME_KEYS = ["time", "@timestamp", "timestamp", "ts"];
-const LEVEL_KEYS = ["log.level", "level", "severity", "lvl"];
-const MESSAGE_KEYS = ["msg", "message"];
-const LOGGER_KEYS = ["log.logger", "logger"];
-const SOURCE_KEYS = ["log.origin", `${GCP}sourceLocation`, "source", "src"];
+const OURS = { time: "time", level: "level", msg: "msg", logger: "logger", source: "source" };
+const GOOGLE = "logging.googleapis.com/";
 
-/** `api-1 | `, `[pod/api/app] `, a timestamp, and a container runtime's `stdout F `, in any order. */
-const PREFIX =
-  /^(?:[\w.-]{1,200} +\| +|\[[\w./-]{1,300}\] +|\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-][\d:]+) +(?:std(?:out|err) F )?){1,4}/;
+/**
+ * The first row that fits is used. Several keys for one part are separated by spaces. A part that the row does not
+ * name, or that the record lacks, is looked for by its usual names (roles.ts), as is every part where no row fits.
+ * So a logger needs a row only if its names are odd, its levels are numbers, or an attr could be taken for a part.
+ */
+export const DIALECTS: Record<string, Dialect> = {
+  "slogline's pino preset": { has: "time level#", leads: true, ...OURS, logger: "name", scale: "pino" },
+  pino: { has: "level# time", leads: true, ...OURS, logger: "name", scale: "pino" },
+  "slogline, Go's slog, logrus as logfmt": { has: "time level", leads: true, ...OURS, msg: "msg message" },
+  "slogline's datadog preset": {
+    has: "date status message",
+    time: "date",
+    level: "status",
+    msg: "message",
+    logger: "logger.name",
+    source: "caller",
+  },
+  "slogline's gcp preset": {
+    has: "time severity",
+    leads: true,
+    ...OURS,
+    level: "severity",
+    msg: "message",
+    source: `${GOOGLE}sourceLocation`,
+  },
+  "slogline's lambda preset, Lambda, Rust's tracing": {
+    has: "timestamp level",
+    leads: true,
+    ...OURS,
+    time: "timestamp",
+    msg: "message fields.message",
+    logger: "logger target",
+  },
+  ECS: {
+    has: "@timestamp log.level",
+    leads: true,
+    time: "@timestamp",
+    level: "log.level",
+    msg: "message",
+    logger: "log.logger",
+    source: "log.origin",
+  },
+  bunyan: { has: "v level# hostname", ...OURS, logger: "name", source: "src", scale: "pino" },
+  roarr: {
+    has: "sequence context message",
+    level: "context.logLevel",
+    logger: "context.namespace context.package",
+    scale: "pino",
+  },
+  tslog: {
+    has: "_meta",
+    time: "_meta.date",
+    level: "_meta.logLevelName",
+    msg: "message 0",
+    logger: "_meta.name",
+  },
+  consola: { has: "type level# args", time: "date", level: "type", msg: "args.0", logger: "tag" },
+  log4js: {
+    has: "startTime categoryName",
+    time: "startTime",
+    level: "level.levelStr",
+    msg: "data.0",
+    logger: "categoryName",
+  },
+  "klog, an error": { has: "ts# caller err msg", usualLevel: "error" },
+  klog: { has: "ts# caller v# msg", usualLevel: "info" },
+  "Python's logging": {
+    has: "levelname",
+    time: "asctime timestamp created",
+    level: "levelname",
+    logger: "name",
+  },
+  loguru: {
+    has: "record text",
+    time: "record.time.repr record.time.timestamp",
+    level: "record.level.name",
+    msg: "record.message",
+    logger: "record.name",
+  },
+  Log4j: { has: "loggerName", time: "instant timeMillis", logger: "loggerName" },
+  "Serilog, compact": {
+    has: "@t",
+    time: "@t",
+    level: "@l",
+    msg: "@m @mt",
+    logger: "SourceContext",
+    usualLevel: "info",
+  },
+  Serilog: {
+    has: "MessageTemplate",
+    msg: "RenderedMessage MessageTemplate",
+    logger: "Properties.SourceContext",
+  },
+  "Microsoft.Extensions.Logging": { has: "LogLevel Category", logger: "Category", scale: "dotnet" },
+  "log4rs, slog for Rust": { has: "module_path", logger: "target" },
+  Monolog: { has: "channel level#", level: "level_name level", logger: "channel", scale: "monolog" },
+  "Semantic Logger": { has: "level_index", logger: "name" },
+  MongoDB: { has: "t s c msg", time: "t", level: "s", logger: "c" },
+  PostgreSQL: { has: "error_severity", level: "error_severity" },
+  Heroku: { has: "at", leads: true, level: "at", msg: "desc msg" },
+  GELF: { has: "short_message", msg: "short_message", scale: "syslog" },
+  journald: {
+    has: "MESSAGE __REALTIME_TIMESTAMP",
+    time: "__REALTIME_TIMESTAMP",
+    level: "PRIORITY",
+    msg: "MESSAGE",
+    logger: "SYSLOG_IDENTIFIER",
+    scale: "syslog",
+  },
+  Docker: { has: "log stream", msg: "log" },
+  "Fluentd and Fluent Bit": { has: "log kubernetes", msg: "log" },
+  "Google Cloud": {
+    has: "logName",
+    time: "timestamp",
+    level: "severity",
+    msg: "textPayload protoPayload.methodName",
+    scale: "google",
+  },
+  "Azure Monitor": {
+    has: "operationName",
+    msg: "resultDescription message operationName",
+    logger: "category",
+  },
+  "Application Insights": { has: "severityLevel", level: "severityLevel", scale: "insights" },
+  "Lambda's platform": { has: "time type record", msg: "type", usualLevel: "info" },
+  Loki: { has: "line labels", msg: "line", level: "labels.level labels.detected_level" },
+};
 
-/** Names from syslog, Google Cloud, winston and zap that are not among ours. */
-const FOREIGN_LEVELS = new Map(
-  Object.entries({ SILLY: -12, HTTP: -2, NOTICE: 2, DPANIC: 12, ALERT: 16, EMERG: 16, EMERGENCY: 16 }),
-);
-
-function ownLevel(label: string, value: number): Level {
-  return { value, label, tag: label.slice(0, 3), color: levelOf(value).color };
+/** A wrapper that a collector puts around what a program wrote. */
+export interface Wrapper {
+  readonly has: string;
+  /** The key of the program's own record, as an object or as text. */
+  readonly holds: string;
 }
 
-const levelNamed = memoize((text): Level => {
-  const label = withoutColor(text).trim().toUpperCase();
-  if (/^\d+$/.test(label)) {
-    // pino and bunyan count from 10 for trace to 60 for fatal.
-    const value = Math.floor((Number(label) - 30) * 0.4);
-    return /^[1-6]0$/.test(label) ? levelOf(value) : ownLevel(label, value);
-  }
-  const value = FOREIGN_LEVELS.get(label) ?? parseLevel(label);
-  if (value === undefined || !Number.isFinite(value) || FOREIGN_LEVELS.has(label)) {
-    return ownLevel(label, Number.isFinite(value) ? (value as number) : INFO);
-  }
-  const [, base = "", offset] = /^(\w+)([+-]\d+)$/.exec(label) ?? [];
-  // Go's `INFO+2` is not our `SUCCESS`, though they share a value.
-  return offset ? { ...ownLevel(label, value), tag: levelNamed(base).tag + offset } : levelOf(value);
-});
+export const WRAPPERS: Record<string, Wrapper> = {
+  Docker: { has: "log stream", holds: "log" },
+  "Fluentd and Fluent Bit": { has: "log kubernetes", holds: "log" },
+  "Fluent Bit, parsed": { has: "log_processed", holds: "log_processed" },
+  Vector: { has: "message source_type", holds: "message" },
+  journald: { has: "MESSAGE", holds: "MESSAGE" },
+  "Google Cloud": { has: "jsonPayload", holds: "jsonPayload" },
+  "Google Cloud, as text": { has: "textPayload", holds: "textPayload" },
+  CloudWatch: { has: "message timestamp#", holds: "message" },
+  "CloudWatch Insights": { has: "@message", holds: "@message" },
+  "Azure Monitor": { has: "resultDescription", holds: "resultDescription" },
+  "Azure's containers": { has: "LogMessage", holds: "LogMessage" },
+  Loki: { has: "line labels", holds: "line" },
+  Elasticsearch: { has: "_source _index", holds: "_source" },
+  Splunk: { has: "event sourcetype", holds: "event" },
+  PM2: { has: "message app_name process_id", holds: "message" },
+};
 
-const toText = (value: unknown) => (typeof value === "string" ? value : undefined);
-
-function toLevel(value: unknown): Level | undefined {
-  const isLevel =
-    typeof value === "number" || (typeof value === "string" && value.trim() && value.length < 64);
-  return isLevel ? levelNamed(`${value}`) : undefined;
-}
-
-function toSource(value: unknown): Source | undefined {
-  if (!isObject(value)) return undefined;
-  const { file, line, function: name, func, ...others } = value;
-  const place = isObject(file) ? file : { name: file, line };
-  const isWhole = !Object.keys(others).length && Object.keys(place).length === 2;
-  if (
-    !isWhole ||
-    typeof place.name !== "string" ||
-    !/^\d{1,9}$/.test(toText(place.line) ?? JSON.stringify(place.line))
-  )
-    return undefined;
-  return { function: toText(name ?? func) ?? "", file: place.name, line: Number(place.line) };
-}
-
-/** Takes the first of `keys` that `read` can make sense of. One that it cannot stays an attr. */
-function take<T>(fields: Attrs, keys: string[], read: (value: unknown) => T | undefined): T | undefined {
-  for (const key of keys) {
-    const value = fields[key] === undefined ? undefined : read(fields[key]);
-    if (value === undefined) continue;
-    fields[key] = undefined;
-    return value;
-  }
-  return undefined;
-}
-
-/** Undoes what the ECS and Google Cloud layouts do to an error. */
-function restoreError(fields: Attrs): void {
-  const { err, error, stack_trace: stack } = fields;
-  if (isObject(error) && typeof error.stack_trace === "string" && !("stack" in error) && err === undefined) {
-    const { stack_trace, ...rest } = error;
-    fields.err = { ...rest, stack: stack_trace };
-    fields.error = undefined;
-  } else if (typeof stack === "string" && isObject(err) && "message" in err && !("stack" in err)) {
-    err.stack = stack;
-    fields.stack_trace = undefined;
-  }
-}
-
-function recognize(fields: Attrs, prefix: string): ReadRecord | undefined {
-  const isPinoOrBunyan = typeof fields.level === "number";
-  // In the ECS and Google Cloud layouts, `msg` and `level` are ordinary attrs.
-  const isEcs = fields["@timestamp"] !== undefined;
-  const isGcp =
-    fields.severity !== undefined &&
-    Object.keys(fields).find((key) => LEVEL_KEYS.includes(key)) === "severity";
-  const time = take(fields, isEcs ? ["@timestamp"] : TIME_KEYS, parseTime);
-  const level = take(fields, isGcp ? ["severity"] : LEVEL_KEYS, toLevel);
-  const msg = take(fields, isEcs || isGcp ? MESSAGE_KEYS.toReversed() : MESSAGE_KEYS, toText);
-  // Plenty of JSON has a `message` or a `time` without being a log record.
-  if (Number(!!time) + Number(!!level) + Number(msg !== undefined) < 2) return undefined;
-  const logger = take(fields, isPinoOrBunyan ? ["name"] : LOGGER_KEYS, (name) => toText(name) || undefined);
-  const source = take(fields, SOURCE_KEYS, toSource);
-  restoreError(fields);
-  const attrs: Attrs = {};
-  for (const key in fields) if (fields[key] !== undefined) put(attrs, key, fields[key]);
-  return { prefix, time, level, logger, msg, source, attrs };
-}
-
-/** The record on a line, whichever logger wrote it; `undefined` if there is none. */
-export function readRecord(line: string): ReadRecord | undefined {
-  const prefix = line[0] === "{" ? "" : (PREFIX.exec(line)?.[0] ?? "");
-  const body = line.slice(prefix.length).trimStart();
-  const fields = body[0] === "{" ? (parseJson(body) as Attrs | undefined) : parseLogfmt(body);
-  return fields && recognize(fields, prefix);
-}
+/** Keys under which one document holds many records: CloudWatch's, Azure's and Google's exports. */
+export const LIST_KEYS = ["events", "logEvents", "records", "entries"];

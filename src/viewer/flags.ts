@@ -1,43 +1,27 @@
+import { existsSync, statSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { LevelRules, readLevelRules } from "../logger/level-rules.js";
 import { builtInLevels, describeLevels } from "../record/levels.js";
+import { nextMidnight } from "../sinks/days.js";
 import { messageOf } from "../support/thrown.js";
-import type { Filter } from "./filter.js";
+import type { Criteria } from "./filter.js";
+import { readLevel } from "./levels.js";
+import type { OwnKeys } from "./record.js";
 import { parseTime } from "./time.js";
-
-export const HELP = `Usage: slogline [options] [file ...]
-
-Shows JSON and logfmt logs as readable text. Reads standard input if no file is
-given, or for "-". Knows slogline, pino, bunyan, winston, Go slog, ECS and Google
-Cloud records, and gzip. Lines that are not records pass through every filter.
-
-Filters
-  -l, --level LEVEL      this level and above, or rules: warn,api.db=debug
-      --logger NAME      this logger and its descendants; * matches in a name;
-                         repeat for several
-  -w, --where KEY=VALUE  records with this value; KEY may be dotted; repeat to
-                         require several
-      --since TIME       from TIME on: ISO 8601, epoch, or an age (90s, 15m, 2h, 7d)
-      --until TIME       up to and including TIME
-
-Output
-      --format FORMAT    text (default), logfmt or json
-      --time STYLE       in text: local (default), datetime or iso
-      --color            colour, even into a pipe
-      --no-color         no colour
-  -f, --follow           keep reading as files grow, across rotation
-  -h, --help
-  -v, --version
-
-Example
-  kubectl logs -f api | slogline --level warn --where reqId=7
-`;
-
-export class UsageError extends Error {}
+import { refuse, UsageError } from "./usage.js";
 
 export interface Flags {
   readonly files: string[];
-  readonly filter: Filter;
+  readonly criteria: Criteria;
+  readonly keys: OwnKeys;
+  readonly hide: string[];
+  readonly only: string[];
+  readonly tail: number | undefined;
+  readonly sort: boolean;
+  /** The key whose values are counted. */
+  readonly stats: string | undefined;
+  readonly expand: "auto" | "always" | "never";
+  readonly showsAll: boolean;
   readonly format: "text" | "logfmt" | "json";
   readonly time: "local" | "datetime" | "iso";
   readonly color: boolean | undefined;
@@ -50,6 +34,19 @@ const OPTIONS = {
   level: { type: "string", short: "l" },
   logger: { type: "string", multiple: true },
   where: { type: "string", short: "w", multiple: true },
+  grep: { type: "string", short: "g", multiple: true },
+  strict: { type: "boolean" },
+  hide: { type: "string", multiple: true },
+  only: { type: "string", multiple: true },
+  tail: { type: "string" },
+  sort: { type: "boolean" },
+  stats: { type: "string" },
+  expand: { type: "string" },
+  all: { type: "boolean" },
+  "time-key": { type: "string" },
+  "level-key": { type: "string" },
+  "msg-key": { type: "string" },
+  "logger-key": { type: "string" },
   since: { type: "string" },
   until: { type: "string" },
   format: { type: "string" },
@@ -63,10 +60,6 @@ const OPTIONS = {
 
 const AGE_UNITS: Record<string, number> = { s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
 
-function refuse(flag: string, accepts: string, given: string): never {
-  throw new UsageError(`--${flag} takes ${accepts}; got "${given}"`);
-}
-
 function choice<T extends string>(flag: string, given: string | undefined, ...choices: [T, ...T[]]): T {
   if (given === undefined) return choices[0];
   return choices.find((each) => each === given.toLowerCase()) ?? refuse(flag, choices.join(", "), given);
@@ -76,8 +69,38 @@ function moment(flag: string, given: string | undefined): number | undefined {
   if (given === undefined) return undefined;
   const [, count, unit = ""] = /^(\d+(?:\.\d+)?)([smhd])$/.exec(given) ?? [];
   if (count) return Date.now() - Number(count) * (AGE_UNITS[unit] as number);
-  return parseTime(given)?.ms ?? refuse(flag, "an ISO 8601 time, an epoch time, or an age like 15m", given);
+  const ms =
+    parseTime(given)?.ms ??
+    parseTime(Number(given) * 1000)?.ms ??
+    refuse(flag, "an ISO 8601 time, an epoch time, or an age like 15m", given);
+  const isWholeDay = flag === "until" && !/:|^\d{9}|T\d/.test(given);
+  return isWholeDay ? nextMidnight(ms) - 1 : ms;
 }
+
+/** slogline's own levels end at 16, so a higher number is on the scale of pino or Monolog. */
+function withOurNumbers(given: string): string {
+  return given.replace(/(?<=^|[=,]) *(\d{2,}) *(?=,|$)/g, (whole, digits) => {
+    if (Number(digits) <= 16) return whole;
+    const level = readLevel(digits);
+    return level?.isPlaced
+      ? `${level.value}`
+      : refuse("level", "a level's name, or a number on the scale of slogline, pino or Monolog", given);
+  });
+}
+
+/** `--stats` may be followed by a key, by a file or by nothing. */
+function withStatsKey(args: string[]): string[] {
+  const at = args.indexOf("--stats");
+  if (at < 0 || args.slice(0, at).includes("--")) return args;
+  const next = args[at + 1] ?? "-";
+  const isKey = next[0] !== "-" && !/[\\/]|\.(log|jsonl?|ndjson|gz|txt)$/.test(next) && !isFile(next);
+  return isKey ? args : args.with(at, "--stats=msg");
+}
+
+const isFile = (path: string) => existsSync(path) && !statSync(path).isDirectory();
+
+const listOfKeys = (given: string[] = []) =>
+  given.flatMap((each) => each.split(",").map((key) => key.trim())).filter(Boolean);
 
 function rules(flag: string, text: string, accepts: string, given = text) {
   try {
@@ -85,11 +108,6 @@ function rules(flag: string, text: string, accepts: string, given = text) {
   } catch {
     return refuse(flag, accepts, given);
   }
-}
-
-function condition(given: string): [string, string] {
-  const equals = given.indexOf("=");
-  return equals > 0 ? [given.slice(0, equals), given.slice(equals + 1)] : refuse("where", "KEY=VALUE", given);
 }
 
 function parse(args: string[]) {
@@ -101,16 +119,37 @@ function parse(args: string[]) {
 }
 
 export function parseFlags(args: string[]): Flags {
-  const { values, positionals } = parse(args);
+  const { values, positionals } = parse(withStatsKey(args));
   const names = values.logger?.flatMap((each) => each.split(","));
+  const { level, tail, stats, follow } = values;
+  if (tail !== undefined && !/^\d+$/.test(tail)) refuse("tail", "a count", tail);
+  if (stats !== undefined && (follow || tail !== undefined))
+    throw new UsageError("--stats counts whole files, and does not go with --follow or --tail");
   return {
     files: positionals,
-    filter: {
+    keys: {
+      time: values["time-key"],
+      level: values["level-key"],
+      msg: values["msg-key"],
+      logger: values["logger-key"],
+    },
+    hide: listOfKeys(values.hide),
+    only: listOfKeys(values.only),
+    tail: tail === undefined ? undefined : Number(tail),
+    sort: !!values.sort,
+    stats,
+    expand: choice("expand", values.expand, "auto", "always", "never"),
+    showsAll: !!values.all,
+    criteria: {
       level:
-        values.level === undefined ? undefined : rules("level", values.level, describeLevels(builtInLevels)),
+        level === undefined
+          ? undefined
+          : rules("level", withOurNumbers(level), describeLevels(builtInLevels), level),
+      grep: values.grep ?? [],
+      isStrict: !!values.strict,
       loggers:
         names && rules("logger", names.map((name) => `${name}=0`).join(), "a logger's name", names.join()),
-      where: (values.where ?? []).map(condition),
+      where: values.where ?? [],
       since: moment("since", values.since),
       until: moment("until", values.until),
     },

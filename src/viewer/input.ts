@@ -1,44 +1,27 @@
 import { createReadStream } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
-import { pipeline, Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { createGunzip } from "node:zlib";
+import { codeOf } from "../support/thrown.js";
+import { compressionOf, unpacked } from "./compression.js";
+import { encodingOf } from "./lines.js";
 
 /** The followed path now leads to another file, or to the same one emptied. */
-export const NEW_FILE = Symbol("new file");
+export const NEW_FILE: unique symbol = Symbol("new file");
+/** A followed file has been read as far as it went at the start. */
+export const CAUGHT_UP: unique symbol = Symbol("caught up");
 
-export type Input = AsyncIterable<Uint8Array | typeof NEW_FILE>;
+export type Input = AsyncIterable<Uint8Array | typeof NEW_FILE | typeof CAUGHT_UP>;
+
+export interface InputOptions {
+  readonly isFollowing: boolean;
+  /** Where to start, in a plain file. */
+  readonly start: number;
+  onProgress(done: number, total: number): void;
+  onWaiting(): void;
+}
 
 const CHUNK_BYTES = 64 * 1024;
 const POLL_MS = 100;
-
-const isGzip = (head: Uint8Array) => head[0] === 0x1f && head[1] === 0x8b;
-
-/** Unpacks gzip, which is known by its first bytes so that it works on standard input too. */
-async function* unpacked(source: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const chunks = source[Symbol.asyncIterator]();
-  let head = Buffer.alloc(0);
-  while (head.length < 2) {
-    const { value, done } = await chunks.next();
-    if (done) break;
-    head = Buffer.concat([head, value]);
-  }
-  async function* whole() {
-    yield head;
-    yield* { [Symbol.asyncIterator]: () => chunks };
-  }
-  if (!isGzip(head)) return yield* whole();
-  const gunzip = pipeline(Readable.from(whole()), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-  let fault: unknown;
-  // An error would discard what is unpacked but not yet read, so it is held until that is out.
-  gunzip.destroy = (error) => {
-    fault ??= error;
-    if (error) gunzip.push(null);
-    return gunzip;
-  };
-  yield* gunzip;
-  if (fault) throw fault;
-}
 
 async function* readFrom(file: FileHandle, cursor: { position: number }): AsyncGenerator<Uint8Array> {
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
@@ -50,44 +33,94 @@ async function* readFrom(file: FileHandle, cursor: { position: number }): AsyncG
   }
 }
 
-async function headOf(file: FileHandle, length: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, 0);
+async function bytesAt(file: FileHandle, start: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, start);
   return buffer.subarray(0, bytesRead);
 }
 
+async function withFile<T>(path: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+  const file = await open(path);
+  return use(file).finally(() => file.close());
+}
+
 /** Polls, because change events are missing or unreliable on network and container file systems. */
-async function* follow(path: string): Input {
+async function* follow(path: string, start: number): Input {
   let file = await open(path);
-  const cursor = { position: 0 };
-  for (;;) {
-    yield* readFrom(file, cursor);
-    const head = await headOf(file, Math.min(cursor.position, 256));
-    await sleep(POLL_MS);
-    const [ours, atPath] = await Promise.all([file.stat(), stat(path).catch(() => undefined)]);
-    // Until the new file has something in it, the writer may still be using the old one.
-    const next =
-      atPath?.size && atPath.ino !== ours.ino ? await open(path).catch(() => undefined) : undefined;
-    if (next) {
+  try {
+    const cursor = { position: start };
+    for (let isFirst = true; ; isFirst = false) {
       yield* readFrom(file, cursor);
-      await file.close();
-      file = next;
-    } else if (ours.size >= cursor.position && head.equals(await headOf(file, head.length))) {
-      continue;
+      const head = await bytesAt(file, 0, Math.min(cursor.position, 256));
+      if (isFirst) yield CAUGHT_UP;
+      await sleep(POLL_MS);
+      const [ours, atPath] = await Promise.all([file.stat(), stat(path).catch(() => undefined)]);
+      // Until the new file has something in it, the writer may still be using the old one.
+      const next =
+        atPath?.size && atPath.ino !== ours.ino ? await open(path).catch(() => undefined) : undefined;
+      if (next) {
+        yield* readFrom(file, cursor);
+        await file.close();
+        file = next;
+      } else if (ours.size >= cursor.position && head.equals(await bytesAt(file, 0, head.length))) {
+        continue;
+      }
+      cursor.position = 0;
+      yield NEW_FILE;
     }
-    cursor.position = 0;
-    yield NEW_FILE;
+  } finally {
+    await file.close();
   }
 }
 
-async function canFollow(path: string): Promise<boolean> {
-  if (!(await stat(path)).isFile()) return false;
-  const file = await open(path);
-  return !isGzip(await headOf(file, 2).finally(() => file.close()));
+/** Nothing for a pipe or a device, whose first bytes cannot be read twice. */
+async function headOfFile(path: string): Promise<Buffer | undefined> {
+  return (await stat(path)).isFile() ? withFile(path, (file) => bytesAt(file, 0, 64)) : undefined;
+}
+
+/** The start of the first line in the last `length` bytes of a file. 0 if that is all of it, or it must be read from its start. */
+export async function lineStartNearEnd(path: string, length: number): Promise<number> {
+  const head = path === "-" ? undefined : await headOfFile(path).catch(() => undefined);
+  if (
+    !head ||
+    compressionOf(head) ||
+    encodingOf(head) !== "utf-8" ||
+    /^\ufeff?\s*(\[\s*\{|\{\s*\n)/.test(head.toString())
+  )
+    return 0;
+  return withFile(path, async (file) => {
+    const from = (await file.stat()).size - length;
+    const lineEnd = from > 0 ? (await bytesAt(file, from, CHUNK_BYTES)).indexOf(10) : -1;
+    return lineEnd < 0 ? 0 : from + lineEnd + 1;
+  });
+}
+
+async function* withProgress(path: string, { start, onProgress }: InputOptions): AsyncGenerator<Uint8Array> {
+  const { size } = await stat(path);
+  let done = start;
+  for await (const chunk of createReadStream(path, {
+    start: start || undefined,
+    highWaterMark: CHUNK_BYTES,
+  })) {
+    done += chunk.length;
+    onProgress(done, size);
+    yield chunk;
+  }
 }
 
 /** The bytes of a file, or of standard input for `-`. A chunk is only valid until the next is asked for. */
-export async function* openInput(path: string, isFollowing: boolean): Input {
-  if (path === "-") yield* unpacked(process.stdin);
-  else if (isFollowing && (await canFollow(path))) yield* follow(path);
-  else yield* unpacked(createReadStream(path, { highWaterMark: CHUNK_BYTES }));
+export async function* openInput(path: string, options: InputOptions): Input {
+  if (path === "-") return yield* unpacked(process.stdin, "FILE");
+  const isMissing = () =>
+    stat(path).then(
+      () => false,
+      (error) => codeOf(error) === "ENOENT",
+    );
+  if (options.isFollowing && (await isMissing())) {
+    options.onWaiting();
+    yield CAUGHT_UP;
+    while (await isMissing()) await sleep(POLL_MS);
+  }
+  const head = options.isFollowing ? await headOfFile(path) : undefined;
+  if (head && !compressionOf(head)) yield* follow(path, options.start);
+  else yield* unpacked(withProgress(path, options), path);
 }

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { TextDecoder } from "node:util";
 import { TRUNCATED } from "../support/markers.js";
 
@@ -5,7 +6,7 @@ const MAX_LINE_MIB = 16;
 const MAX_LINE_BYTES = MAX_LINE_MIB << 20;
 
 /** By the byte-order mark, or by the zero bytes that ASCII has in UTF-16. */
-function encodingOf(head: Uint8Array): string {
+export function encodingOf(head: Uint8Array): string {
   const [a, b, c, d] = head;
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return "utf-16le";
   return (a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d) ? "utf-16be" : "utf-8";
@@ -17,7 +18,10 @@ export class LineReader {
   private head: Uint8Array = new Uint8Array();
   private partial = "";
   private partialBytes = 0;
-  private lineNumber = 0;
+  /** Of the last line passed on. */
+  number = 0;
+  private hasLineFeeds = false;
+  private endsInCharacter = false;
   private hasBadBytes = false;
 
   constructor(
@@ -34,7 +38,9 @@ export class LineReader {
       if (chunk.length < 4 && !isLast) return;
       this.decoder = new TextDecoder(encodingOf(chunk));
     }
-    const text = this.decoder.decode(chunk, { stream: !isLast });
+    let text = this.decode(this.decoder, chunk, isLast);
+    this.hasLineFeeds ||= text.slice(0, -1).includes("\n");
+    if (!this.hasLineFeeds) text = text.replace(/\r\n?/g, "\n");
     if (!this.hasBadBytes && text.includes("\ufffd") && !Buffer.from(chunk).includes("\ufffd")) {
       this.hasBadBytes = true;
       this.onAltered(
@@ -51,6 +57,14 @@ export class LineReader {
     else this.hold(text.slice(start));
   }
 
+  /** ASCII needs no decoding, and is most of most logs. */
+  private decode(decoder: TextDecoder, chunk: Uint8Array, isLast: boolean): string {
+    const isPlain = decoder.encoding === "utf-8" && !this.endsInCharacter && !isLast && isAscii(chunk);
+    this.endsInCharacter = (chunk.at(-1) ?? 0) >= 0x80;
+    if (isPlain) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString("latin1");
+    return decoder.decode(chunk, { stream: !isLast });
+  }
+
   end(): void {
     this.push(new Uint8Array(), true);
   }
@@ -65,7 +79,7 @@ export class LineReader {
     }
     this.partial +=
       new TextDecoder().decode(Buffer.from(text).subarray(0, room), { stream: true }) + TRUNCATED;
-    this.onAltered(`line ${this.lineNumber + 1} is longer than ${MAX_LINE_MIB} MiB, and was cut`);
+    this.onAltered(`line ${this.number + 1} is longer than ${MAX_LINE_MIB} MiB, and was cut`);
   }
 
   private finishPartial(rest: string): void {
@@ -77,7 +91,7 @@ export class LineReader {
   }
 
   private emit(raw: string): void {
-    this.lineNumber++;
+    this.number++;
     // Joined files have a mark in the middle; a copytruncate leaves zero bytes before the next line.
     let start = 0;
     while (raw.charCodeAt(start) === 0xfeff || raw.charCodeAt(start) === 0) start++;

@@ -1,84 +1,28 @@
 #!/usr/bin/env node
 import { accessSync, constants, statSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
-import { colorFromEnv } from "../platform/color.js";
-import { escapeControls } from "../support/escape.js";
 import { codeOf, messageOf } from "../support/thrown.js";
-import { readRecord } from "./dialects.js";
-import { passes } from "./filter.js";
-import { type Flags, HELP, parseFlags, UsageError } from "./flags.js";
-import { NEW_FILE, openInput } from "./input.js";
-import { LineReader } from "./lines.js";
-import { type Printer, passThrough, printerFor } from "./print.js";
+import { parseFlags } from "./flags.js";
+import { Run } from "./run.js";
+import { Screen } from "./screen.js";
+import { HELP, UsageError } from "./usage.js";
 
 /** Set by the build. */
 declare const VERSION: string;
 
-const REASONS: Record<string, string> = { ENOENT: "no such file", EACCES: "permission denied" };
+const screen = new Screen();
 
-const say = (text: string) => process.stderr.write(`slogline: ${escapeControls(text)}\n`);
-const nameOf = (path: string) => (path === "-" ? "standard input" : path);
-
-function complain(path: string, error: unknown): void {
-  say(`cannot read ${nameOf(path)}: ${REASONS[codeOf(error) ?? ""] ?? messageOf(error)}`);
-  process.exitCode = 1;
-}
-
-function isReadable(path: string): boolean {
+function isReadable(path: string, run: Run, mayComeLater: boolean): boolean {
   try {
     if (path === "-") return true;
     accessSync(path, constants.R_OK);
     if (statSync(path).isDirectory()) throw new Error("it is a directory");
     return true;
   } catch (error) {
-    complain(path, error);
+    if (mayComeLater && codeOf(error) === "ENOENT") return true;
+    run.complain(path, error);
     return false;
   }
-}
-
-function convert(line: string, flags: Flags, print: Printer, out: ByteBuffer): void {
-  out.start = out.length;
-  try {
-    const record = readRecord(line);
-    if (record) return passes(record, flags.filter) ? print(record, out) : undefined;
-  } catch {
-    // A record that cannot be shown in this format is still worth seeing as it is.
-    out.length = out.start;
-  }
-  out.text(passThrough(line));
-}
-
-async function view(path: string, flags: Flags, print: Printer): Promise<void> {
-  const out = new ByteBuffer();
-  const newReader = () =>
-    new LineReader(
-      (line) => convert(line, flags, print, out),
-      (notice) => say(`${nameOf(path)}: ${notice}`),
-    );
-  // Waiting for each write is what lets the buffer be reused, and keeps memory flat behind a slow reader.
-  const send = async () => {
-    if (out.length)
-      await new Promise((done) => process.stdout.write(out.bytes.subarray(0, out.length), done));
-    out.clear();
-  };
-
-  let reader = newReader();
-  try {
-    for await (const chunk of openInput(path, flags.follow)) {
-      if (chunk === NEW_FILE) {
-        reader.end();
-        reader = newReader();
-      } else {
-        reader.push(chunk);
-      }
-      await send();
-    }
-  } catch (error) {
-    complain(path, error);
-  }
-  reader.end();
-  await send();
 }
 
 /**
@@ -93,26 +37,23 @@ function keepHeapSmall(): void {
 async function main(): Promise<void> {
   const flags = parseFlags(process.argv.slice(2));
   if (flags.help || flags.version) return void process.stdout.write(flags.help ? HELP : `${VERSION}\n`);
-  if (!flags.files.length && process.stdin.isTTY) throw new UsageError("give a file, or pipe logs in");
   const paths = flags.files.length ? flags.files : ["-"];
-  if (!paths.every(isReadable)) return;
-
+  const run = new Run(flags, paths, screen);
+  if (!flags.files.length && process.stdin.isTTY) throw new UsageError("give a file, or pipe logs in");
+  if (!paths.every((path) => isReadable(path, run, flags.follow))) return;
   keepHeapSmall();
-  const hasColor =
-    flags.color ?? colorFromEnv({ isTerminal: !!process.stdout.isTTY, isFile: false }, undefined);
-  const print = printerFor(flags, hasColor);
-  if (flags.follow) await Promise.all(paths.map((path) => view(path, flags, print)));
-  else for (const path of paths) await view(path, flags, print);
+  await run.start();
 }
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  screen.clearProgress();
   // The reader has seen enough, as with `| head`.
   if (error.code === "EPIPE") process.exit();
-  say(`cannot write: ${error.message}`);
+  screen.say(`cannot write: ${error.message}`);
   process.exit(1);
 });
 
 main().catch((error) => {
-  say(error instanceof UsageError ? `${error.message} (see slogline --help)` : messageOf(error));
+  screen.say(error instanceof UsageError ? `${error.message} (see slogline --help)` : messageOf(error));
   process.exitCode = error instanceof UsageError ? 2 : 1;
 });

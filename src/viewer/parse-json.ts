@@ -1,3 +1,4 @@
+import { TRUNCATED } from "../support/markers.js";
 import { type Attrs, put } from "../values/attrs.js";
 import { Numeral } from "../values/stand-ins.js";
 
@@ -5,6 +6,10 @@ export const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const LITERALS = { t: true, f: false, n: null };
 /** Deeper lines are not taken for records, which keeps every later recursion safe. */
 export const MAX_DEPTH = 600;
+/** More would not fit in a small heap. The rest of a line's arrays and objects is passed over. */
+export const MAX_VALUES = 500_000;
+/** Python and others write these, though JSON has no such words. */
+const NOT_FINITE = /-?Infinity|NaN|[+-]?Inf/y;
 const BAD = Symbol("not JSON");
 
 /** A number, or its digits where a double would not print them back. */
@@ -39,6 +44,8 @@ export function closingQuote(text: string, start: number): number {
 /** `JSON.parse` would round long numbers and drop repeated keys. */
 class Parser {
   at = 0;
+  isCut = false;
+  private values = 0;
 
   constructor(private readonly text: string) {}
 
@@ -57,20 +64,42 @@ class Parser {
 
   value(depth: number): unknown {
     const code = this.peek();
+    this.values++;
     if (code === 0x22) return this.string();
     if (depth > MAX_DEPTH) return BAD;
     if (code === 0x7b) return this.object(depth + 1);
     if (code === 0x5b) return this.array(depth + 1);
     const { text, at } = this;
-    if (code <= 0x39) {
+    if (code < 0x61) {
       NUMBER.lastIndex = at;
-      if (!NUMBER.test(text)) return BAD;
+      if (!NUMBER.test(text)) return this.notFinite();
       this.at = NUMBER.lastIndex;
       return toNumber(text.slice(at, this.at));
     }
     const literal = LITERALS[text[at] as "t"];
     this.at += String(literal).length;
     return literal !== undefined && text.startsWith(String(literal), at) ? literal : BAD;
+  }
+
+  private notFinite(): string | typeof BAD {
+    NOT_FINITE.lastIndex = this.at;
+    const [word] = NOT_FINITE.exec(this.text) ?? [];
+    this.at = NOT_FINITE.lastIndex;
+    return word ?? BAD;
+  }
+
+  /** Passes over the rest of an array or object if there are too many values, and tells whether it did. A record's own fields get more room. */
+  private skipsRest(depth: number): boolean {
+    if (this.values < MAX_VALUES + (depth === 1 ? 1000 : 0)) return false;
+    this.isCut = true;
+    const { text } = this;
+    for (let open = 1; this.at < text.length; this.at++) {
+      const code = text.charCodeAt(this.at) | 0x20;
+      if (code === 0x22 && text[this.at] === '"') this.at = closingQuote(text, this.at) >>> 0;
+      else if (code === 0x7b) open++;
+      else if (code === 0x7d && --open === 0) break;
+    }
+    return true;
   }
 
   private string(): string | typeof BAD {
@@ -92,6 +121,10 @@ class Parser {
     this.at++;
     if (this.takes(0x7d)) return object;
     do {
+      if (this.skipsRest(depth)) {
+        object[TRUNCATED] = true;
+        break;
+      }
       const key = this.peek() === 0x22 ? this.string() : BAD;
       const value = key !== BAD && this.takes(0x3a) ? this.value(depth) : BAD;
       if (value === BAD) return BAD;
@@ -105,6 +138,10 @@ class Parser {
     this.at++;
     if (this.takes(0x5d)) return array;
     do {
+      if (this.skipsRest(depth)) {
+        array.push(TRUNCATED);
+        break;
+      }
       const value = this.value(depth);
       if (value === BAD) return BAD;
       array.push(value);
@@ -114,8 +151,10 @@ class Parser {
 }
 
 /** Reads one line of JSON, keeping every digit and every key. Gives `undefined` if it is not JSON. */
-export function parseJson(text: string): unknown {
+export function parseJson(text: string, onCut?: () => void): unknown {
   const parser = new Parser(text);
   const value = parser.value(0);
-  return value !== BAD && Number.isNaN(parser.peek()) ? value : undefined;
+  if (value === BAD || !Number.isNaN(parser.peek()) || (parser.isCut && !onCut)) return undefined;
+  if (parser.isCut) onCut?.();
+  return value;
 }

@@ -1,86 +1,105 @@
 import { TextRenderer } from "../../handlers/text/render.js";
-import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
-import { JsonEncoder } from "../encoding/json.js";
-import type { LineEncoder } from "../encoding/line-encoder.js";
-import { LogfmtEncoder } from "../encoding/logfmt.js";
-import { isObject } from "../support/checks.js";
-import { escapeControls } from "../support/escape.js";
-import { type Attrs, displacedKey } from "../values/attrs.js";
-import type { Encoder, Place } from "../values/encoder.js";
-import { KeyCache } from "../values/keys.js";
+import { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
+import { COLOR_SEQUENCE, escapeControls, UNSAFE } from "../support/escape.js";
 import { WIDEST_LIMITS } from "../values/limits.js";
-import { Numeral } from "../values/stand-ins.js";
-import type { ReadRecord } from "./dialects.js";
+import { converter } from "./convert.js";
+import { momentOf } from "./filter.js";
 import type { Flags } from "./flags.js";
-import { formatInstant } from "./time.js";
+import type { Match } from "./matches.js";
+import type { ReadRecord } from "./record.js";
+import { type Shown, selector } from "./select.js";
 
 /** Adds a record to `out`. After a throw, `out` holds part of it. */
-export type Printer = (record: ReadRecord, out: ByteBuffer) => void;
+export type RecordPrinter = (record: Shown, out: ByteBuffer, label: string) => void;
 
-const keys = new KeyCache();
-
-/** Data read from a log goes to the encoder as it is: the rules for values would alter it. */
-function encode(place: Place, value: unknown, out: Encoder): void {
-  if (typeof value === "string") out.string(place, value);
-  else if (typeof value === "number") out.number(place, value);
-  else if (!isObject(value) || value instanceof Numeral) out.literal(place, value as boolean);
-  else if (Array.isArray(value)) {
-    const mark = out.openArray(place);
-    for (const item of value) encode(0, item, out.items);
-    out.closeArray(place, mark);
-  } else {
-    const mark = out.openObject(place);
-    encodeMembers(value, out);
-    out.closeObject(place, mark, false);
-  }
+/** A match as it will be written. It holds none of the input, so many can wait. */
+export interface Printed {
+  readonly text: string | Uint8Array;
+  readonly time: number | undefined;
 }
 
-function encodeMembers(fields: Attrs, out: Encoder, rename = (key: string) => key): void {
-  for (const key of Object.keys(fields)) {
-    if (out.size() > WIDEST_LIMITS.size * 2)
-      throw new RangeError("the record grows too large in this format");
-    if (fields[key] !== undefined) encode(keys.get(rename(key)), fields[key], out);
+/** Larger output stays out of the heap. */
+const MAX_TEXT = 1 << 20;
+const CONTROLS = new RegExp(`(?!\\t)[${UNSAFE}]`, "gu");
+
+/** A line that is no record, made safe for the terminal a part at a time. Tabs are only layout, and stay. */
+function passThrough(line: string, out: ByteBuffer): void {
+  for (let start = 0; start < line.length; ) {
+    const end = start + 65_536 + (/[\udc00-\udfff]/.test(line[start + 65_536] ?? "") ? 1 : 0);
+    out.text(line.slice(start, end).replace(CONTROLS, escapeControls));
+    start = end;
   }
+  out.byte(10);
 }
 
-function converter(makeEncoder: () => LineEncoder): Printer {
-  let spare: LineEncoder | undefined;
-  return ({ prefix, time, level, logger, msg, source, attrs }, out) => {
-    // Not reused after a throw, which leaves it half-way through a record.
-    const encoder = spare ?? makeEncoder();
-    spare = undefined;
-    encoder.out = out;
-    const builtIn: Attrs = {
-      time: time && formatInstant(time),
-      level: level?.label,
+/** Shows each text in inverse, between the colour sequences that are there already. */
+function marker(texts: readonly string[]): (output: string) => string {
+  const pattern = new RegExp(texts.map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|"), "g");
+  return (output) =>
+    output
+      .split(COLOR_SEQUENCE)
+      .map((part, index) =>
+        index % 2 ? part : part.replace(pattern, (found) => found && `\x1b[7m${found}\x1b[27m`),
+      )
+      .join("");
+}
+
+function textPrinter({ time: format, expand, showsAll }: Flags, hasColor: boolean): RecordPrinter {
+  const all = showsAll ? "all" : undefined;
+  const renderer = new TextRenderer(hasColor, !!process.stdout.isTTY, {
+    time: format,
+    expand,
+    frames: all,
+    values: all,
+  });
+  return ({ prefix, time, level, logger = "", msg = "", source, attrs }, out, label) => {
+    const record = {
+      time: time?.ms,
+      level,
       logger,
       msg,
       source,
-      prefix: prefix.replace(/\s*\|?\s*$/, "") || undefined,
+      prefix: label + (prefix && escapeControls(prefix.replaceAll("\t", " "))),
     };
-    const isBuiltIn = (key: string) => Object.hasOwn(builtIn, key) && builtIn[key] !== undefined;
-    encodeMembers(builtIn, encoder);
-    const attrsStart = encoder.out.length;
-    encodeMembers(attrs, encoder, (key) =>
-      isBuiltIn(key) ? displacedKey(key, (name) => name in attrs) : key,
-    );
-    encoder.finish(attrsStart);
-    spare = encoder;
-  };
-}
-
-function textPrinter({ time: format }: Flags, hasColor: boolean): Printer {
-  const renderer = new TextRenderer(hasColor, !!process.stdout.isTTY, { time: format });
-  return ({ prefix, time, level, logger = "", msg = "", source, attrs }, out) => {
-    const record = { time: time?.ms, level, logger, msg, source, prefix };
     renderer.render(record, attrs, out, process.stdout.columns ?? 0, WIDEST_LIMITS.size);
   };
 }
 
-export function printerFor(flags: Flags, hasColor: boolean): Printer {
-  if (flags.format === "text") return textPrinter(flags, hasColor);
-  return converter(() => (flags.format === "json" ? new JsonEncoder() : new LogfmtEncoder()));
-}
+/** Turns matches into the output format. */
+export class Printer {
+  private readonly out = new ByteBuffer();
+  private readonly printRecord: RecordPrinter;
+  private readonly select: (record: ReadRecord) => Shown;
+  private readonly mark: ((output: string) => string) | undefined;
 
-/** A line that is no record, made safe for the terminal. Tabs are only layout, and stay. */
-export const passThrough = (line: string): string => `${line.split("\t").map(escapeControls).join("\t")}\n`;
+  constructor(flags: Flags, hasColor: boolean) {
+    const { format, criteria } = flags;
+    this.printRecord = format === "text" ? textPrinter(flags, hasColor) : converter(format);
+    this.select = selector(flags.hide, flags.only);
+    this.mark = format === "text" && hasColor && criteria.grep.length ? marker(criteria.grep) : undefined;
+  }
+
+  /** `text` is what the match was read from, and `label` names its file. */
+  print(match: Match, text: string, label: string): Printed {
+    const { out } = this;
+    if (typeof match === "string" || !this.tryRecord(match, label)) {
+      out.text(label);
+      passThrough(text, out);
+    }
+    const time = typeof match === "string" ? undefined : momentOf(match);
+    const printed = out.length > MAX_TEXT ? new Uint8Array(out.record()) : out.toString();
+    out.clear();
+    return { text: this.mark && typeof printed === "string" ? this.mark(printed) : printed, time };
+  }
+
+  private tryRecord(record: ReadRecord, label: string): boolean {
+    try {
+      this.printRecord(this.select(record), this.out, label);
+      return true;
+    } catch {
+      // A record that cannot be shown in this format is still worth seeing as it is.
+      this.out.clear();
+      return false;
+    }
+  }
+}

@@ -8,10 +8,9 @@ import { jsonHandler } from "slogline";
 import { describe, expect, test, vi } from "vitest";
 import winston from "winston";
 import { capture, ISO, inEveryFormat, TIME } from "../helpers/capture.js";
-import { CLI, exec, linesOf, recordsOf, scratch, start } from "../helpers/processes.js";
+import { CLI, exec, linesOf, scratch, start } from "../helpers/processes.js";
+import { asJson, view } from "../helpers/viewer.js";
 
-const view = (input, ...args) => exec(process.execPath, [CLI, ...args], { input, env: { TZ: "UTC" } });
-const asJson = (input, ...args) => recordsOf(view(input, "--format", "json", ...args).stdout);
 const line = (fields) => `${JSON.stringify({ time: ISO, level: "INFO", msg: "m", ...fields })}\n`;
 
 const error = new AggregateError([new TypeError("inner")], "outer", { cause: new Error("7") });
@@ -203,7 +202,7 @@ test.each([
   [["--nope"], /Unknown option '--nope'/, 2],
   [["--level"], /--level/, 2],
   [["--level", "loud"], /--level takes one of verbose.*"loud"/, 2],
-  [["--where", "a"], /KEY=VALUE/, 2],
+  [["--where", "=a"], /KEY=VALUE/, 2],
   [["--since", "01/02/2026"], /ISO 8601/, 2],
   [["--format", "xml"], /text, logfmt, json/, 2],
   [["missing.log"], /cannot read missing.log: no such file/, 1],

@@ -1,0 +1,13 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { CLI, exec, recordsOf, scratch } from "./processes.js";
+
+export const view = (input, ...args) => exec(process.execPath, [CLI, ...args], { input, env: { TZ: "UTC" } });
+export const asJson = (input, ...args) => recordsOf(view(input, "--format", "json", ...args).stdout);
+export const jsonLines = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
+
+export function fileOf(content, name = "app.log") {
+  const file = join(scratch(), name);
+  writeFileSync(file, content);
+  return file;
+}
