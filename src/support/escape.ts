@@ -33,3 +33,5 @@ export function escapeAllButColor(text: string): string {
   const safe = parts.map((part, index) => (index % 2 ? part : escapeControls(part))).join("");
   return parts.length > 1 ? `${safe}\x1b[0m` : safe;
 }
+
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");

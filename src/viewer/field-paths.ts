@@ -3,7 +3,8 @@ import { type Attrs, assign, isEmpty, put } from "../values/attrs.js";
 
 /** The value under a key, or else at the path that the key spells. */
 export function valueAt(fields: Attrs, name: string): unknown {
-  if (Object.hasOwn(fields, name)) return fields[name];
+  const value = fields[name];
+  if (value !== undefined) return typeof value === "function" ? undefined : value;
   const dot = name.indexOf(".");
   const inner = dot < 0 ? undefined : fields[name.slice(0, dot)];
   return isContainer(inner) ? valueAt(inner, name.slice(dot + 1)) : undefined;

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { accessSync, constants, statSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { codeOf, messageOf } from "../support/thrown.js";
 import { parseFlags } from "./flags.js";
 import { Run } from "./run.js";
@@ -9,6 +9,8 @@ import { HELP, UsageError } from "./usage.js";
 
 /** Set by the build. */
 declare const VERSION: string;
+
+const YOUNG_BYTES = 16 << 20;
 
 const screen = new Screen();
 
@@ -26,12 +28,18 @@ function isReadable(path: string, run: Run, mayComeLater: boolean): boolean {
 }
 
 /**
- * Over a long stream V8 would grow its space for new objects to 128 MB, for a gain of a few per cent.
+ * Over a long stream V8 would grow its space for new objects to 128 MB, for a gain of a few per cent, so it is stopped early.
  * An engine that does not know a flag complains aloud, so this is set only where it is known to exist.
  */
 function keepHeapSmall(): void {
   const { v8, bun } = process.versions;
-  if (!bun && Number.parseInt(v8, 10) <= 14) setFlagsFromString("--semi-space-growth-factor=1");
+  if (bun || Number.parseInt(v8, 10) > 14) return;
+  const watch = setInterval(() => {
+    const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
+    if (young && young.space_size < YOUNG_BYTES) return;
+    setFlagsFromString("--semi-space-growth-factor=1");
+    clearInterval(watch);
+  }, 20).unref();
 }
 
 async function main(): Promise<void> {

@@ -1,9 +1,10 @@
 import { counted } from "../../handlers/text/tree.js";
-import type { Attrs } from "../values/attrs.js";
+import { escapeRegExp } from "../support/escape.js";
+import { memoize } from "../support/memo.js";
 import { DocumentSplitter } from "./documents.js";
 import type { Filter } from "./filter.js";
 import { LineReader } from "./lines.js";
-import { MAX_VALUES } from "./parse-json.js";
+import { MAX_VALUES, parseRoughly } from "./parse-json.js";
 import { PieceJoiner } from "./pieces.js";
 import { Recognizer } from "./recognize.js";
 import type { OwnKeys, ReadRecord } from "./record.js";
@@ -11,8 +12,11 @@ import type { OwnKeys, ReadRecord } from "./record.js";
 /** A record that passed the filter, or a line that is no record. */
 export type Match = ReadRecord | string;
 
-/** Past this the engine's parser could build more than the heap holds. */
-const MAX_ROUGH_LENGTH = 1 << 18;
+const twiceIn = memoize((key) => {
+  const quoted = `"${escapeRegExp(key)}"`;
+  // Anchored, so that a line is read once. A key spelt with escapes is not the logger's own.
+  return new RegExp(`^(?=(.*?${quoted}))\\1.*?${quoted}`, "s");
+});
 
 /** Turns the bytes of one file into the records and lines that pass the filter. */
 export class MatchReader {
@@ -57,27 +61,14 @@ export class MatchReader {
     if (this.filter.passesPlain(line)) this.onMatch(line, line);
   }
 
-  /**
-   * The engine's parser is several times as fast as ours, but rounds numbers and keeps only the last of a repeated key.
-   * Where that cannot matter it decides, and only the records that pass are read with care.
-   */
+  /** Where a rough parse is enough it decides, and only the records that pass are read with care. */
   private roughVerdict(line: string): boolean | undefined {
-    if (line.charCodeAt(0) !== 0x7b || line.length > MAX_ROUGH_LENGTH) return undefined;
-    let fields: Attrs;
-    try {
-      fields = JSON.parse(line);
-    } catch {
-      return undefined;
-    }
-    const record = this.recognizer.fromFields(fields, 0, false);
+    const fields = parseRoughly(line);
+    const record = fields && this.recognizer.fromFields(fields, 0, false);
     if (!record?.time || !record.level || record.msg === undefined) return undefined;
-    const repeats = (name: string) => {
-      const quoted = `"${name}"`;
-      return line.includes(quoted, line.indexOf(quoted) + quoted.length);
-    };
-    return this.filter.rolesUsed.some((role) => repeats(record.nameOf(role) ?? role))
-      ? undefined
-      : this.filter.passes(record);
+    for (const role of this.filter.rolesUsed)
+      if (twiceIn(record.nameOf(role) ?? role).test(line)) return undefined;
+    return this.filter.passes(record);
   }
 
   /** Tells whether the text held records. */

@@ -129,7 +129,7 @@ class Parser {
       const value = key !== BAD && this.takes(0x3a) ? this.value(depth) : BAD;
       if (value === BAD) return BAD;
       putKeepingBoth(object, key as string, value);
-    } while (this.takes(0x2c));
+    } while (this.takes(0x2c) && this.peek() !== 0x7d);
     return this.takes(0x7d) ? object : BAD;
   }
 
@@ -154,7 +154,31 @@ class Parser {
 export function parseJson(text: string, onCut?: () => void): unknown {
   const parser = new Parser(text);
   const value = parser.value(0);
+  // A record copied out of an array has a comma behind it.
+  if (parser.peek() === 0x2c && text[0] === "{") parser.at++;
   if (value === BAD || !Number.isNaN(parser.peek()) || (parser.isCut && !onCut)) return undefined;
   if (parser.isCut) onCut?.();
   return value;
+}
+
+/** Past this the engine's parser could build more than the heap holds. */
+const MAX_NATIVE_LENGTH = 1 << 18;
+
+/** By the engine's parser, which is several times as fast, but rounds numbers and keeps only the last of a repeated key. */
+export function parseRoughly(text: string): Attrs | undefined {
+  try {
+    return text.length <= MAX_NATIVE_LENGTH && text.charCodeAt(text.length - 1) === 0x7d
+      ? JSON.parse(text)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** As `parseRoughly`, where that has lost nothing. */
+export function parseIfLossless(text: string): Attrs | undefined {
+  // Text with spaces between its tokens would never print back the same.
+  const fields =
+    text.length < MAX_DEPTH * 2 && text[text.indexOf('":') + 2] !== " " ? parseRoughly(text) : undefined;
+  return fields && JSON.stringify(fields) === text ? fields : undefined;
 }

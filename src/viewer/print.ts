@@ -1,6 +1,6 @@
 import { TextRenderer } from "../../handlers/text/render.js";
 import { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
-import { COLOR_SEQUENCE, escapeControls, UNSAFE } from "../support/escape.js";
+import { COLOR_SEQUENCE, escapeControls, escapeRegExp, UNSAFE } from "../support/escape.js";
 import { WIDEST_LIMITS } from "../values/limits.js";
 import { converter } from "./convert.js";
 import { momentOf } from "./filter.js";
@@ -34,7 +34,7 @@ function passThrough(line: string, out: ByteBuffer): void {
 
 /** Shows each text in inverse, between the colour sequences that are there already. */
 function marker(texts: readonly string[]): (output: string) => string {
-  const pattern = new RegExp(texts.map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|"), "g");
+  const pattern = new RegExp(texts.map(escapeRegExp).join("|"), "g");
   return (output) =>
     output
       .split(COLOR_SEQUENCE)

@@ -3,7 +3,7 @@ import { withoutColor } from "../support/escape.js";
 import type { Attrs } from "../values/attrs.js";
 import { LIST_KEYS, WRAPPERS } from "./dialects.js";
 import { recordsInOtlp } from "./otlp.js";
-import { parseJson } from "./parse-json.js";
+import { parseIfLossless, parseJson } from "./parse-json.js";
 import { parseLogfmt } from "./parse-logfmt.js";
 import { ALL_ROLES, Interpreter, type OwnKeys, ReadRecord } from "./record.js";
 import { RowFinder } from "./row-finder.js";
@@ -40,9 +40,10 @@ export class Recognizer {
   }
 
   private fromJson(text: string, depth: number): ReadRecord[] | undefined {
-    const fields = parseJson(text, this.onCut);
+    const exact = parseIfLossless(text);
+    const fields = exact ?? parseJson(text, this.onCut);
     if (!isContainer(fields)) return undefined;
-    const record = this.fromFields(fields, depth, true);
+    const record = this.fromFields(fields, depth, !exact);
     if (record) return [record];
     const listed = LIST_KEYS.find((key) => Array.isArray(fields[key]));
     const { [listed ?? ""]: items, ...shared } = fields;

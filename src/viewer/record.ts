@@ -12,10 +12,9 @@ import { type Instant, parseTime } from "./time.js";
 /** The keys that `--time-key` and its like name. */
 export type OwnKeys = Partial<Record<Role, string>>;
 
-type Names = Record<Role, string[]>;
-
 interface Row extends Dialect {
-  readonly names: Names;
+  /** For each role, in the order of `ALL_ROLES`. */
+  readonly names: string[][];
 }
 
 export const ALL_ROLES: Role[] = ["time", "level", "msg", "logger", "source"];
@@ -87,11 +86,16 @@ export class ReadRecord {
   /** Every field that is none of the parts. */
   get attrs(): Attrs {
     if (this.rest) return this.rest;
-    const fields = { ...this.fields };
-    for (const name of this.taken) removeAt(fields, name);
-    restoreError(fields);
-    const attrs = withoutUndefined(fields);
-    for (const [key, value] of Object.entries(this.wrapper?.attrs ?? {}))
+    const { fields, taken, wrapper } = this;
+    let attrs: Attrs = {};
+    for (const key of Object.keys(fields)) if (!taken.includes(key)) put(attrs, key, fields[key]);
+    const nested = taken.filter((name) => !Object.hasOwn(fields, name));
+    if (nested.length || "error" in attrs || "stack_trace" in attrs) {
+      for (const name of nested) removeAt(attrs, name);
+      restoreError(attrs);
+      attrs = withoutUndefined(attrs);
+    }
+    for (const [key, value] of wrapper ? Object.entries(wrapper.attrs) : [])
       put(attrs, Object.hasOwn(attrs, key) ? displacedKey(key, (name) => name in attrs) : key, value);
     this.rest = attrs;
     return attrs;
@@ -124,9 +128,7 @@ export class ReadRecord {
 
 const toRow = (dialect: Dialect, own: OwnKeys): Row => ({
   ...dialect,
-  names: Object.fromEntries(
-    ALL_ROLES.map((role) => [role, [own[role] ?? [], dialect[role]?.split(" ") ?? []].flat()]),
-  ) as Names,
+  names: ALL_ROLES.map((role) => [own[role] ?? [], dialect[role]?.split(" ") ?? []].flat()),
 });
 
 /** Works out which field is which, whichever logger wrote them. */
@@ -151,13 +153,14 @@ export class Interpreter {
         record.take(role, `${name}#1`, scale, mustBeSure)) ||
       record.take(role, name, scale, mustBeSure);
     let missing = 0;
-    for (const role of ALL_ROLES) {
-      const names = row.names[role];
+    for (let index = 0; index < ALL_ROLES.length; index++) {
+      const role = ALL_ROLES[index] as Role;
+      const names = row.names[index] as string[];
       let at = 0;
       while (at < names.length && !take(role, names[at] as string, row.scale, false)) at++;
       // A known logger's record may well have no name or call site, and an attr must not stand in for them.
       if (at === names.length && (at === 0 || (role !== "logger" && role !== "source")))
-        missing |= bitOf(role);
+        missing |= 1 << index;
     }
     if (missing) guess(missing, record, keys, row.scale, take);
     if (!record.level && row.usualLevel) record.level = readLevel(row.usualLevel);

@@ -1,7 +1,7 @@
 import type { Attrs } from "../values/attrs.js";
 import { Numeral } from "../values/stand-ins.js";
 
-/** A row of a table of dialects or wrappers, ready to be matched. */
+/** A key that a row asks for. */
 interface Mark {
   readonly key: string;
   readonly isNumber: boolean;
@@ -29,10 +29,7 @@ export class RowFinder<Row extends { has: string; leads?: true }> {
       if (candidates === undefined) continue;
       for (const candidate of candidates) {
         if (best && best.order < candidate.order) break;
-        const fits = ({ key, isNumber }: Mark, at: number) =>
-          (candidate.row.leads ? keys[at] === key : Object.hasOwn(fields, key)) &&
-          (!isNumber || isNumeric(fields[`${key}#1`] ?? fields[key]));
-        if (candidate.marks.every(fits)) best = candidate;
+        if (fits(candidate.marks, !!candidate.row.leads, fields, keys)) best = candidate;
       }
       if (best?.row.leads) break;
     }
@@ -41,3 +38,12 @@ export class RowFinder<Row extends { has: string; leads?: true }> {
 }
 
 const isNumeric = (value: unknown) => typeof value === "number" || value instanceof Numeral;
+
+function fits(marks: Mark[], leads: boolean, fields: Attrs, keys: string[]): boolean {
+  for (let at = 0; at < marks.length; at++) {
+    const { key, isNumber } = marks[at] as Mark;
+    if (leads ? keys[at] !== key : !Object.hasOwn(fields, key)) return false;
+    if (isNumber && !isNumeric(fields[key]) && !isNumeric(fields[`${key}#1`])) return false;
+  }
+  return true;
+}
