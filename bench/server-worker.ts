@@ -16,7 +16,7 @@ async function slogline() {
 async function fastify(): Promise<Server> {
   const loggers: Record<string, () => Promise<FastifyBaseLogger>> = {
     slogline: async () => (await import("slogline/pino")).toPino(await slogline()),
-    pino: async () => (await import("pino")).default(),
+    pino: async () => (await import("pino")).pino<never>() as FastifyBaseLogger,
   };
   const app = (await import("fastify")).default({ loggerInstance: await loggers[logger ?? ""]?.() });
   await app.get("/orders/:id", async () => BODY).ready();

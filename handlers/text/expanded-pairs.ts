@@ -1,11 +1,11 @@
+import { detached, memoize } from "../../src/support/memo.js";
 import type { Attrs } from "../../src/values/attrs.js";
 import { isLoggedError } from "../../src/values/error-shape.js";
 import type { InlinePrinter } from "./inline.js";
 import type { Page } from "./page.js";
 import type { Detail, FieldPrinter } from "./pairs.js";
-import { isContainer } from "./scalars.js";
+import { isContainer, needsBlock } from "./scalars.js";
 import type { Palette } from "./theme.js";
-import { needsBlock } from "./tree.js";
 import { widthOf } from "./width.js";
 
 /** An object this small, such as a group, reads best as dotted keys. */
@@ -21,6 +21,8 @@ function dottedKeysOf(value: unknown): string[] | undefined {
 
 /** Prints ` key=value` for what fits on a line, in the colour of its type, and leaves the rest to the detail block. */
 export class ExpandedPairs implements FieldPrinter {
+  private readonly dottedKey = memoize((key) => memoize((name) => detached(`${key}.${name}`), 32), 256);
+
   constructor(
     private readonly palette: Palette,
     private readonly inline: InlinePrinter,
@@ -33,7 +35,7 @@ export class ExpandedPairs implements FieldPrinter {
       const { out, used } = page;
       const start = out.length;
       const fits = (name: string) =>
-        this.onThisLine(`${key}.${name}`, (value as Attrs)[name], page.width, page);
+        this.onThisLine(this.dottedKey(key)(name), (value as Attrs)[name], page.width, page);
       if (dotted.every(fits)) return;
       out.length = start;
       page.used = used;

@@ -50,7 +50,7 @@ export class InlinePrinter {
   }
 
   private attempt(value: unknown, setting: Setting, room: number, out: ByteBuffer): number {
-    if (typeof value === "string" && (value.length > room * 4 || value.includes("\n"))) return -1;
+    if (typeof value === "string" && value.length > room * 4) return -1;
     if (!isContainer(value)) return this.scalars.write(value, setting, out);
     if (Array.isArray(value)) return this.list(value, room, out);
     return isLoggedError(value) ? -1 : this.object(value, room, out);

@@ -56,6 +56,10 @@ export class Page {
 
   /** Goes on from column `used` with text that wraps to `indent`, and returns the column after it. */
   wrapOn(text: string, paint: Paint, used: number, indent: number): number {
+    if (this.room === Infinity) {
+      this.out.text(paint(text));
+      return used + text.length;
+    }
     const parts = wrap(text, Math.max(this.room - used, 1), Math.max(this.room - indent, MIN_ROOM));
     parts.forEach((part, index) => {
       if (index) this.line(paint(part), indent);

@@ -5,7 +5,7 @@ import type { Source } from "../../src/record/call-site.js";
 import { type Level, WARN } from "../../src/record/levels.js";
 import type { RawRecord } from "../../src/record/raw-record.js";
 import { escapeControls } from "../../src/support/escape.js";
-import { memoize } from "../../src/support/memo.js";
+import { MessageSlots, memoize } from "../../src/support/memo.js";
 import type { Attrs } from "../../src/values/attrs.js";
 import { clockText } from "./clock.js";
 import { DetailPrinter, linesOf } from "./details.js";
@@ -31,8 +31,8 @@ interface Badge {
   readonly tag: Piece;
   readonly bar: string;
   readonly message: Paint;
-  /** A short message of one line, painted and measured; null for any other. */
-  readonly titleOf: (msg: string) => Piece | null;
+  /** Short messages of one line, painted and measured. */
+  readonly titles: MessageSlots<Piece>;
   gutter: Gutter;
   margin: number;
   prefix: string;
@@ -41,6 +41,8 @@ interface Badge {
 /** On a terminal narrower than this beside the margin, wrapping would do more harm than good. */
 const MIN_WRAP = 20;
 const MESSAGE_WIDTH = 35;
+/** A log does not say which of its objects were groups. */
+const MAX_STRAY_DEPTH = 3;
 const ROOM_FOR_PAIRS = 65;
 const MAX_CACHED_TITLE = 200;
 const NO_LINES: string[] = [];
@@ -98,11 +100,7 @@ export class TextRenderer {
       tag: level ? pieceOf(tagOf(level, tagWidth), palette.tag(level)) : pieceOf("-".repeat(tagWidth), plain),
       bar: level ? palette.bar(level)("│") : "│",
       message,
-      titleOf: memoize((msg) => {
-        if (!msg || msg.length > MAX_CACHED_TITLE || msg.includes("\n")) return null;
-        const text = this.pairs.escape(msg);
-        return { chunk: encodeChunk(message(text)), width: widthOf(text) };
-      }),
+      titles: new MessageSlots(),
       gutter: { text: "", chunk: encodeChunk("") },
       margin: -1,
       prefix: "",
@@ -171,7 +169,7 @@ export class TextRenderer {
     details: Detail[],
   ): Attrs {
     if (raw && !raw.isResolved) inline.scalars.censor = raw.rules.censor;
-    const found = takeStrays(attrs);
+    const found = takeStrays(attrs, raw ? raw.bindings.groups.length : MAX_STRAY_DEPTH);
     if (!found) return attrs;
     const [strays, rest] = found;
     const isOne =
@@ -238,14 +236,18 @@ export class TextRenderer {
   private title(msg: string, badge: Badge, page: Page): string[] {
     const paint = badge.message;
     const { out, room, used } = page;
-    if (paint === plain && msg.length <= room - used && writeIfPlain(out, msg)) {
-      page.used += msg.length;
+    const known = badge.titles.get(msg);
+    if (known !== undefined && known.width <= room - used) {
+      out.chunk(known.chunk);
+      page.used += known.width;
       return NO_LINES;
     }
-    const whole = badge.titleOf(msg);
-    if (whole !== null && whole.width <= room - used) {
-      out.chunk(whole.chunk);
-      page.used += whole.width;
+    if (msg !== "" && msg.length <= MAX_CACHED_TITLE && badge.titles.wantsMore() && !msg.includes("\n")) {
+      const text = this.pairs.escape(msg);
+      badge.titles.set(msg, { chunk: encodeChunk(paint(text)), width: widthOf(text) });
+    }
+    if (paint === plain && msg.length <= room - used && writeIfPlain(out, msg)) {
+      page.used += msg.length;
       return NO_LINES;
     }
     const lines = linesOf(msg);

@@ -1,4 +1,4 @@
-import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
+import { type ByteBuffer, charCodeAt, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
 import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE, writeMarked } from "../../src/encoding/bytes/marks.js";
 import { quoteInPlace } from "../../src/encoding/bytes/quote.js";
 import { isObject } from "../../src/support/checks.js";
@@ -6,6 +6,7 @@ import { UNSAFE } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
 import type { Attrs } from "../../src/values/attrs.js";
 import type { Chunk } from "../../src/values/encoder.js";
+import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
 import { Numeral } from "../../src/values/stand-ins.js";
 import { type Paint, type Palette, plain, VALUE_TYPES, type ValueType } from "./theme.js";
 import { widthOf } from "./width.js";
@@ -56,8 +57,9 @@ export class ScalarPrinter {
     if (typeof value !== "string")
       return typeof value === "boolean" ? "boolean" : value === null ? "null" : "number";
     if (value === this.censor) return "redacted";
-    if (value[0] === "[" && STAND_IN.test(value)) return "null";
-    return value.length >= 20 && value[10] === "T" && DATE.test(value) ? "date" : "string";
+    if (value.length < 10) return "string";
+    if (charCodeAt.call(value, 0) === 0x5b && STAND_IN.test(value)) return "null";
+    return value.length >= 20 && charCodeAt.call(value, 10) === 0x54 && DATE.test(value) ? "date" : "string";
   }
 
   /** The value as it is shown, before it is painted. */
@@ -80,12 +82,13 @@ export class ScalarPrinter {
       .join(palette.redacted(censor));
   }
 
-  /** Returns the columns taken. */
+  /** Returns the columns taken, or -1 for text of several lines. */
   write(value: unknown, setting: Setting, out: ByteBuffer): number {
     const start = out.length;
     const width = this.writeQuickly(value, setting, out);
     if (width >= 0) return width;
     out.length = start;
+    if (needsBlock(value)) return -1;
     const text = this.textOf(value, setting);
     out.text(this.paint(text, value));
     return widthOf(text);
@@ -94,7 +97,8 @@ export class ScalarPrinter {
   /** Harmless ASCII needs no string made for it. After -1, `out` holds rubbish. */
   private writeQuickly(value: unknown, setting: Setting, out: ByteBuffer): number {
     const type = this.typeOf(value);
-    const { codes } = this.inks[type];
+    const { codes } =
+      type === "string" ? this.inks.string : type === "number" ? this.inks.number : this.inks[type];
     if (codes === undefined) return -1;
     out.chunk(codes[0]);
     const start = out.length;
@@ -113,9 +117,25 @@ export class ScalarPrinter {
     if (type !== "string") return true;
     // The usual censor shows by its bracket.
     if (marks & BRACKET || (this.censor !== REDACTED && text.includes(this.censor))) return false;
-    const misleading = setting === "pair" ? SPACE | EQUALS : setting === "inline" ? SPACE | COMMA : SPACE;
-    if (marks & misleading || text === "" || ((text.length <= 5 || text < ":") && LOOKS_TYPED.test(text)))
+    const misleading =
+      setting === "pair"
+        ? SPACE | EQUALS
+        : setting === "inline"
+          ? SPACE | COMMA
+          : setting === "line"
+            ? SPACE
+            : 0;
+    if (setting === "cell" && marks & SPACE && NEEDS_QUOTES.cell.test(text)) return false;
+    // By its first and last bytes, nearly any string can be told from a number, a literal and a bracket.
+    const first = out.bytes[start] as number;
+    const last = out.bytes[out.length - 1] as number;
+    const mayLookTyped = text.length <= 5 || (first <= 0x39 && last <= 0x39);
+    const looksNested = first === 0x7b || (setting === "inline" && (last === 0x7d || last === 0x5d));
+    if (marks & misleading || text === "" || looksNested || (mayLookTyped && LOOKS_TYPED.test(text)))
       quoteInPlace(out, start, 0);
-    return setting !== "cell";
+    return true;
   }
 }
+
+export const needsBlock = (value: unknown): value is string | LoggedError =>
+  typeof value === "string" ? value.includes("\n") : isLoggedError(value);

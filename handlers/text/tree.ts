@@ -1,9 +1,9 @@
 import { isSafe } from "../../src/support/escape.js";
 import { type Attrs, isEmpty } from "../../src/values/attrs.js";
-import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
+import type { LoggedError } from "../../src/values/error-shape.js";
 import type { InlinePrinter } from "./inline.js";
 import type { Page } from "./page.js";
-import { isContainer } from "./scalars.js";
+import { isContainer, needsBlock } from "./scalars.js";
 import { TablePrinter } from "./table.js";
 import { type Palette, plain } from "./theme.js";
 import { widthOf } from "./width.js";
@@ -55,12 +55,16 @@ export class TreePrinter {
     isAfterDash: boolean,
   ): void {
     const { out } = page;
-    if (!isAfterDash && needsBlock(value)) return this.printBlock(key, value, indent, page);
+    const start = out.length;
     const used = this.lead(key, indent, page, isAfterDash);
     out.byte(0x20);
     const isBranch = isContainer(value);
     const room = isBranch ? Math.min(page.width - used - 1, MAX_INLINE) : page.room - used - 1;
     if (this.inline.write(value, "line", room, out) >= 0) return;
+    if (needsBlock(value)) {
+      out.length = isAfterDash ? start - 1 : start;
+      return this.printBlock(key, value, indent, page);
+    }
     if (!isBranch || (room < 2 && isEmpty(value)))
       return this.wrapScalar(value, used + 1, indent + INDENT, page);
     if (depth >= this.cuts.depth) return this.summarize(value, used, indent + INDENT, page);
@@ -111,9 +115,7 @@ export class TreePrinter {
     const shown = Math.min(keys.length, this.cuts.keys);
     for (let i = 0; i < shown && !page.isFull(); i++) {
       const key = keys[i] as string;
-      const value = fields[key];
-      if (i === 0 && isAfterDash && needsBlock(value)) page.out.length--;
-      this.entry(key, value, indent, page, depth, i === 0 && isAfterDash && !needsBlock(value));
+      this.entry(key, fields[key], indent, page, depth, i === 0 && isAfterDash);
     }
     this.rest(keys.length - shown, "more key", indent, page);
   }
@@ -151,6 +153,3 @@ export class TreePrinter {
     if (count > 0) page.line(this.palette.source(`… ${counted(count, noun)}`), indent);
   }
 }
-
-export const needsBlock = (value: unknown): value is string | LoggedError =>
-  typeof value === "string" ? value.includes("\n") : isLoggedError(value);

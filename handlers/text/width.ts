@@ -3,6 +3,12 @@ import { COLOR_SEQUENCE, withoutColor } from "../../src/support/escape.js";
 import { memoize } from "../../src/support/memo.js";
 
 const NOT_PLAIN_ASCII = /[^ -~]/;
+/** The commonest letters are one column wide or two, whatever stands beside them, and need no Unicode tables. */
+const ONE_COLUMN = " -~\\xa1-\\xac\\xb0-\\u02af\\u0391-\\u03a1\\u03a3-\\u0482\\u2010-\\u2027";
+const TWO_COLUMNS = "\\u3001-\\u3029\\u3041-\\u3096\\u30a1-\\u30ff\\u4e00-\\u9fff\\uac00-\\ud7a3";
+const NEEDS_TABLES = new RegExp(`[^${ONE_COLUMN}${TWO_COLUMNS}]`);
+const WIDE = new RegExp(`[${TWO_COLUMNS}]`);
+const NARROW = new RegExp(`[${ONE_COLUMN}]+`, "g");
 /** Wider than any terminal; past it a rough count will do, and measuring would be slow. */
 const MAX_MEASURED = 2000;
 const measure = memoize(platform.width);
@@ -12,7 +18,8 @@ let graphemes: Intl.Segmenter | undefined;
 export function widthOf(text: string): number {
   if (text.length > MAX_MEASURED || !NOT_PLAIN_ASCII.test(text)) return text.length;
   const bare = withoutColor(text);
-  return NOT_PLAIN_ASCII.test(bare) ? measure(bare) : bare.length;
+  if (NEEDS_TABLES.test(bare)) return measure(bare);
+  return bare.length + (WIDE.test(bare) ? bare.replace(NARROW, "").length : 0);
 }
 
 /** Pieces that a line may break between: never inside a character as the reader sees it, or a colour. */

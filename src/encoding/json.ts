@@ -1,9 +1,10 @@
 import type { Chunk, Place } from "../values/encoder.js";
 import type { Key } from "../values/keys.js";
 import type { ByteBuffer } from "./bytes/byte-buffer.js";
-import { writeQuoted } from "./bytes/quote.js";
+import { writeQuoted, writeQuotedScanning } from "./bytes/quote.js";
 import { LineEncoder } from "./line-encoder.js";
 
+const QUOTE = 0x22;
 const COMMA = 0x2c;
 const OPEN_BRACE = 0x7b;
 const OPEN_BRACKET = 0x5b;
@@ -38,6 +39,17 @@ export class JsonEncoder extends LineEncoder {
 
   protected quote(out: ByteBuffer, value: string): void {
     writeQuoted(out, value);
+  }
+
+  protected override quoteScanning(out: ByteBuffer, value: string): number {
+    return writeQuotedScanning(out, value);
+  }
+
+  date(place: Place, time: number): void {
+    const out = this.before(place);
+    out.byte(QUOTE);
+    out.isoTime(time);
+    out.byte(QUOTE);
   }
 
   openObject(place: Place): number {

@@ -1,6 +1,7 @@
 import type { Source } from "../record/call-site.js";
 import { type Level, standardLevel } from "../record/levels.js";
 import { aName, checkOptions, reject } from "../support/checks.js";
+import { isoTime } from "../support/iso-time.js";
 import type { Attrs } from "../values/attrs.js";
 
 /** ISO 8601 in UTC, epoch milliseconds, no time at all, or your own from epoch milliseconds. */
@@ -60,6 +61,6 @@ export function customize(
 
 export function formatTime(format: TimeFormat, time: number): string | number | undefined {
   if (typeof format === "function") return format(time);
-  if (format === "iso") return new Date(time).toISOString();
+  if (format === "iso") return isoTime(time);
   return format === "epoch" ? time : undefined;
 }

@@ -1,8 +1,8 @@
-import type { Telltales } from "../privacy/telltales.js";
+import type { Redactor } from "../privacy/redact.js";
+import { scanBytes } from "../privacy/telltales.js";
 import type { Chunk, Encoder, Place, Trace } from "../values/encoder.js";
 import { ByteBuffer } from "./bytes/byte-buffer.js";
 import { writeStack } from "./bytes/quote.js";
-import { holdsTelltale } from "./bytes/scan.js";
 
 /** A run of fields, encoded once and reused. */
 export interface Fragment extends Chunk {
@@ -29,20 +29,28 @@ export abstract class LineEncoder implements Encoder {
   /** Ends the line. Its attrs start at byte `attrsStart`. */
   abstract finish(attrsStart: number): void;
 
+  /** `quote`, which also returns the telltales that the value has. */
+  protected quoteScanning(out: ByteBuffer, value: string): number {
+    const start = out.length;
+    this.quote(out, value);
+    return scanBytes(out.view, start, out.length);
+  }
+
   string(place: Place, value: string): void {
     this.quote(this.before(place), value);
   }
 
   /** Its bytes are quicker to search than the string, so it is written first, and taken back if need be. */
-  stringUnless(place: Place, value: string, telltales: Telltales): boolean {
+  stringIfClean(place: Place, value: string, redactor: Redactor): boolean {
     const { out } = this;
     const mark = out.length;
-    const start = this.before(place).length;
-    this.quote(out, value);
-    if (!holdsTelltale(out, start, telltales)) return true;
+    const found = this.quoteScanning(this.before(place), value);
+    if (found === 0 || redactor.maskSuspect(value, found) === value) return true;
     out.length = mark;
     return false;
   }
+
+  abstract date(place: Place, time: number): void;
 
   stack(place: Place, head: string, trace: Trace): void {
     writeStack(this.before(place), head, trace);

@@ -1,7 +1,7 @@
 import { NO_ATTRS } from "../record/args.js";
 import type { Bindings } from "../record/bindings.js";
 import { mergeAttrs, type RawRecord, resolve } from "../record/raw-record.js";
-import { assign } from "../values/attrs.js";
+import { type Attrs, assign, put } from "../values/attrs.js";
 import type { ValueRules } from "../values/rules.js";
 import { Walk } from "../values/walk.js";
 import { BuiltInFields } from "./built-in-fields.js";
@@ -9,6 +9,18 @@ import type { ByteBuffer } from "./bytes/byte-buffer.js";
 import { Collisions } from "./collisions.js";
 import type { Layout } from "./layout.js";
 import type { Fragment, LineEncoder } from "./line-encoder.js";
+
+/** Fastify's `reqId` is both bound and in the context, and that alone should not cost every record a merge. */
+function withoutRepeatedContext(record: RawRecord, context: Attrs): RawRecord {
+  const { bindings } = record;
+  if (bindings.outer) return record;
+  const rest: Attrs = {};
+  for (const key of Object.keys(context)) {
+    if (typeof context[key] !== "string" || bindings.valueAt(key) !== context[key])
+      put(rest, key, context[key]);
+  }
+  return { ...record, context: rest };
+}
 
 /** Writes one record at a time as JSON or logfmt, straight from the caller's values into a buffer. */
 export class LineWriter {
@@ -38,6 +50,10 @@ export class LineWriter {
     let record =
       reshape && !raw.isResolved && raw.attrs !== NO_ATTRS ? { ...raw, attrs: assign({}, raw.attrs) } : raw;
     this.mustMerge = !this.collisions.areAbsent(record);
+    if (this.mustMerge && record.context) {
+      record = withoutRepeatedContext(record, record.context);
+      this.mustMerge = record === raw || !this.collisions.areAbsent(record);
+    }
     if (this.mustMerge) record = resolve(record);
     return record.rules.limits.size > maxSize ? { ...record, rules: record.rules.within(maxSize) } : record;
   }
@@ -89,8 +105,7 @@ export class LineWriter {
     const start = encoder.out.length;
     if (bindings.base !== undefined) this.writeBound(bindings.base, rules);
     walk.attrs(bindings.attrs, rules, encoder);
-    const isWorthKeeping = bindings.isUsed && !known && !bindings.isDynamic && walk.isRepeatable;
+    const isWorthKeeping = !known && !bindings.isDynamic && walk.isRepeatable;
     if (isWorthKeeping) bindings.addNote(this.builtIns, encoder.fragmentFrom(start));
-    bindings.isUsed = true;
   }
 }

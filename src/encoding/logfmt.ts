@@ -84,6 +84,10 @@ export class LogfmtEncoder extends LineEncoder {
     writeBareOrQuoted(out, value);
   }
 
+  date(place: Place, time: number): void {
+    this.before(place).isoTime(time);
+  }
+
   openObject(place: Place): number {
     const name = this.nameOf(place as Key);
     this.prefix[this.depth++] = name;

@@ -48,6 +48,7 @@ function homePattern(homes: string[]): RegExp {
 /** Shortens the paths in call sites and stacks. */
 export class PathShortener {
   private knownHomes: string[] | undefined;
+  private homeHints: string[] | undefined;
   private home: RegExp | undefined;
 
   constructor(private readonly rules: readonly PathRule[] = []) {}
@@ -78,7 +79,11 @@ export class PathShortener {
   }
 
   hideHome(text: string): string {
-    if (!this.homes.length || !(text.includes("/") || text.includes("\\"))) return text;
+    // The last name in the path, as far as every spelling of it is the same.
+    this.homeHints ??= this.homes.map((home) =>
+      isWindowsPath(home) ? ":" : (/[\w.-]*$/.exec(home)?.[0] ?? ""),
+    );
+    if (!this.homeHints.some((hint) => text.includes(hint))) return text;
     this.home ??= homePattern(this.homes);
     return text.replace(this.home, "~");
   }

@@ -6,7 +6,7 @@ import { EXACT_NAMES, hides, judgeName, type Verdict } from "./secret-names.js";
 import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
 import { findShapes, type Span } from "./secret-shapes.js";
 import { findUserinfo } from "./secret-userinfo.js";
-import { hasTelltale, type Telltales, telltalesFor } from "./telltales.js";
+import { AT_SIGN, scanText, TRIGRAM, watchFor } from "./telltales.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {
@@ -26,14 +26,17 @@ export interface RedactOptions {
 
 export type RedactOption = boolean | readonly string[] | RedactOptions;
 
+const MAY_HOLD_PAIR = /[=>%]|:(?!\/\/)/;
+const MAY_HOLD_WORD = /(?:^|[\s'"])-|(?:bearer|basic)[ %]| '|valid JSON/i;
+
 /** Decides what is hidden. */
 export class Redactor {
   readonly censor: string;
   readonly patterns: readonly RegExp[];
   /** Whether names are judged by their words, and strings and objects are looked into. */
   readonly isThorough: boolean;
-  /** Absent if every string has to be searched, or none. */
-  readonly telltales: Telltales | undefined;
+  /** Whether a string with no telltale can be passed unsearched. */
+  readonly trustsScan: boolean;
   readonly hasPaths: boolean;
   /** Whether a path can end at an item of an array. */
   readonly hidesItems: boolean;
@@ -51,7 +54,7 @@ export class Redactor {
     this.kept = new KeyList(keep);
     this.exact = new KeyList(defaults ? EXACT_NAMES.split(" ") : []);
     this.isThorough = defaults === true;
-    this.telltales = this.isThorough ? telltalesFor([...this.own.names]) : undefined;
+    this.trustsScan = this.isThorough && watchFor([...this.own.names]);
     const allPaths = [...this.own.paths, ...this.kept.paths];
     this.hasPaths = allPaths.length > 0;
     this.hidesItems = allPaths.some((path) => /^(\*|\d+)$/.test(path.at(-1) ?? ""));
@@ -100,14 +103,27 @@ export class Redactor {
     );
   }
 
+  /** A quick test that spares most items of a list their verdict. */
+  mayBeName(item: string): boolean {
+    return item.length <= 48 && (item[0] === "-" || !this.trustsScan || scanText(item) !== 0);
+  }
+
   /** Replaces the secret parts of any text. */
   maskSecrets(text: string): string {
-    if (!this.isThorough || (this.telltales && !hasTelltale(text, this.telltales))) return text;
+    if (!this.isThorough) return text;
+    const found = this.trustsScan ? scanText(text) : TRIGRAM | AT_SIGN;
+    return found === 0 ? text : this.maskSuspect(text, found);
+  }
+
+  /** `maskSecrets` for text that has been scanned, and had these telltales. */
+  maskSuspect(text: string, found: number): string {
     const spans: Span[] = [];
-    if (text.includes(":")) findUserinfo(text, spans);
-    if (text.length >= 12) findShapes(text, spans);
-    findPairs(text, spans, this.judge);
-    if (text.includes(" ") || text.includes("%20")) findAfterWords(text, spans, this.judge);
+    if (found & AT_SIGN && text.includes(":")) findUserinfo(text, spans);
+    if (found & TRIGRAM) {
+      if (text.length >= 12) findShapes(text, spans);
+      if (MAY_HOLD_PAIR.test(text)) findPairs(text, spans, this.judge);
+      if (MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, this.judge);
+    }
     if (!spans.length) return text;
     let masked = "";
     let done = -1;

@@ -8,7 +8,7 @@ import { decodeOrKeep } from "./urls.js";
 export type Judge = (name: string) => Verdict;
 
 const MAX_NAME = 80;
-const SEPARATOR = /=>|:=|[=:>]|%3[AD]/gi;
+const SEPARATOR = /=>|:=|[=>]|:(?!\/\/)|%3[AD]/gi;
 const NAME_CHARACTER = /[\w.\-[\]%]/;
 /** Stands for a value without being one. */
 const PLACEHOLDER =

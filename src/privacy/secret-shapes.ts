@@ -23,6 +23,9 @@ const KEYS = new RegExp(`(?:(?<![\\w-])|(?<=%[\\dA-F]{2}|\\\\[nrt]))(?:${PREFIXE
 /** Addresses that are their own credential: Slack's and Discord's webhooks, and Telegram's bots. */
 const IN_ADDRESS =
   /(hooks\.slack\.com\/services\/\w{1,20}\/\w{1,20}\/|discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/|(?<!\d)\d{8,12}:(?=AA[\w-]{30}))[\w-]{8,}/g;
+/** The start of any of them: one quick search in place of three that look behind. */
+const ANY_SHAPE =
+  /eyJ|[sr]k[_-]|_[A-Za-z\d+/]{20}|_pat_|sb_s|glpat|GOCS|pypi|sq0|ya29|hvs\.|xox|xapp|A[KS]IA|AIza|SG\.|hooks[./][s\d]|:AA|-BEGIN/;
 const PEM_START = /-----BEGIN [A-Z\d ]{0,24}PRIVATE KEY(?: BLOCK)?-----/g;
 const PEM_END = /-----END [A-Z\d ]{0,48}-----/g;
 
@@ -38,6 +41,7 @@ export function eachMatch(pattern: RegExp, text: string, found: (match: RegExpEx
 
 /** Finds what is a secret by its form alone. */
 export function findShapes(text: string, spans: Span[]): void {
+  if (!ANY_SHAPE.test(text)) return;
   eachMatch(KEYS, text, ({ 0: key, index }) => void spans.push([index, index + key.length]));
   eachMatch(IN_ADDRESS, text, ({ 0: whole, 1: lead = "", index }) => {
     spans.push([index + lead.length, index + whole.length]);

@@ -25,8 +25,6 @@ export class Bindings {
   readonly keys: readonly string[];
   /** Whether this link or any before it holds a `lazy`. */
   readonly isDynamic: boolean;
-  /** Whether a record has been written with them. Many see only one, and are not worth a note. */
-  isUsed = false;
   /** The last handler to find that no key here collides with its fields. */
   clearFor: object | undefined = undefined;
   private readonly chain: number;
@@ -91,6 +89,11 @@ export class Bindings {
       for (let i = 0; i < keys.length; i++) if (keys[i] === key) return true;
     }
     return false;
+  }
+
+  /** What is bound to a key in the innermost group. */
+  valueAt(key: string): unknown {
+    return this.keys.includes(key) ? this.attrs[key] : this.base?.valueAt(key);
   }
 
   /** A new object with the attrs bound in the innermost group. */

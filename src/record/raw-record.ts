@@ -60,7 +60,7 @@ export function resolve(record: RawRecord): RawRecord {
       record.logger.length < rules.limits.size >> 3
         ? record.logger
         : fit(record.logger, rules.limits.size >> 1, 0),
-    msg: isOrdinary ? rules.maskSecrets(msg) : (snapshots.item(msg, rules) as string),
+    msg: isOrdinary ? rules.maskMessage(msg) : (snapshots.item(msg, rules) as string),
     source: record.source,
     isSourceForTerminal: record.isSourceForTerminal,
     bindings: bindings,

@@ -1,3 +1,5 @@
+import { fingerprintOf, sampleHash } from "./hashes.js";
+
 const MAX_KEY_LENGTH = 512;
 
 /** The same text, in a string that keeps no other alive, as a slice keeps the one that it was cut from. */
@@ -26,14 +28,6 @@ const MAX_LONG_KEY_LENGTH = 8192;
 const LONG_CAPACITY = 1024;
 const LONG_BYTES = 1 << 20;
 
-/** A hash of a long text's length and a dozen of its characters, which is far cheaper than hashing it all. */
-function fingerprintOf(text: string): number {
-  let hash = text.length;
-  for (let at = text.length - 3, step = (text.length >> 3) + 1; at >= 0; at -= step)
-    hash = (hash * 31 + text.charCodeAt(at)) & 0xffffff;
-  return hash;
-}
-
 /** `memoize` for stack traces. */
 export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T {
   const buckets = new Map<number, [key: string, result: T][]>();
@@ -43,7 +37,7 @@ export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T 
     if (key.length > MAX_LONG_KEY_LENGTH) return compute(key);
     const fingerprint = fingerprintOf(key);
     const bucket = buckets.get(fingerprint) ?? [];
-    for (const [known, result] of bucket) if (known === key) return result;
+    for (const entry of bucket) if (entry[0] === key) return entry[1];
     const own = copyOf(key);
     const result = compute(own);
     size += key.length;
@@ -54,4 +48,31 @@ export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T 
     buckets.set(fingerprint, [[own, result], ...bucket.slice(0, 7)]);
     return result;
   };
+}
+
+const MESSAGE_SLOTS = 2048;
+/** One miss in this many is kept. A literal soon is, and a message that varies costs next to nothing. */
+const KEEP_ONE_IN = 31;
+
+/** Results by message. Most messages are literals; each has one slot, found without hashing the whole text. */
+export class MessageSlots<T> {
+  private readonly texts = new Array<string | undefined>(MESSAGE_SLOTS).fill(undefined);
+  private readonly results = new Array<T | undefined>(MESSAGE_SLOTS).fill(undefined);
+  private misses = 0;
+
+  get(text: string): T | undefined {
+    const slot = sampleHash(text) & (MESSAGE_SLOTS - 1);
+    return this.texts[slot] === text ? this.results[slot] : undefined;
+  }
+
+  /** Counts a miss, and tells whether to `set` this one. */
+  wantsMore(): boolean {
+    return ++this.misses % KEEP_ONE_IN === 0;
+  }
+
+  set(text: string, result: T): void {
+    const slot = sampleHash(text) & (MESSAGE_SLOTS - 1);
+    this.texts[slot] = detached(text);
+    this.results[slot] = result;
+  }
 }

@@ -26,8 +26,15 @@ export function read(source: object, key: PropertyKey): unknown {
 export function assign(target: Attrs, source: object | undefined): Attrs {
   if (!source) return target;
   try {
-    for (const key of Object.keys(source)) {
-      const value = read(source, key);
+    for (const key in source) {
+      if (!Object.prototype.hasOwnProperty.call(source, key)) continue;
+      let value: unknown;
+      // Not `read`, since V8 finds a value at once only inside the for-in that gave its key.
+      try {
+        value = (source as Attrs)[key];
+      } catch (thrown) {
+        value = failure(thrown);
+      }
       if (value !== undefined) put(target, key, value);
     }
   } catch (thrown) {

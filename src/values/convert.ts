@@ -26,17 +26,29 @@ export class Container {
   ) {}
 }
 
-/** Whether a prototype gives its instances nothing that a rule looks for. */
-const ordinaryPrototypes = new WeakMap<object, boolean>();
+/** Whether a class gives its instances nothing that a rule looks for. */
+const ordinaryClasses = new WeakMap<object, boolean>();
 
-function hasOrdinaryClass(value: Shape, prototype: object): boolean {
-  let isOrdinary = ordinaryPrototypes.get(prototype);
+function hasOrdinaryClass(value: Shape, maker: object): boolean {
+  let isOrdinary = ordinaryClasses.get(maker);
   if (isOrdinary === undefined) {
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype?.constructor !== maker) return false;
     isOrdinary =
       tagOf(value) === "Object" && !isError(value) && !(WRAPPER in prototype) && !mayBeSummarized(prototype);
-    ordinaryPrototypes.set(prototype, isOrdinary);
+    ordinaryClasses.set(maker, isOrdinary);
   }
   return isOrdinary && !hasFieldsToSummarize(value) && value[WRAPPER] === undefined && !isEmpty(value);
+}
+
+/** The time of a Date that has no hook of its own; NaN for any other value. */
+export function timeOfPlainDate(value: unknown): number {
+  try {
+    const isPlain = value instanceof Date && value.constructor === Date && !(logValue in value);
+    return isPlain ? value.getTime() : Number.NaN;
+  } catch {
+    return Number.NaN;
+  }
 }
 
 /** The quick test that spares arrays, object literals and simple classes every rule. Nothing for any other value. */
@@ -49,10 +61,12 @@ export function plainKindOf(input: unknown): Kind | undefined {
       return value.toJSON === undefined && value[logValue] === undefined ? "array" : undefined;
     if (value.toJSON !== undefined || value[logValue] !== undefined || value[INSPECT] !== undefined)
       return undefined;
+    // `getPrototypeOf` would say more, and take as long as all these together.
+    const maker = value.constructor;
+    if (value[Symbol.toStringTag] !== undefined) return undefined;
     // `statusText` gives away an axios response, which is an object literal.
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype === Object.prototype) return value.statusText === undefined ? "object" : undefined;
-    return prototype !== null && hasOrdinaryClass(value, prototype) ? "object" : undefined;
+    if (maker === Object) return value.statusText === undefined ? "object" : undefined;
+    return isFunction(maker) && hasOrdinaryClass(value, maker) ? "object" : undefined;
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import type { Telltales } from "../privacy/telltales.js";
+import type { Redactor } from "../privacy/redact.js";
 import type { Key } from "./keys.js";
 
 /** Where a value stands: under a key, or at an index of an array. */
@@ -16,8 +16,10 @@ export interface Encoder {
   /** Bytes in the record so far, or an estimate of them. */
   size(): number;
   string(place: Place, value: string): void;
-  /** Writes a string unless it has one of the telltales, and tells whether it did. */
-  stringUnless(place: Place, value: string, telltales: Telltales): boolean;
+  /** Writes a string unless it holds a secret, and tells whether it did. */
+  stringIfClean(place: Place, value: string, redactor: Redactor): boolean;
+  /** A common time, as an ISO string. */
+  date(place: Place, time: number): void;
   /** The string `head + trace.text`. */
   stack(place: Place, head: string, trace: Trace): void;
   number(place: Place, value: number): void;

@@ -1,10 +1,9 @@
 import { platform } from "#platform";
 import type { PathShortener } from "../privacy/paths.js";
 import type { Redactor } from "../privacy/redact.js";
-import type { Telltales } from "../privacy/telltales.js";
 import { maskUrls } from "../privacy/urls.js";
 import { REDACTED } from "../support/markers.js";
-import { memoize, memoizeLong } from "../support/memo.js";
+import { MessageSlots, memoize, memoizeLong } from "../support/memo.js";
 import type { Trace } from "./encoder.js";
 import { KeyCache } from "./keys.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
@@ -32,8 +31,8 @@ export class ValueRules {
   readonly hasPatterns: boolean;
   /** Whether an ordinary string can come out changed. */
   readonly altersText: boolean;
-  /** If set, an ordinary string without any of these comes out as it is. */
-  readonly telltales: Telltales | undefined;
+  /** The redactor, if an ordinary string in which it finds no secret comes out as it is. */
+  readonly scanner: Redactor | undefined;
   /** Kept free by long strings and nested values, so that the attrs after them still show. */
   readonly spare: number;
   /** The same limits and nothing else, for values that have already been through these rules. */
@@ -43,6 +42,7 @@ export class ValueRules {
   private traces: ((frames: string) => Trace) | undefined = undefined;
   private capturing: ValueRules | undefined = undefined;
   private narrowed: ValueRules | undefined = undefined;
+  private harmless: MessageSlots<true> | undefined = undefined;
   private cwd = "";
 
   constructor(
@@ -57,7 +57,7 @@ export class ValueRules {
     this.censor = redactor?.censor ?? REDACTED;
     this.hasPatterns = !!redactor?.patterns.length;
     this.altersText = this.hasPatterns || !!redactor?.isThorough;
-    this.telltales = this.hasPatterns ? undefined : redactor?.telltales;
+    this.scanner = !this.hasPatterns && redactor?.trustsScan ? redactor : undefined;
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
     this.forBound = replaceAttr ? this.bare : this;
@@ -95,6 +95,16 @@ export class ValueRules {
 
   maskSecrets(text: string): string {
     return this.redactor ? this.redactor.maskSecrets(text) : text;
+  }
+
+  /** `maskSecrets` for a message, which is most often a literal that has been found harmless before. */
+  maskMessage(text: string): string {
+    if (!this.altersText) return text;
+    this.harmless ??= new MessageSlots();
+    if (this.harmless.get(text)) return text;
+    const masked = this.maskSecrets(text);
+    if (masked === text && text.length <= 200 && this.harmless.wantsMore()) this.harmless.set(text, true);
+    return masked;
   }
 
   maskPatterns(text: string): string {

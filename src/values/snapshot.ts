@@ -1,4 +1,5 @@
-import { hasTelltale, type Telltales } from "../privacy/telltales.js";
+import type { Redactor } from "../privacy/redact.js";
+import { isoTime } from "../support/iso-time.js";
 import { type Attrs, isEmpty, put } from "./attrs.js";
 import { isAttrs } from "./convert.js";
 import type { Encoder, Place, Trace } from "./encoder.js";
@@ -33,10 +34,14 @@ class TreeEncoder implements Encoder {
     this.add(place, value, value.length + 2);
   }
 
-  stringUnless(place: Place, value: string, telltales: Telltales): boolean {
-    if (hasTelltale(value, telltales)) return false;
+  stringIfClean(place: Place, value: string, redactor: Redactor): boolean {
+    if (redactor.maskSecrets(value) !== value) return false;
     this.string(place, value);
     return true;
+  }
+
+  date(place: Place, time: number): void {
+    this.string(place, isoTime(time));
   }
 
   stack(place: Place, head: string, trace: Trace): void {

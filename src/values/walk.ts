@@ -1,7 +1,8 @@
 import { followsSecretName, isNamedSecret } from "../privacy/secret-lists.js";
+import { isCommonTime } from "../support/iso-time.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, UNREADABLE_KEY } from "./attrs.js";
-import { Container, convert, type Kind, plainKindOf } from "./convert.js";
+import { Container, convert, type Kind, plainKindOf, timeOfPlainDate } from "./convert.js";
 import { Deferred } from "./deferred.js";
 import type { Encoder, Place } from "./encoder.js";
 import { Key } from "./keys.js";
@@ -164,10 +165,11 @@ export class Walk {
 
   /** The commonest value of all: outside an error, and too short to be cut. */
   private shortString(place: Place, value: string, out: Encoder): void {
-    const { altersText, telltales } = this.rules;
-    if (!altersText) out.string(place, value);
-    else if (telltales === undefined || !out.stringUnless(place, value, telltales))
-      this.string(place, value, out);
+    const { altersText, scanner } = this.rules;
+    if (scanner !== undefined) {
+      if (!out.stringIfClean(place, value, scanner)) this.string(place, value, out);
+    } else if (altersText) this.string(place, value, out);
+    else out.string(place, value);
   }
 
   private guardedMember(found: Key, value: unknown, out: Encoder, holder?: Attrs): void {
@@ -250,7 +252,9 @@ export class Walk {
   private complexValue(place: Place, value: unknown, out: Encoder): void {
     if (this.isAncestor(value)) return out.string(place, CIRCULAR);
     const kind = plainKindOf(value);
-    if (kind !== undefined) this.container(place, value as object, kind, out);
+    if (kind !== undefined) return this.container(place, value as object, kind, out);
+    const time = timeOfPlainDate(value);
+    if (isCommonTime(time) && !this.rules.hasPatterns) out.date(place, time);
     else this.convertedValue(place, value, out);
   }
 
@@ -313,7 +317,7 @@ export class Walk {
     const { spare, redactor } = this.rules;
     const isGuarded = !!redactor?.hidesItems;
     const isVerbatim = this.errorDepth === 0;
-    const judge = redactor?.isThorough ? redactor.judge : undefined;
+    const thorough = redactor?.isThorough ? redactor : undefined;
     const isEntry = typeof this.path[this.depth - 1] === "number";
     let previous: unknown;
     let length: number;
@@ -337,13 +341,9 @@ export class Walk {
       const name = previous;
       previous = item;
       if (isGuarded) item = this.censor(index, item);
-      if (
-        judge &&
-        typeof name === "string" &&
-        wrapperOf(item) !== "kept" &&
-        followsSecretName(items, index, name, item, isEntry, judge)
-      )
-        item = HIDDEN;
+      if (typeof name === "string" && thorough?.mayBeName(name) && wrapperOf(item) !== "kept") {
+        if (followsSecretName(items, index, name, item, isEntry, thorough.judge)) item = HIDDEN;
+      }
       if (typeof item === "string" && isVerbatim && item.length * MAX_UNIT_BYTES < room)
         this.shortString(index, item, out);
       else this.value(index, item, out);

@@ -1,4 +1,5 @@
 import { isContainer } from "../../handlers/text/scalars.js";
+import { isoTime } from "../support/iso-time.js";
 import { type Attrs, isEmpty } from "../values/attrs.js";
 import { Numeral } from "../values/stand-ins.js";
 
@@ -143,4 +144,4 @@ export function timeIn(prefix: string): Instant | undefined {
 
 /** ISO 8601 in UTC, with every digit that the log had. */
 export const formatInstant = ({ ms, finer, zoneless }: Instant): string =>
-  zoneless ?? `${new Date(ms).toISOString().slice(0, -1)}${finer.replace(/0+$/, "")}Z`;
+  zoneless ?? `${isoTime(ms).slice(0, -1)}${finer.replace(/0+$/, "")}Z`;

@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { ISO_LENGTH, writeIsoTime } from "../../support/iso-time.js";
 import type { Chunk } from "../../values/encoder.js";
 
 /** Word-sized stores may run this far past the last byte. */
@@ -83,6 +84,12 @@ export class ByteBuffer {
     this.bytes[this.length++] = 0x2e;
     this.digits(thousandths - whole * 1000, 3);
     while (this.bytes[this.length - 1] === 0x30) this.length--;
+  }
+
+  isoTime(time: number): void {
+    this.reserve(ISO_LENGTH);
+    writeIsoTime(this.bytes, this.length, time);
+    this.length += ISO_LENGTH;
   }
 
   private digits(value: number, leastCount: number): void {

@@ -10,7 +10,7 @@ export const BRACKET = 16;
 
 const MARKS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) => {
   if (code < 0x20 || code >= 0x7f || code === 0x22 || code === 0x5c) return NOT_PLAIN;
-  return [SPACE, EQUALS, COMMA, BRACKET, BRACKET, BRACKET][" =,[]{".indexOf(String.fromCharCode(code))] ?? 0;
+  return [SPACE, EQUALS, COMMA, BRACKET][" =,[".indexOf(String.fromCharCode(code))] ?? 0;
 });
 
 /** Writes text as it is, and returns the marks of all its characters. With `NOT_PLAIN`, what it wrote is rubbish. */
@@ -21,7 +21,16 @@ export function writeMarked(out: ByteBuffer, text: string): number {
   let marks = 0;
   if (count > 24) {
     if (platform.encode(text, bytes, length) !== count) return NOT_PLAIN;
-    for (let at = length; at < length + count; at++) marks |= MARKS[bytes[at] as number] as number;
+    const { view } = out;
+    view.setInt32(length + count, 0x61616161);
+    for (let at = length; at < length + count; at = (at + 4) | 0) {
+      const word = view.getInt32(at, true);
+      marks |=
+        (MARKS[word & 0xff] as number) |
+        (MARKS[(word >> 8) & 0xff] as number) |
+        (MARKS[(word >> 16) & 0xff] as number) |
+        (MARKS[word >>> 24] as number);
+    }
   } else {
     for (let i = 0; i < count; i++) {
       const code = charCodeAt.call(text, i);

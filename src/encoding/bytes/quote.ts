@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { atSignsIn, findings, scanBytes, trigramsIn } from "../../privacy/telltales.js";
 import type { Trace } from "../../values/encoder.js";
 import { type ByteBuffer, charCodeAt } from "./byte-buffer.js";
 
@@ -136,6 +137,66 @@ export function writeQuoted(out: ByteBuffer, text: string): void {
   const end = writeEscaped(out, length + 1, text, count);
   bytes[end] = QUOTE;
   out.length = end + 1;
+}
+
+/** Returned by the two loops below for text that is not plain ASCII. */
+const NOT_COPIED = -1;
+
+function copyShortScanning(view: DataView, start: number, text: string, count: number): number {
+  let trigrams = 0;
+  let atSigns = 0;
+  let earlier = 0;
+  for (let i = 0; i < count; i += 4) {
+    // Past the end it takes a character that means nothing.
+    const a = charCodeAt.call(text, i);
+    const b = i + 1 < count ? charCodeAt.call(text, i + 1) : 0x7e;
+    const c = i + 2 < count ? charCodeAt.call(text, i + 2) : 0x7e;
+    const d = i + 3 < count ? charCodeAt.call(text, i + 3) : 0x7e;
+    const word = a | (b << 8) | (c << 16) | (d << 24);
+    if ((a | b | c | d) >= 0x80 || flagEscapes(word)) return NOT_COPIED;
+    view.setInt32(start + i, word, true);
+    trigrams |= trigramsIn(earlier, word);
+    atSigns |= atSignsIn(word);
+    earlier = word;
+  }
+  return findings(trigrams, atSigns);
+}
+
+function copyLongScanning({ bytes, view }: ByteBuffer, start: number, text: string, count: number): number {
+  if (charCodeAt.call(text, count >> 1) >= 0x80 || platform.encode(text, bytes, start) !== count)
+    return NOT_COPIED;
+  const end = start + count;
+  view.setInt32(end, 0x7e7e7e7e);
+  let trigrams = 0;
+  let atSigns = 0;
+  let escapes = 0;
+  let earlier = 0;
+  for (let at = start; at < end; at = (at + 4) | 0) {
+    const word = view.getInt32(at, true);
+    escapes |= flagEscapes(word);
+    trigrams |= trigramsIn(earlier, word);
+    atSigns |= atSignsIn(word);
+    earlier = word;
+  }
+  return escapes === 0 ? findings(trigrams, atSigns) : NOT_COPIED;
+}
+
+/** `writeQuoted`, which also returns the telltales of secrets that it met on the way. */
+export function writeQuotedScanning(out: ByteBuffer, text: string): number {
+  const count = text.length | 0;
+  out.reserve(count * 6 + 16);
+  const { bytes, length } = out;
+  const found =
+    count < LONG
+      ? copyShortScanning(out.view, length + 1, text, count)
+      : copyLongScanning(out, length + 1, text, count);
+  if (found === NOT_COPIED) {
+    writeQuoted(out, text);
+    return scanBytes(out.view, length, out.length);
+  }
+  bytes[length] = bytes[length + count + 1] = QUOTE;
+  out.length = length + count + 2;
+  return found;
 }
 
 export function writeStack(out: ByteBuffer, head: string, trace: Trace): void {
