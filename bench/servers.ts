@@ -5,8 +5,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { median, printTable, printTarget, type Settings } from "./report.js";
 
 const CONNECTIONS = 50;
-const REQUESTS = 10_000;
-const TURNS = 5;
+const REQUESTS = 4000;
+const WARM_UP_TURNS = 5;
+const TURNS = 15;
 const LOGGERS = ["none", "pino", "slogline"];
 const RECORDS_A_REQUEST = { Fastify: 2, "node:http": 1 };
 
@@ -58,8 +59,7 @@ export async function servers({ rounds }: Settings): Promise<void> {
     const costs = LOGGERS.map((): number[] => []);
     for (let round = 0; round < rounds; round++) {
       const running = await Promise.all(LOGGERS.map((logger) => start(framework, logger)));
-      // The first two turns warm them up.
-      for (let turn = -2; turn < TURNS; turn++) {
+      for (let turn = -WARM_UP_TURNS; turn < TURNS; turn++) {
         for (const [at, server] of running.entries()) {
           const microseconds = await cost(server, at ? REQUESTS * perRequest : 0);
           if (turn >= 0) costs[at]?.push(microseconds);
@@ -67,15 +67,17 @@ export async function servers({ rounds }: Settings): Promise<void> {
       }
       for (const { child } of running) child.disconnect();
     }
-    const [none, pino, ours] = costs.map(median) as [number, number, number];
+    // Each turn is set against the same turn with no logger, since the machine's speed drifts.
+    const bare = costs[0] as number[];
+    const [, pino, ours] = costs.map((each) =>
+      median(each.map((time, turn) => time - (bare[turn] as number))),
+    ) as [number, number, number];
     printTable(
       [`${framework}, µs of CPU a request`, ...LOGGERS],
-      [["", none.toFixed(1), `+${(pino - none).toFixed(1)}`, `+${(ours - none).toFixed(1)}`]],
+      [["", median(bare).toFixed(1), `+${pino.toFixed(1)}`, `+${ours.toFixed(1)}`]],
     );
-    printTarget(
-      `${framework}: the CPU that pino adds over what slogline adds`,
-      (pino - none) / (ours - none),
-      { atLeast: 1.5 },
-    );
+    printTarget(`${framework}: the CPU that pino adds over what slogline adds`, pino / ours, {
+      atLeast: 1.5,
+    });
   }
 }

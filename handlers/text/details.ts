@@ -39,7 +39,9 @@ function traceOf({ stack, message }: LoggedError): string {
 
 /** A trace as it was last printed, and what that depended on. */
 interface PrintedTrace {
-  setting: string;
+  gutter: string;
+  indent: number;
+  room: number;
   wrapper: string;
   bytes: Uint8Array;
 }
@@ -47,7 +49,7 @@ interface PrintedTrace {
 /** Prints the block below a record's title: multi-line values, trees, and errors with their stacks and causes. */
 export class DetailPrinter {
   private readonly printedTrace = memoizeLong(
-    (): PrintedTrace => ({ setting: "", wrapper: "", bytes: new Uint8Array() }),
+    (): PrintedTrace => ({ gutter: "", indent: 0, room: 0, wrapper: "", bytes: new Uint8Array() }),
   );
   private readonly tree: TreePrinter | undefined;
   private readonly folds: boolean;
@@ -109,13 +111,17 @@ export class DetailPrinter {
     if (!trace || page.isFull()) return;
     const { out } = page;
     const printed = trace.length > MAX_TRACE_LENGTH ? undefined : this.printedTrace(trace);
-    const setting = `${indent} ${page.room}${page.gutter.text}`;
-    if (printed?.setting === setting && printed.wrapper === wrapper) return out.append(printed.bytes);
+    const { room } = page;
+    const gutter = page.gutter.text;
+    const isAsBefore = printed?.gutter === gutter && printed.indent === indent && printed.room === room;
+    if (isAsBefore && printed.wrapper === wrapper) return out.append(printed.bytes);
     const start = out.length;
     this.frames(trace.split("\n"), wrapper, indent, page);
     if (!printed || page.isFull() || wrapper.length > MAX_TRACE_LENGTH) return;
     Object.assign(printed, {
-      setting,
+      gutter,
+      indent,
+      room,
       wrapper: copyOf(wrapper),
       bytes: new Uint8Array(out.bytes.subarray(start, out.length)),
     });

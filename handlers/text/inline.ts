@@ -16,6 +16,22 @@ export interface Piece {
 
 const PLAIN_KEY = new RegExp(`^[^ ="${UNSAFE}]+$`, "u");
 
+/** The most of `room` that could be left after a value. Far cheaper than writing one that will not fit. */
+function roomLeft(value: unknown, room: number): number {
+  if (typeof value === "string") return room - value.length;
+  if (!isContainer(value)) return room - 1;
+  let left = room;
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length && left >= 0; i++) left = roomLeft(value[i], left - 2);
+    return left;
+  }
+  for (const key in value) {
+    left = roomLeft(value[key], left - key.length - 4);
+    if (left < 0) break;
+  }
+  return left;
+}
+
 /** Prints a value on one line, if it fits: `{ city: London, tags: [a, b] }`. */
 export class InlinePrinter {
   /** `key:`, as in a tree. */
@@ -42,6 +58,7 @@ export class InlinePrinter {
 
   /** Returns the columns taken, or -1 with nothing written if it needs more than `room` or more than a line. */
   write(value: unknown, setting: Setting, room: number, out: ByteBuffer): number {
+    if (isContainer(value) && roomLeft(value, room) < 0) return -1;
     const start = out.length;
     const width = this.attempt(value, setting, room, out);
     if (width >= 0 && width <= room) return width;
@@ -57,7 +74,6 @@ export class InlinePrinter {
   }
 
   private list(items: unknown[], room: number, out: ByteBuffer): number {
-    if (items.length * 3 > room) return -1;
     out.byte(0x5b);
     let used = 2;
     for (let i = 0; i < items.length; i++) {
@@ -73,7 +89,6 @@ export class InlinePrinter {
 
   private object(fields: Attrs, room: number, out: ByteBuffer): number {
     const keys = Object.keys(fields);
-    if (keys.length * 6 > room) return -1;
     let used = 2;
     for (const key of keys) {
       const heading = this.heading(key);

@@ -1,6 +1,6 @@
 import { type ByteBuffer, charCodeAt, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
 import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE, writeMarked } from "../../src/encoding/bytes/marks.js";
-import { quoteInPlace } from "../../src/encoding/bytes/quote.js";
+import { addQuotes } from "../../src/encoding/bytes/quote.js";
 import { isObject } from "../../src/support/checks.js";
 import { UNSAFE } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
@@ -132,7 +132,7 @@ export class ScalarPrinter {
     const mayLookTyped = text.length <= 5 || (first <= 0x39 && last <= 0x39);
     const looksNested = first === 0x7b || (setting === "inline" && (last === 0x7d || last === 0x5d));
     if (marks & misleading || text === "" || looksNested || (mayLookTyped && LOOKS_TYPED.test(text)))
-      quoteInPlace(out, start, 0);
+      addQuotes(out, start);
     return true;
   }
 }

@@ -1,16 +1,23 @@
 import { AsyncResource } from "node:async_hooks";
 import type { EventEmitter } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { currentContext } from "#core";
 import type { RequestLog, RequestLogger } from "./request-log.js";
 
 export type NodeRequestLog = RequestLog<IncomingMessage, ServerResponse>;
 
 /** Their events come from the socket, which is older than the request, so they are bound to the current context. */
-export function bindEvents(...emitters: EventEmitter[]): void {
+export function bindEvents(request: EventEmitter, response: EventEmitter): void {
   const resource = new AsyncResource("slogline.http");
-  for (const emitter of emitters) {
+  const context = currentContext();
+  for (const emitter of [request, response]) {
     const { emit } = emitter;
-    emitter.emit = (...args) => resource.runInAsyncScope(emit, emitter, ...args);
+    emitter.emit = (...args) => {
+      // Most events have no listener, or come from inside the request anyway, and switching is not cheap.
+      const isBound =
+        currentContext() === context || (args[0] !== "error" && emitter.listenerCount(args[0]) === 0);
+      return isBound ? emit.apply(emitter, args) : resource.runInAsyncScope(emit, emitter, ...args);
+    };
   }
 }
 

@@ -51,9 +51,8 @@ function serializeValue(value: unknown, serializer: Serializers[string], rules: 
   }
 }
 
-/** A copy of `object`, with each serializer applied to its key. */
-export function serialize(object: Attrs, serializers: Serializers, state: LoggerState): Attrs {
-  const attrs = assign({}, object);
+/** Applies each serializer to its key, in place. */
+export function serialize(attrs: Attrs, serializers: Serializers, state: LoggerState): Attrs {
   for (const key in attrs) {
     const serializer = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
     if (isFunction(serializer))

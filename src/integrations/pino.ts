@@ -1,4 +1,4 @@
-import type { Attrs, Logger } from "slogline";
+import { type Attrs, type Logger, logValue } from "slogline";
 import {
   afterFatal,
   assign,
@@ -92,7 +92,7 @@ function shapingOfChild(parent: Shaping, options: PinoChildOptions): Shaping {
 /** pino gives a lone error, request or response a key of its own. */
 function keyed(object: unknown): unknown {
   if (isError(object)) return { err: object };
-  if (!isObject(object) || plainKindOf(object)) return object;
+  if (!isObject(object)) return object;
   if (object.method && object.headers && object.socket) return { req: object };
   return isFunction(object.setHeader) ? { res: object } : object;
 }
@@ -155,6 +155,10 @@ class PinoAdapter {
 
   silent(): void {}
 
+  [logValue](): string {
+    return "[Logger]";
+  }
+
   isLevelEnabled(name: string): boolean {
     const level = findLevel(name, this.state.levels);
     return level ? isEnabled(this.state, level.value) : name === "silent";
@@ -175,16 +179,17 @@ class PinoAdapter {
   setBindings(bindings: Attrs): void {
     const attrs = assign({}, attrsFromArgs([bindings]));
     this.bound = isEmpty(this.bound) ? attrs : { ...this.bound, ...attrs };
-    this.state.addAttrs(this.shape(attrs));
+    this.state.addAttrs(this.shape({ ...attrs }));
   }
 
   flush(done?: (error?: Error) => void): void {
     Promise.resolve(flushOutput(this.state)).then(() => done?.());
   }
 
-  private shape(object: Attrs): Attrs {
+  /** `copy` may be changed. */
+  private shape(copy: Attrs): Attrs {
     const { serializers, redact } = this.shaping;
-    const attrs = serialize(object, serializers, this.state);
+    const attrs = serialize(copy, serializers, this.state);
     return redact ? redact(attrs) : attrs;
   }
 
@@ -192,8 +197,10 @@ class PinoAdapter {
   private translate(args: unknown[]): string {
     const { values } = this.state.effective.settings;
     const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
-    const object = hasObject ? keyed(args.shift() ?? undefined) : undefined;
-    const attrs = isAttrs(object) ? this.shape(object) : undefined;
+    const first = hasObject ? (args.shift() ?? undefined) : undefined;
+    const isPlain = plainKindOf(first) === "object";
+    const object = isPlain ? first : keyed(first);
+    const attrs = isPlain || isAttrs(object) ? this.shape(assign({}, object as Attrs)) : undefined;
     let message = "";
     if (typeof args[0] === "string") message = formatAsPino(args.shift() as string, args, values);
     else if (args.length && !isObject(args[0])) message = String(args.shift() ?? "");

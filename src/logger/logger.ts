@@ -6,6 +6,7 @@ import { aBoolean, anInteger, aString, check, checkOptions, reject } from "../su
 import { asyncDispose } from "../support/symbols.js";
 import { messageOf } from "../support/thrown.js";
 import { isError } from "../values/errors.js";
+import { logValue } from "../values/wrappers.js";
 import { toFormat } from "./format.js";
 import type { LoggerState } from "./state.js";
 import { STATE } from "./state-of.js";
@@ -143,6 +144,10 @@ export class LoggerFace {
       reportFor(state, error);
       return false;
     }
+  }
+
+  [logValue](): string {
+    return `[Logger${this.name && ` ${this.name}`}]`;
   }
 
   timer(message: unknown, attrs?: object): Timer {

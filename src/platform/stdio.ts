@@ -94,3 +94,18 @@ export function warnOnStderr(line: string): void {
     isWarning = false;
   }
 }
+
+let modulesSeen = 0;
+
+/**
+ * False while Node cannot have made `process.stdout`, so that nobody can have replaced its `write`. Merely reading
+ * it would load all of Node's streams, a fifth of our start-up, and make a pipe non-blocking.
+ */
+export function mayHaveStreams(): boolean {
+  const loaded = (process as { moduleLoadList?: string[] }).moduleLoadList;
+  if (!loaded?.length) return true;
+  if (loaded.length === modulesSeen) return false;
+  if (loaded.includes("NativeModule stream")) return true;
+  modulesSeen = loaded.length;
+  return false;
+}

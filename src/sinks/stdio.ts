@@ -1,7 +1,13 @@
 import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { isMainThread, loadBuiltIn } from "../platform/built-ins.js";
 import { processWide } from "../platform/process-wide.js";
-import { originalWrite, type StdioName, setBlocking, testRunnerOutput } from "../platform/stdio.js";
+import {
+  mayHaveStreams,
+  originalWrite,
+  type StdioName,
+  setBlocking,
+  testRunnerOutput,
+} from "../platform/stdio.js";
 import { checkOptions, oneOf } from "../support/checks.js";
 import { Backlog } from "./backlog.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
@@ -19,8 +25,8 @@ export interface StdioSinkOptions extends SinkOptions {
 
 /** Writes to the descriptor, unless the records have to go through Node's stream or a test runner's console. */
 class StdioSink extends BatchingSink {
-  private readonly stream: NodeJS.WriteStream;
-  private readonly ownWrite: unknown;
+  private stream: NodeJS.WriteStream | undefined = undefined;
+  private ownWrite: unknown = undefined;
   private readonly descriptor: Descriptor;
   private readonly backlog: Backlog | undefined;
   /** A terminal gets a record at a time, through the stream that knows its encoding. */
@@ -30,27 +36,34 @@ class StdioSink extends BatchingSink {
   private isFinishing = false;
   private hasForwarded = false;
 
-  constructor(name: StdioName, options: StdioSinkOptions) {
+  constructor(
+    private readonly name: StdioName,
+    options: StdioSinkOptions,
+  ) {
     // One target for both, because `2>&1` makes them one stream.
     super("stdio", name, options);
     const fd = name === "stdout" ? 1 : 2;
     this.destination = name;
-    this.stream = process[name];
-    this.ownWrite = originalWrite(this.stream);
     this.toTestRunner = testRunnerOutput(name);
     this.descriptor = new Descriptor(fd);
-    this.isTerminal = isMainThread() ? !!this.stream.isTTY : loadBuiltIn("tty").isatty(fd);
+    const isDevice = this.descriptor.stat((stats) => stats.isCharacterDevice()) ?? true;
+    this.isTerminal = isDevice && (isMainThread() ? !!process[name].isTTY : loadBuiltIn("tty").isatty(fd));
     const mayDrop = options.whenFull === "drop" && !this.descriptor.stat((stats) => stats.isFile());
     this.backlog = mayDrop ? new Backlog(name, () => this.report) : undefined;
     this.prefersStream = this.isTerminal && isMainThread() && (!mayDrop || process.platform === "win32");
   }
 
   override columns(): number {
-    return (this.isTerminal && this.stream.columns) || 0;
+    return (this.isTerminal && process[this.name].columns) || 0;
   }
 
   /** A replaced `write` that itself logs must not come round again. */
   private get mustForward(): boolean {
+    if (this.stream === undefined) {
+      if (!this.prefersStream && !this.toTestRunner && !mayHaveStreams()) return false;
+      this.stream = process[this.name];
+      this.ownWrite = originalWrite(this.stream);
+    }
     return (
       (this.stream.write !== this.ownWrite || this.prefersStream || !!this.toTestRunner) && !this.isForwarding
     );
@@ -74,7 +87,8 @@ class StdioSink extends BatchingSink {
   }
 
   private forward(text: string, level: number): void {
-    const { stream, backlog } = this;
+    const { backlog } = this;
+    const stream = this.stream as NodeJS.WriteStream;
     // Jest wraps `write` itself, in a function of another realm than the test's.
     const isSpiedOn =
       stream.write !== this.ownWrite && (stream.write instanceof Function || "mock" in stream.write);

@@ -107,3 +107,9 @@ test("a huge name is cut in text too", () => {
   log.child("n".repeat(1e7)).info("kept");
   expect([lines[0].length < 2 ** 20, lines[0].slice(-20)]).toEqual([true, "nnn[Truncated] kept\n"]);
 });
+
+test("a logger among the attrs is only named", () => {
+  const { log, records } = capture();
+  log.info("m", { service: { log: log.child("db") } });
+  expect(records()[0].service).toEqual({ log: "[Logger db]" });
+});

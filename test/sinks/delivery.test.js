@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import {
   exec,
+  isWindows,
   linesOf,
   program,
   range,
@@ -37,7 +38,8 @@ test.each([
 ])("every record survives %s", (_, code, status) => {
   const result = run(SETUP + code);
   expect(numbers(result.stdout)).toEqual(range(5000));
-  expect(result.status).toBe(status);
+  // Windows has no signals, and gives a killed process a status.
+  expect(result.status).toBe(status ?? (isWindows ? 1 : null));
 });
 
 test('SIGKILL in a burst costs at most one batch, and nothing with flush: "always"', () => {
@@ -48,7 +50,7 @@ test('SIGKILL in a burst costs at most one batch, and nothing with flush: "alway
   expect(numbers(run(`${always} burst(5000); ${KILL}`).stdout)).toEqual(range(5000));
 });
 
-test("SIGTERM ends a quiet program as usual, with nothing lost", async () => {
+test.skipIf(isWindows)("SIGTERM ends a quiet program as usual, with nothing lost", async () => {
   const app = start(
     program(`${SETUP} burst(20); console.error(process.listenerCount("SIGTERM")); ${block(30_000)}`),
   );
@@ -81,7 +83,7 @@ test("splitSink() sends warn and above to stderr", () => {
   expect([numbers(stdout), numbers(stderr)]).toEqual([[0], [1]]);
 });
 
-test("a slow reader of a non-blocking pipe gets every byte, in order", () => {
+test.skipIf(isWindows)("a slow reader of a non-blocking pipe gets every byte, in order", () => {
   // Touching process.stdout makes the pipe non-blocking, so writes meet EAGAIN and come up short.
   const text = '"漢🎉é".repeat(i % 100 ? 20 : 12000)';
   const writer = shellCommand(
@@ -96,7 +98,7 @@ test("a slow reader of a non-blocking pipe gets every byte, in order", () => {
   );
 });
 
-test.each(["pipe", "file"])("four processes on one %s tear no line", (kind) => {
+test.each(isWindows ? ["file"] : ["pipe", "file"])("four processes on one %s tear no line", (kind) => {
   const file = join(scratch(), "shared.log");
   const sink = kind === "file" ? `fileSink(${JSON.stringify(file)})` : "undefined";
   const writer = (id) =>
@@ -109,7 +111,7 @@ test.each(["pipe", "file"])("four processes on one %s tear no line", (kind) => {
     expect(records.filter((record) => record.id === id).map((record) => record.i)).toEqual(range(20_000));
 });
 
-test("when the reader leaves, the program goes on and says so once", () => {
+test.skipIf(isWindows)("when the reader leaves, the program goes on and says so once", () => {
   const { stdout, stderr } = exec("sh", [
     "-c",
     `${shellCommand(`${SETUP} burst(200000); console.error("done")`)} | head -1`,

@@ -1,5 +1,6 @@
 import { createReadStream, readFileSync } from "node:fs";
 import { get } from "node:http";
+import { devNull } from "node:os";
 import { runInNewContext } from "node:vm";
 import axios from "axios";
 import got from "got";
@@ -123,11 +124,11 @@ test("requests, responses, sockets and streams are summarized", async () => {
     logged({
       request: new Request(base, { headers }),
       response: await fetch(base),
-      stream: createReadStream("/dev/null").destroy(),
+      stream: createReadStream(devNull).destroy(),
     }),
   ).toEqual({
     request: { method: "GET", url: `${base}/` },
     response: { url: `${base}/`, status: 200 },
-    stream: { type: "ReadStream", path: "/dev/null" },
+    stream: { type: "ReadStream", path: devNull },
   });
 });

@@ -258,8 +258,8 @@ export function countQuotable({ bytes, length }: ByteBuffer, start: number): num
 }
 
 /** Turns the JSON from `start` on into a quoted string, working backwards so that it needs no copy. */
-export function quoteInPlace(out: ByteBuffer, start: number, quotable = countQuotable(out, start)): void {
-  const added = quotable + 2;
+export function quoteInPlace(out: ByteBuffer, start: number): void {
+  const added = countQuotable(out, start) + 2;
   out.reserve(added);
   const { bytes, length } = out;
   out.length += added;
@@ -271,4 +271,14 @@ export function quoteInPlace(out: ByteBuffer, start: number, quotable = countQuo
     if (code === QUOTE || code === BACKSLASH) bytes[--at] = BACKSLASH;
   }
   bytes[start] = QUOTE;
+}
+
+/** Puts quotes around what has been written since `start`, which needs no escapes. */
+export function addQuotes(out: ByteBuffer, start: number): void {
+  out.reserve(2);
+  const { bytes, length } = out;
+  if (length - start > LONG) bytes.copyWithin(start + 1, start, length);
+  else for (let at = length; at > start; at--) bytes[at] = bytes[at - 1] as number;
+  bytes[start] = bytes[length + 1] = QUOTE;
+  out.length = length + 2;
 }
