@@ -17,7 +17,7 @@ const text = createLogger({ sink: fileSink(process.argv[2], { maxSize: 1e6 }), c
 text.info("漢字", { a: 1 });
 await text.close();
 log.info(readFileSync(process.argv[2], "utf8"));
-for (let i = 0; i < 3000; i++) log.info("burst", { i });
+for (let i = 0; i < 30000; i++) log.info("burst", { i });
 process.exit();
 `;
 
@@ -70,7 +70,7 @@ try {
     assert(second.msg.includes(`漢字${" ".repeat(32)}\x1b[2ma=`));
     assert.deepEqual(
       burst.map((record) => record.i),
-      [...Array(3000).keys()],
+      [...Array(30_000).keys()],
     );
     assert.match(run("node_modules/.bin/slogline", ["--level", "error"], { input: output, env }), /ERR boom/);
     for (const how of ["throw", "reject"]) {

@@ -30,6 +30,12 @@ export function onUncaught(record: UncaughtListener): () => void {
       record(error, origin, () => process.exit(1));
     });
   };
+  // Bun ends the process over a rejection without treating it as an uncaught exception.
+  const watchRejection = (reason: unknown) => {
+    if (process.listenerCount("unhandledRejection") === 1)
+      record(reason, "unhandledRejection", () => process.exit(1));
+  };
   process.on("uncaughtExceptionMonitor", watch);
-  return () => void process.off("uncaughtExceptionMonitor", watch);
+  if (process.versions.bun && isMainThread()) process.on("unhandledRejection", watchRejection);
+  return () => void process.off("uncaughtExceptionMonitor", watch).off("unhandledRejection", watchRejection);
 }

@@ -9,12 +9,10 @@ export type StdioName = "stdout" | "stderr";
 const MAX_WAITING_WARNINGS = 64 * 1024;
 const RETRY_MS = 20;
 
-/** The `write` that a standard stream came with. Bun and Deno put theirs on the stream itself. */
+/** The `write` that a standard stream came with. Bun puts its own on the stream itself. */
 export function originalWrite(stream: NodeJS.WriteStream): unknown {
-  const { bun, deno } = process.versions;
-  const isBuiltIn =
-    (bun || deno) && /\[native code\]/.test(String(stream.write)) && !stream.write.name.startsWith("bound");
-  return isBuiltIn ? stream.write : Object.getPrototypeOf(stream).write;
+  const isBuns = !!process.versions.bun && stream.write.name === "writeFast";
+  return isBuns ? stream.write : Object.getPrototypeOf(stream).write;
 }
 
 export function setBlocking(stream: object, isBlocking: boolean): void {
