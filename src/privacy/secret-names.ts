@@ -24,11 +24,11 @@ const PROVIDERS =
   "stripe openai anthropic sendgrid mailgun twilio github gitlab slack aws gcp azure google datadog sentry algolia supabase firebase resend npm";
 /** After a name, these say which one it is or in what form, and leave it the same kind of thing. */
 const TRAILERS = wordSet(
-  `confirm confirmation again repeat old new current value values val raw plain plaintext text string str hash hashed digest encrypted enc encoded b base hex pem header data bytes json jar input list prod production dev test staging live sandbox primary secondary v ${PROVIDERS}`,
+  `confirm confirmation again repeat old new current value values val raw plain plaintext text string str hash hashed digest salt encrypted enc encoded b base hex pem header data bytes json jar input list prod production dev test staging live sandbox primary secondary v ${PROVIDERS}`,
 );
 /** Before `key`, `keys` or `tokens`. */
 const SECRET_KINDS = wordSet(
-  `api secret private priv signing sign encryption decryption encrypt crypto cipher aes hmac rsa ssh tls ssl gpg pgp jwt access auth master root license licence session cookie client consumer account shared subscription app application admin service role webhook deploy server write recovery refresh id bearer oauth ${PROVIDERS}`,
+  `api secret private priv signing sign encryption decryption encrypt crypto cipher aes hmac rsa ssh tls ssl gpg pgp jwt access auth master root license licence session cookie client consumer account shared subscription app application admin service role webhook deploy server functions write recovery refresh id bearer oauth ${PROVIDERS}`,
 );
 /** Before `key`, where it would otherwise count: in capitals, or with a random value. */
 const HARMLESS_KEYS = wordSet(
@@ -36,7 +36,7 @@ const HARMLESS_KEYS = wordSet(
 );
 /** Before `token`: cursors, and the tokens of parsers and language models. */
 const HARMLESS_TOKENS = wordSet(
-  "page paging pagination next prev previous continuation cursor sync delta resume skip change cancel cancellation idempotency design unexpected expected stop eos bos pad unk start end first last max min per num injection forward backward sequence",
+  "page paging pagination next prev previous continuation cursor sync delta resume skip change cancel cancellation idempotency design unexpected expected stop eos bos pad unk start end first last max min per num injection forward backward sequence native source",
 );
 const HARMLESS_PASSES = wordSet(
   "boarding render first second last single multi season day compiler build test",
@@ -63,12 +63,15 @@ function judgeWords(words: string[], isConstant: boolean): Verdict {
   if (SECRETS.has(head)) return "likely";
   switch (head) {
     case "token":
-      return HARMLESS_TOKENS.has(kind) ? "never" : "likely";
+      return HARMLESS_TOKENS.has(kind) || words.slice(-3, -1).join() === "client,request"
+        ? "never"
+        : "likely";
     case "tokens":
     case "keys":
       return SECRET_KINDS.has(kind) && kind !== "id" && kind !== "root" ? "likely" : "never";
     case "key":
       return judgeKey(kind, words, isConstant);
+    case "pw":
     case "pwd":
     case "auth":
       return "text";
@@ -82,6 +85,13 @@ function judgeWords(words: string[], isConstant: boolean): Verdict {
       return /^sess(ion)?$/.test(kind) ? "likely" : "never";
     case "sid":
       return kind === "connect" ? "likely" : "never";
+    case "assertion":
+    case "response":
+      return kind === "saml" || (kind === "client" && head === "assertion") ? "likely" : "never";
+    case "hint":
+      return kind === "token" && words[0] === "id" ? "likely" : "never";
+    case "pat":
+      return kind ? "text" : "random";
     case "session":
       return "random";
     case "pin":
@@ -116,7 +126,7 @@ export function judgeName(name: string): Verdict {
 
 /** Settings that stand under such names: fetch's `credentials: "include"`, a client's `auth: "basic"`. */
 const SETTINGS =
-  /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|failed|read|write)$/i;
+  /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|success|failure|failed|read|write)$/i;
 
 export const looksRandom = (text: string): boolean =>
   text.length >= 20 &&

@@ -88,6 +88,9 @@ function nameBefore(text: string, separator: number): Name {
   let name = text.slice(start, end);
   let lead = text[start - 1] ?? "";
   if (lead === "\\") name = name.slice(1);
+  // In prose a name has spaces: "API key: x".
+  if (lead === " " && /^(key|id)$/i.test(name))
+    name = `${/\w*$/.exec(text.slice(Math.max(start - 20, 0), start - 1))?.[0]} ${name.toLowerCase()}`;
   if (name.includes("%")) {
     // An address inside a query has separators of its own.
     const parts = decodeOrKeep(name).split(/[?&/]/);
@@ -121,6 +124,12 @@ function isNoValue(
   const value = text.slice(start, Math.min(end, start + 100)).replace(/[.:]$/, "");
   if (!/[\p{L}\d]/u.test(value) && value.length < 3) return true;
   if (name.isQuoted) return false;
+  if (
+    separator === ":" &&
+    isSpaced &&
+    (/^https?:/.test(value) || (/^\d{1,3}$/.test(value) && !/password/i.test(name.text)))
+  )
+    return true;
   if (!isSpaced)
     return (
       separator === ":" &&
@@ -181,7 +190,8 @@ function valueAfter(
 }
 
 function verdictInText(name: Name, judge: Judge): Verdict {
-  const verdict = judge(name.text);
+  // `password.length=8` says nothing of the password.
+  const verdict = /\.(length|count|size)$/.test(name.text) ? "never" : judge(name.text);
   if (verdict !== "never" || !/[?&#]/.test(name.lead)) return verdict;
   return SIGNATURE.test(name.text) ? "likely" : /^(key|code)$/.test(name.text) ? "random" : "never";
 }
@@ -190,11 +200,19 @@ function isHidden(text: string, [start, end]: Span, verdict: Verdict, isInQuery:
   const value = text.slice(start, Math.min(end, start + 400));
   if (!value || PLACEHOLDER.test(value)) return false;
   if (verdict === "random" && isInQuery) return /^(?=.*\d)[\w.%/~-]{16,}$/.test(value);
-  return hides(verdict, value);
+  // `pass=12` is a count.
+  return hides(verdict, value) && !(verdict === "text" && /^\d{1,3}$/.test(value));
 }
+
+/** A field of a multipart form, and the key in PostgreSQL's complaint of a duplicate. */
+const FRAMED = /\bname="([\w.[\]-]{1,64})"\r?\n\r?\n([^\r\n]{1,1024})|\bKey \((\w{1,64})\)=\(([^)]{1,1024})/g;
 
 /** `name=value`, `name: value`, `"name":"value"` and `<name>value`. */
 export function findPairs(text: string, spans: Span[], judge: Judge): void {
+  eachMatch(FRAMED, text, ({ 0: whole, 1: field, 2: content, 3: column = "", 4: held = "", index }) => {
+    const [value, end] = [content ?? held, index + whole.length];
+    if (hides(judge(field ?? column), value)) spans.push([end - value.length, end]);
+  });
   eachMatch(SEPARATOR, text, ({ 0: found, index }) => {
     const separator = found[0] === "%" ? decodeURIComponent(found) : found;
     const name = nameBefore(text, index);

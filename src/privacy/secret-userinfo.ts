@@ -2,7 +2,9 @@ import { eachMatch, type Span } from "./secret-shapes.js";
 
 const SCHEME_END = /:\/\//g;
 /** Go's and MySQL's form, with no scheme. */
-const BARE = /(?<![\w.:/-])[\w.-]{1,64}:([^\s:@/]{1,128})@(?:tcp\(|unix\(|(?!sha\d)[\w.-]{1,255}:\d)/g;
+const BARE =
+  /(?<![\w.:/-])[a-zA-Z][\w.-]{0,63}:([^\s:@/]{1,128})@(?:tcp\(|unix\(|(?!sha\d)[\w.-]{1,255}:\d)/g;
+const ORACLE = /(:oracle:\w{1,8}:\w{1,64}\/)([^\s@]{1,128})@/g;
 const MAX_LENGTH = 2048;
 
 /** Where the password that starts `rest` ends. It may hold any character, `@` and `/` included. */
@@ -40,6 +42,11 @@ export function findUserinfo(text: string, spans: Span[]): void {
     const length = passwordLength(url.slice(user.length + 1), isWeb);
     if (length > 0) spans.push([from, from + length]);
   });
+  eachMatch(
+    ORACLE,
+    text,
+    ({ 0: whole, 1: lead = "", index }) => void spans.push([index + lead.length, index + whole.length - 1]),
+  );
   eachMatch(BARE, text, ({ 0: whole, 1: password = "", index }) => {
     const from = index + whole.indexOf(":") + 1;
     spans.push([from, from + password.length]);

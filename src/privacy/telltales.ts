@@ -6,7 +6,7 @@ import { SHAPE_TELLTALES } from "./secret-shapes.js";
 
 /** One for each family of names in secret-names.ts, and for each word and command in secret-pairs.ts. */
 const NAME_TELLTALES =
-  'pas|pwd|ecr|tok|key|uth|oki|nti|eds|ssi|t.s|jwt|otp|cvv|cvc|mne|hra|sig|ier|es=|de=|de:|e":|de\\|in=|in:|n":|in\\|rer|sic|ied|_as| -p| -a| -u|--u|.."|..\\';
+  'pas|pwd|pw=|pw:|ecr|tok|key|uth|oki|nti|eds|ssi|t.s|jwt|otp|cvv|cvc|mne|hra|sig|ier|es=|de=|de:|e":|de\\|in=|in:|n":|in\\|rer|sic|ied|_as| -p| -a| -u|--u|.."|..\\';
 
 /**
  * For each pair of characters in lower case, a bit for each third that completes a telltale. The third is known by

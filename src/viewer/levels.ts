@@ -22,23 +22,30 @@ const monolog = (number: number) =>
     550: "alert",
     600: "emergency",
   })[number];
-const pino = (number: number) => (number >= 1 && number < 100 ? Math.floor((number - 30) * 0.4) : undefined);
+const inTens = (number: number, info: number) => Math.floor((number - info) * 0.4);
+const otel = (number: number) => (number >= 1 && number <= 24 ? ((number - 1) >> 2) * 4 - 8 : undefined);
+
+/** For a logger that is not known. A number below 10 could be on any scale, in either direction. */
+function unknown(number: number): string | number | undefined {
+  if (number >= 100) return monolog(number);
+  if (number >= 10 && number % 5 === 0) return inTens(number, 30);
+  return [13, 17, 21].includes(number) ? otel(number) : undefined;
+}
 
 /** Each gives a level's name or value, or nothing for a number that is not on it. */
 const SCALES = {
-  pino,
   syslog,
   google,
   monolog,
-  python: (number: number) => (number >= 1 && number < 100 ? Math.floor((number - 20) * 0.4) : undefined),
-  otel: (number: number) => (number >= 1 && number <= 24 ? ((number - 1) >> 2) * 4 - 8 : undefined),
+  otel,
+  unknown,
+  // Others start their records as pino does, so a number that it would hardly use is not taken for its.
+  pino: (number: number) => (number >= 25 && number < 100 ? inTens(number, 30) : unknown(number)),
+  python: (number: number) => (number >= 1 && number < 100 ? inTens(number, 20) : undefined),
   logback: (number: number) => byIndex("trace debug info warn error")(Math.floor(number / 10_000)),
   dotnet: byIndex("trace debug info warn error fatal"),
   insights: byIndex("debug info warn error fatal"),
   severity: (number: number) => syslog(number) ?? google(number),
-  /** For a logger that is not known. A small number could be on any scale, in either direction. */
-  unknown: (number: number) =>
-    number >= 10 && number % 5 === 0 ? (pino(number) ?? monolog(number)) : undefined,
 };
 
 export type Scale = keyof typeof SCALES;
@@ -83,7 +90,8 @@ function named(label: string): ReadLevel {
 function numbered(label: string, scale: Scale): ReadLevel {
   const found = SCALES[scale](Number(label));
   if (typeof found === "string") return named(found.toUpperCase());
-  const isUsual = found !== undefined && (scale === "otel" || /^[1-6]0$/.test(label)) && found <= FATAL;
+  const isUsual =
+    found !== undefined && (scale === "otel" || /^([1-6]0|13|17|21)$/.test(label)) && found <= FATAL;
   return isUsual ? ourLevel(found) : ownLevel(label, found);
 }
 

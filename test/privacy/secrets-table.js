@@ -10,7 +10,7 @@ export const RANDOM = filler(32);
 
 export const SECRET_KEYS =
   words(`dbPassword password_confirm passwordConfirmation newPassword old_password password2
-  passwordHash PGPASSWORD MYSQL_PWD DB_PASS smtpPass pass pwd passphrase passcode userPasswd id_token x-auth-token
+  passwordHash PGPASSWORD MYSQL_PWD DB_PASS smtpPass userPw passwordSalt id_token_hint pass pwd passphrase passcode userPasswd id_token x-auth-token
   x-csrf-token csrftoken authToken sessionToken x-amz-security-token GITHUB_TOKEN NPM_TOKEN botToken resetToken
   bearerToken oauth_token_secret accessTokens tokenValue STRIPE_SECRET_KEY STRIPE_KEY signingKey secretAccessKey
   AWS_SECRET_ACCESS_KEY SECRET_KEY_BASE encryptionKey masterKey licenseKey sshKey privateKeyPem x-goog-api-key
@@ -21,7 +21,7 @@ export const SECRET_KEYS =
 
 export const HARMLESS_KEYS =
   words(`tokenCount max_tokens prompt_tokens tokens token_type tokenExpiresAt tokenUrl
-  tokenizer nextPageToken NextToken ContinuationToken cancelToken syncToken timeToFirstToken costPerToken secretName
+  tokenizer nextPageToken NextToken ContinuationToken cancelToken clientRequestToken syncToken timeToFirstToken costPerToken secretName
   secretId secret_arn secretary secret_scanning passwordChangedAt passwordLength passwordPolicy passwordResetUrl
   PASSWORD_MIN_LENGTH PASSWORD_FILE passwordless passport passenger bypass compass boardingPass passed cacheKey
   publicKey PUBLIC_KEY STRIPE_PUBLISHABLE_KEY primaryKey foreignKey partitionKey sortKey idempotencyKey routingKey
@@ -48,6 +48,9 @@ https://blob.test/c?sv=2024&sig=§
 /login?next=https%3A%2F%2Fh.test%2F%3Ftoken%3D§%26a%3D1
 user%5Bpassword%5D=§&user%5Bname%5D=ada
 grant_type=client_credentials&client_secret=§
+jdbc:oracle:thin:scott/§@db:1521:x
+Invalid API key: §
+Key (api_key)=(§) already exists
 Server=db;User Id=sa;Password=§;Encrypt=true
 Driver=x;Uid=sa;Pwd=§;
 AccountName=shop;AccountKey=§;EndpointSuffix=core.test
@@ -114,6 +117,11 @@ export const SHAPES = [
 export const HARMLESS_TEXTS = `
 token expired
 token: expired
+token: 5 left
+pass=12 fail=0 auth=success
+password.length=8
+Reset password: https://h.test/reset
+primary key: id
 invalid token: signature does not match
 Invalid password: must be 8 characters
 failed to refresh token: ECONNRESET

@@ -49,6 +49,8 @@ const LINES = {
   OpenTelemetry: `{"timestamp":"${ISO}","severity_number":17,"body":"m","attributes":{"k":7}}`,
   "OpenTelemetry, by name": `{"timestamp":"${ISO}","severity_text":"ERROR","body":"m","k":7}`,
   OTLP: `{"resourceLogs":[{"scopeLogs":[{"scope":{"name":"a"},"logRecords":[{"timeUnixNano":"${TIME}000000","severityNumber":17,"body":{"stringValue":"m"},"attributes":[{"key":"k","value":{"intValue":"7"}}]}]}]}]}`,
+  "a bare 17": `{"time":"${ISO}","level":17,"msg":"m","k":7}`,
+  "a bare 400": `{"level":400,"time":"${ISO}","msg":"m","k":7}`,
   "in capitals": `{"TIME":"Fri, 02 Jan 2026 03:04:05.678 GMT","LOG_LEVEL":"[Error]","MSG":"m","k":7}`,
   "logfmt with a quoted key and a flag": `"time"="${ISO}" level=error retry msg=m "k"=7`,
   "in Docker's wrapper": `{"log":${quoted(`${INNER}\n`)},"stream":"stdout","time":"2027-01-01T00:00:00Z"}`,

@@ -68,7 +68,7 @@ test.each([
   ["--strict", { level: undefined, time: undefined }, 0, "left out 1 line"],
 ])("%s says what it could not judge: %j", (flags, fields, shown, notice) => {
   const { stdout, stderr } = view(
-    jsonLines([{ msg: "m", time: ISO, level: "info", ...fields }]),
+    jsonLines([{ time: ISO, level: "info", msg: "m", ...fields }]),
     ...flags.split(" "),
   );
   expect([linesOf(stdout).length, linesOf(stderr)]).toEqual([shown, [expect.stringContaining(notice)]]);
