@@ -12,12 +12,14 @@ export function bindEvents(request: EventEmitter, response: EventEmitter): void 
   const context = currentContext();
   for (const emitter of [request, response]) {
     const { emit } = emitter;
-    emitter.emit = (...args) => {
+    // Named first: V8 takes a function that is assigned to a property for a lasting one, and makes it slowly.
+    const bound: typeof emit = (...args) => {
       // Most events have no listener, or come from inside the request anyway, and switching is not cheap.
       const isBound =
         currentContext() === context || (args[0] !== "error" && emitter.listenerCount(args[0]) === 0);
       return isBound ? emit.apply(emitter, args) : resource.runInAsyncScope(emit, emitter, ...args);
     };
+    emitter.emit = bound;
   }
 }
 

@@ -73,49 +73,62 @@ export class LoggerFace {
 
   /**
    * The methods that write are the logger's own, so that they can be torn off, spied on and mocked. They
-   * are spelt out because they then share one closure scope, which halves the cost of a child.
+   * are spelt out so as to share one scope, and declared before they are assigned because V8 takes a
+   * function that is assigned to a property for a lasting one, and makes it several times as slowly.
    */
   constructor(state: LoggerState) {
     this[STATE] = state;
-    this.verbose = function verbose(message, ...args) {
+    function verbose(message?: unknown, ...args: unknown[]) {
       if (VERBOSE.value >= state.gate.min) write(state, VERBOSE, message, args, verbose);
-    };
-    this.trace = function trace(message, ...args) {
+    }
+    function trace(message?: unknown, ...args: unknown[]) {
       if (TRACE.value >= state.gate.min) write(state, TRACE, message, args, trace);
-    };
-    this.debug = function debug(message, ...args) {
+    }
+    function debug(message?: unknown, ...args: unknown[]) {
       if (DEBUG.value >= state.gate.min && isOpen(state, DEBUG)) write(state, DEBUG, message, args, debug);
-    };
-    this.info = function info(message, ...args) {
+    }
+    function info(message?: unknown, ...args: unknown[]) {
       if (INFO.value >= state.gate.min) write(state, INFO, message, args, info);
-    };
-    this.ok = function ok(message, ...args) {
+    }
+    function ok(message?: unknown, ...args: unknown[]) {
       write(state, OK, message, args, ok);
-    };
-    this.success = function success(message, ...args) {
+    }
+    function success(message?: unknown, ...args: unknown[]) {
       write(state, SUCCESS, message, args, success);
-    };
-    this.warn = function warn(message, ...args) {
+    }
+    function warn(message?: unknown, ...args: unknown[]) {
       write(state, WARN, message, args, warn);
-    };
-    this.error = function error(message, ...args) {
+    }
+    function error(message?: unknown, ...args: unknown[]) {
       write(state, ERROR, message, args, error);
-    };
-    this.fail = function fail(message, ...args) {
+    }
+    function fail(message?: unknown, ...args: unknown[]) {
       write(state, FAIL, message, args, fail);
-    };
-    this.fatal = function fatal(message, ...args) {
+    }
+    function fatal(message?: unknown, ...args: unknown[]) {
       write(state, FATAL, message, args, fatal);
       afterFatal(state);
-    };
-    this.panic = function panic(message, ...args) {
+    }
+    function panic(message?: unknown, ...args: unknown[]) {
       write(state, PANIC, message, args, panic);
       flushOutput(state);
       throw toThrow(message, args);
-    };
-    this.log = function log(...args) {
+    }
+    function log(...args: unknown[]) {
       writeAtLevel(state, args, log);
-    };
+    }
+    this.verbose = verbose;
+    this.trace = trace;
+    this.debug = debug;
+    this.info = info;
+    this.ok = ok;
+    this.success = success;
+    this.warn = warn;
+    this.error = error;
+    this.fail = fail;
+    this.fatal = fatal;
+    this.panic = panic;
+    this.log = log;
     if (state.levels !== builtInLevels) addOwnLevels(this, state);
   }
 
