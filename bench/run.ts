@@ -1,4 +1,4 @@
-// npm run bench -- [suite ...] [--loggers PATTERN] [--workloads PATTERN] [--rounds 5] [--seconds 0.2] [--against FOLDER]
+// npm run bench -- [suite ...] [--loggers PATTERN] [--workloads PATTERN] [--rounds 5] [--seconds 0.1] [--against FOLDER]
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -19,7 +19,7 @@ const { values, positionals } = parseArgs({
     loggers: { type: "string", default: "" },
     workloads: { type: "string", default: "" },
     rounds: { type: "string", default: "5" },
-    seconds: { type: "string", default: "0.2" },
+    seconds: { type: "string", default: "0.1" },
     against: { type: "string", default: "" },
   },
 });

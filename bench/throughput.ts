@@ -33,7 +33,9 @@ async function measure(names: string[], loads: string[], { folder, rounds, secon
     const children = new Map<string, ChildProcess>();
     for (const name of names) children.set(name, await start(name, join(folder, `${children.size}.log`)));
     for (const load of loads) {
-      for (const [name, child] of children) {
+      // Each round starts with another, since the first after a change of workload is at a disadvantage.
+      const turns = [...children];
+      for (const [name, child] of [...turns.splice(round % turns.length), ...turns]) {
         child.send({ load, seconds });
         medians.set(name + load, [...(medians.get(name + load) ?? []), median(await reply(child))]);
       }

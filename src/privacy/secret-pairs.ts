@@ -8,7 +8,8 @@ import { decodeOrKeep } from "./urls.js";
 export type Judge = (name: string) => Verdict;
 
 const MAX_NAME = 80;
-const SEPARATOR = /=>|:=|[=>]|:(?!\/\/)|%3[AD]/gi;
+/** Not the colons of an address, a clock or a stack frame, which are most of them. */
+const SEPARATOR = /=>|:=|[=>]|:(?!\/\/)(?<!\.[cm]?[jt]sx?:|\bnode:|\d:(?=\d))|%3[AD]/gi;
 const NAME_CHARACTER = /[\w.\-[\]%]/;
 /** Stands for a value without being one. */
 const PLACEHOLDER =
