@@ -80,10 +80,12 @@ export class LoggerState {
 
   /** Nothing under a default logger that is not set up yet: asking would read the environment too early. */
   private valueRulesSoFar(): ValueRules | undefined {
-    const known = this.parent ?? this;
-    if (known.epoch !== STALE) return known.refresh().settings.values;
-    const { top } = this;
-    return top.findParent && !processWide.defaultRoot ? undefined : known.refresh().settings.values;
+    const own = this.overrides?.settings;
+    if (own) return own.values;
+    if ((this.parent ?? this).epoch === STALE && this.top.findParent && !processWide.defaultRoot)
+      return undefined;
+    // Not from this logger, whose refresh would bind all its attrs again.
+    return this.above?.refresh().settings.values;
   }
 
   /** The furthest ancestor that cannot be replaced. */
