@@ -2,7 +2,7 @@ import { anObject, aRegExp, aString, check, checkOptions, either, listOf, oneOf 
 import { REDACTED } from "../support/markers.js";
 import { memoize } from "../support/memo.js";
 import { KeyList } from "./key-list.js";
-import { EXACT_NAMES, hides, judgeName, type Verdict } from "./secret-names.js";
+import { EXACT_NAMES, hides, judgeName, mayNameSecret, type Verdict } from "./secret-names.js";
 import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
 import { findShapes, type Span } from "./secret-shapes.js";
 import { findUserinfo } from "./secret-userinfo.js";
@@ -77,8 +77,9 @@ export class Redactor {
   /** Whether `treatmentOf` could have anything to say of this name. The answer is cached with the key. */
   concerns(name: string): boolean {
     const { own, kept } = this;
-    if (this.judge(name) !== "never" || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name))
-      return true;
+    const isNamed =
+      mayNameSecret(name) || name.includes("[") ? this.judge(name) !== "never" : own.hasName(name);
+    if (isNamed || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name)) return true;
     return this.isThorough && /^value$/i.test(name);
   }
 

@@ -110,6 +110,14 @@ function judgeWords(words: string[], isConstant: boolean): Verdict {
   }
 }
 
+/** Each exact name, and each name that `judgeWords` can take for a secret, holds one of these. */
+const STEMS = new RegExp(
+  `${[...SECRETS].join("|")}|token|key|pw|auth|pass|phrase|sess|sid|assertion|saml|pat|pin|code`,
+);
+
+/** A quick test, for objects that are keyed by ids and so never meet a cache. */
+export const mayNameSecret = (name: string): boolean => STEMS.test(name.toLowerCase().replace(/[-_]/g, ""));
+
 /** Judges a name by its last word that matters: a `tokenCount` is a count, and a `dbPassword` a password. */
 export function judgeName(name: string): Verdict {
   // A route or a file names nothing, though npm's settings start with a registry's address.
