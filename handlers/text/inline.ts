@@ -53,7 +53,7 @@ export class InlinePrinter {
   }
 
   keyText(key: string): string {
-    return PLAIN_KEY.test(key) ? key : `"${this.scalars.makeSafe(key.replace(/["\\]/g, "\\$&"))}"`;
+    return PLAIN_KEY.test(key) ? key : this.scalars.quoted(key);
   }
 
   /** Returns the columns taken, or -1 with nothing written if it needs more than `room` or more than a line. */

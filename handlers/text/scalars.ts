@@ -1,6 +1,7 @@
-import { type ByteBuffer, charCodeAt, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
+import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
 import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE, writeMarked } from "../../src/encoding/bytes/marks.js";
 import { addQuotes } from "../../src/encoding/bytes/quote.js";
+import { charCodeAt } from "../../src/support/char-code.js";
 import { isObject } from "../../src/support/checks.js";
 import { UNSAFE } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
@@ -68,7 +69,11 @@ export class ScalarPrinter {
     const isBare =
       this.typeOf(value) !== "string" ||
       (value && !NEEDS_QUOTES[setting].test(value) && !LOOKS_TYPED.test(value));
-    return isBare ? this.makeSafe(value) : `"${this.makeSafe(value.replace(/["\\]/g, "\\$&"))}"`;
+    return isBare ? this.makeSafe(value) : this.quoted(value);
+  }
+
+  quoted(text: string): string {
+    return `"${this.makeSafe(text.replace(/["\\]/g, "\\$&"))}"`;
   }
 
   /** Paints `text`, which is all or part of `value`. What was hidden inside a string stands out too. */

@@ -1,9 +1,9 @@
 import { NO_ATTRS } from "../record/args.js";
 import type { Bindings } from "../record/bindings.js";
 import type { RawRecord } from "../record/raw-record.js";
+import { charCodeAt } from "../support/char-code.js";
 import { TRUNCATED } from "../support/markers.js";
 import { type Attrs, displacedKey, holdsObjects, put } from "../values/attrs.js";
-import { charCodeAt } from "./bytes/byte-buffer.js";
 import type { Layout } from "./layout.js";
 
 const signatureOf = (key: string): number =>

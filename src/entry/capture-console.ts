@@ -10,7 +10,7 @@ import { isObject } from "../support/checks.js";
 
 const METHODS = { log: "info", info: "info", warn: "warn", error: "error", debug: "debug", trace: "trace" };
 
-type ConsoleMethod = (...args: unknown[]) => void;
+export type ConsoleMethod = (...args: unknown[]) => void;
 
 /** The methods of `Console` that print at a level. */
 export type ConsoleLike = Record<keyof typeof METHODS, ConsoleMethod>;

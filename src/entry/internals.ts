@@ -10,7 +10,7 @@ export { bind } from "../record/bind.js";
 export { Context, currentContext, runInContext } from "../record/context.js";
 export { rawHandlerOf } from "../record/handler.js";
 export { builtInLevels, ERROR, findLevel, INFO, levelOf } from "../record/levels.js";
-export { inline } from "../record/printf.js";
+export { fillPlaceholders, inline } from "../record/printf.js";
 export {
   aFunction,
   aRegExp,

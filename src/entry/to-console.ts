@@ -3,9 +3,7 @@ import { millisSince } from "../logger/timer.js";
 import type { Logger } from "../logger/types.js";
 import { ERROR, INFO, type Level, levelOf } from "../record/levels.js";
 import { messageOf } from "../support/thrown.js";
-import { type ConsoleLike, consoleLevels, writeLoosely } from "./capture-console.js";
-
-type ConsoleMethod = (...args: unknown[]) => void;
+import { type ConsoleLike, type ConsoleMethod, consoleLevels, writeLoosely } from "./capture-console.js";
 
 /** The host's own `Console`, whether that is Node's or the DOM's, so that the result fits wherever one is wanted. */
 type HostConsole = typeof globalThis extends { console: infer Host } ? Host : ConsoleLike;

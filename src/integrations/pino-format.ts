@@ -1,4 +1,4 @@
-import { inline, isError, isObject } from "#core";
+import { fillPlaceholders, inline, isObject } from "#core";
 import type { ValueRules } from "../values/rules.js";
 
 function placeholderText(kind: string, value: unknown, rules: ValueRules): string | undefined {
@@ -14,17 +14,5 @@ function placeholderText(kind: string, value: unknown, rules: ValueRules): strin
 }
 
 /** Fills placeholders as pino does, but redacts objects on the way, and removes what it used from `args`. */
-export function formatAsPino(template: string, args: unknown[], rules: ValueRules): string {
-  if (!args.length || !template.includes("%")) return template;
-  const errors: unknown[] = [];
-  const text = template.replace(/%([sdifjoO%])/g, (placeholder, kind) => {
-    if (kind === "%") return "%";
-    if (!args.length) return placeholder;
-    const value = args.shift();
-    if (isError(value)) errors.push(value);
-    return placeholderText(kind, value, rules) ?? placeholder;
-  });
-  // An error's message is in the text now, but its stack is still to be logged.
-  args.push(...errors);
-  return text;
-}
+export const formatAsPino = (template: string, args: unknown[], rules: ValueRules): string =>
+  fillPlaceholders(template, args, rules, /%([sdifjoO%])/g, placeholderText);

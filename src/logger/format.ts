@@ -8,7 +8,7 @@ export type Format = "text" | "logfmt" | "json" | "auto" | Preset;
 const PLAIN = "one of text, logfmt, json, auto";
 const PRESET_NAMES = "ecs, gcp, datadog, lambda or pino";
 
-export function parseFormat(input: unknown): Format | undefined {
+function parseFormat(input: unknown): Format | undefined {
   const text = typeof input === "string" ? tidy(input) : "";
   if (/^(text|pretty|colou?r)$/.test(text)) return "text";
   if (/^(json|ndjson|jsonl)$/.test(text)) return "json";

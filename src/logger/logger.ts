@@ -12,7 +12,7 @@ import type { LoggerState } from "./state.js";
 import { STATE } from "./state-of.js";
 import { startTimer, type Timer } from "./timer.js";
 import type { ChildOptions } from "./types.js";
-import { afterFatal, flushOutput, isEnabled, isOpen, reportFor, write } from "./write.js";
+import { afterFatal, flushOutput, isEnabled, reportFor, write } from "./write.js";
 
 type Method = (message?: unknown, ...args: unknown[]) => void;
 
@@ -85,7 +85,7 @@ export class LoggerFace {
       if (TRACE.value >= state.gate.min) write(state, TRACE, message, args, trace);
     }
     function debug(message?: unknown, ...args: unknown[]) {
-      if (DEBUG.value >= state.gate.min && isOpen(state, DEBUG)) write(state, DEBUG, message, args, debug);
+      if (DEBUG.value >= state.gate.min) write(state, DEBUG, message, args, debug);
     }
     function info(message?: unknown, ...args: unknown[]) {
       if (INFO.value >= state.gate.min) write(state, INFO, message, args, info);

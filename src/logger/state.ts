@@ -1,7 +1,6 @@
 import { processWide } from "../platform/process-wide.js";
 import { type Bound, bind, bindReplaced } from "../record/bind.js";
 import { Bindings } from "../record/bindings.js";
-import type { RawHandler } from "../record/handler.js";
 import type { Levels } from "../record/levels.js";
 import { type Attrs, copyInto } from "../values/attrs.js";
 import type { ValueRules } from "../values/rules.js";
@@ -47,10 +46,6 @@ export class LoggerState {
     return this.changed();
   }
 
-  get diversion(): RawHandler | undefined {
-    return this.overrides?.diversion;
-  }
-
   setLevel(level: unknown): this {
     const added = readLevelRules(level, this.levels);
     return this.override({ levelRules: (this.overrides?.levelRules ?? new LevelRules()).add(added) });
@@ -61,13 +56,12 @@ export class LoggerState {
     const added = values?.replaceAttr
       ? bindReplaced(attrs, values, this.refreshed().bindings.groups)
       : bind(attrs, values);
-    this.bound = this.bound ? this.withMore(this.bound, added) : added;
+    this.bound = this.bound ? this.withMore(this.bound, added, values) : added;
     this.basis = undefined;
     return this.changed();
   }
 
-  private withMore(bound: Bound, added: Bound): Bound {
-    const values = this.valueRulesSoFar();
+  private withMore(bound: Bound, added: Bound, values: ValueRules | undefined): Bound {
     const earlier = added.isReplaced && values ? this.replaced(bound, values, this.bindings.groups) : bound;
     // In place unless a record may have seen them, so that a run of `setAttrs` is linear.
     const attrs = copyInto(this.basis ? { ...earlier.attrs } : earlier.attrs, added.attrs);

@@ -20,8 +20,6 @@ const MAX_DEPTH = 8;
 const EXIT_WAIT_MS = 2000;
 let wentTooDeep = false;
 
-export const isOpen = (state: LoggerState, level: Level): boolean => level.value >= state.refresh().threshold;
-
 export function isEnabled(state: LoggerState, level: number): boolean {
   const { threshold, fallback, handler } = state.refresh();
   return level >= threshold && handler.enabled(level, fallback, state.name);

@@ -1,7 +1,7 @@
 import { reject } from "../support/checks.js";
 import { memoize } from "../support/memo.js";
 
-const normalize = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
+export const normalize = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
 
 /** A dotted key counts as the path that it spells, since logfmt and text print the two alike. */
 const segmentsOf = memoize((name) => normalize(name).split("."));

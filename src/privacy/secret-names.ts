@@ -1,3 +1,5 @@
+import { normalize } from "./key-list.js";
+
 /** How sure a name is to hold a secret, which decides what it takes for its value to be hidden. */
 export type Verdict =
   /** Any value. */
@@ -116,7 +118,7 @@ const STEMS = new RegExp(
 );
 
 /** A quick test, for objects that are keyed by ids and so never meet a cache. */
-export const mayNameSecret = (name: string): boolean => STEMS.test(name.toLowerCase().replace(/[-_]/g, ""));
+export const mayNameSecret = (name: string): boolean => STEMS.test(normalize(name));
 
 /** Judges a name by its last word that matters: a `tokenCount` is a count, and a `dbPassword` a password. */
 export function judgeName(name: string): Verdict {
@@ -136,7 +138,7 @@ export function judgeName(name: string): Verdict {
 const SETTINGS =
   /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|success|failure|failed|read|write)$/i;
 
-export const looksRandom = (text: string): boolean =>
+const looksRandom = (text: string): boolean =>
   text.length >= 20 &&
   /^[\w+/=%-]+$/.test(text) &&
   /\d/.test(text) &&

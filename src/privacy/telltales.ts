@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { charCodeAt } from "../support/char-code.js";
 import { SHAPE_TELLTALES } from "./secret-shapes.js";
 
 // Nearly all text holds no secret, and must be passed at the speed of copying it. So text is searched only
@@ -69,7 +70,6 @@ export function scanBytes(view: DataView, start: number, end: number): number {
   return findings(trigrams, atSigns);
 }
 
-const charCodeAt = String.prototype.charCodeAt;
 /** Between these lengths a native copy and a scan of its bytes beat reading the string. */
 const [LONG, TOO_LONG] = [24, 4096];
 let scratch: { bytes: Uint8Array; view: DataView } | undefined;

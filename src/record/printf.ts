@@ -12,20 +12,34 @@ export function inline(value: unknown, rules: ValueRules): string {
   return isObject(plain) ? JSON.stringify(plain) : String(plain);
 }
 
-/** Fills the placeholders that `console` and pino understand, and removes what it used from `args`. */
-export function interpolate(template: string, args: unknown[], rules: ValueRules): string {
-  if (!args.length) return template;
+/** Fills each match of `pattern`, and removes what it used from `args`. A placeholder that gets no text stays. */
+export function fillPlaceholders(
+  template: string,
+  args: unknown[],
+  rules: ValueRules,
+  pattern: RegExp,
+  textOf: (kind: string, value: unknown, rules: ValueRules) => string | undefined,
+): string {
+  if (!args.length || !template.includes("%")) return template;
   const errors: unknown[] = [];
-  const text = template.replace(/%([sdifjoOc%])/g, (placeholder, kind) => {
+  const text = template.replace(pattern, (placeholder, kind) => {
     if (kind === "%") return "%";
     if (!args.length) return placeholder;
     const value = args.shift();
     if (isError(value)) errors.push(value);
-    const shown = kind === "c" ? "" : inline(value, rules);
-    if (kind === "i") return String(Number.parseInt(shown, 10));
-    return kind === "j" && typeof value === "string" ? JSON.stringify(value) : shown;
+    return textOf(kind, value, rules) ?? placeholder;
   });
   // An error's message is in the text now, but its stack is still to be logged.
   args.push(...errors);
   return text;
 }
+
+function consoleText(kind: string, value: unknown, rules: ValueRules): string {
+  const shown = kind === "c" ? "" : inline(value, rules);
+  if (kind === "i") return String(Number.parseInt(shown, 10));
+  return kind === "j" && typeof value === "string" ? JSON.stringify(value) : shown;
+}
+
+/** Fills the placeholders that `console` understands. */
+export const interpolate = (template: string, args: unknown[], rules: ValueRules): string =>
+  fillPlaceholders(template, args, rules, /%([sdifjoOc%])/g, consoleText);

@@ -63,7 +63,7 @@ export function resolve(record: RawRecord): RawRecord {
     msg: isOrdinary ? rules.maskMessage(msg) : (snapshots.item(msg, rules) as string),
     source: record.source,
     isSourceForTerminal: record.isSourceForTerminal,
-    bindings: bindings,
+    bindings,
     context: context && snapshots.take(context, rules, []),
     attrs: attrs === NO_ATTRS ? attrs : snapshots.take(attrs, rules, record.bindings.groups),
     rules: rules.bare,

@@ -7,7 +7,7 @@ import { isFull, type StdioName, setBlocking } from "../platform/stdio.js";
 import { blockFor, elapsedMs, later, pause } from "../platform/timing.js";
 import { ERROR } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
-import { PIPE_BUF, type Records, type WriteFailure } from "./descriptor.js";
+import { PIPE_BUF, type Records, startOf, type WriteFailure } from "./descriptor.js";
 import { countOf } from "./losses.js";
 import { SeverityQueue } from "./severity-queue.js";
 
@@ -55,9 +55,10 @@ export class Backlog implements Pending {
     processWide.mustNotWait = true;
   }
 
-  take({ bytes, ends, levels, count }: Records): WriteFailure | undefined {
+  take(records: Records): WriteFailure | undefined {
+    const { bytes, ends, levels, count } = records;
     for (let i = 0; i < count; i++) {
-      const text = platform.decode(bytes, i ? (ends[i - 1] as number) : 0, ends[i] as number);
+      const text = platform.decode(bytes, startOf(records, i), ends[i] as number);
       this.dropped += this.queue.push(text, levels[i] as number);
     }
     const failure = elapsedMs() >= this.retryAt ? this.send() : undefined;

@@ -18,7 +18,7 @@ export class Losses {
     report(Object.assign(new Error(message, { cause }), { code: codeOf(cause) }));
   }
 
-  /** RawRecord after a write that worked. */
+  /** Call after a write that worked. */
   recover(report: Report): void {
     if (!this.isFailing) return;
     const { lost } = this;

@@ -1,6 +1,6 @@
 // Hashes that read a few characters, which is far cheaper than reading them all. This file is byte-level code.
 
-const charCodeAt = String.prototype.charCodeAt;
+import { charCodeAt } from "./char-code.js";
 
 /** A hash of a string's length and five of its characters. */
 export function sampleHash(text: string): number {

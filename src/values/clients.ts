@@ -1,15 +1,11 @@
 import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, read } from "./attrs.js";
 import { classNameOf, tagOf } from "./errors.js";
-import { requestSummary } from "./http.js";
+import { requestSummary, type Shape, shape } from "./http.js";
 import { Sensitive } from "./stand-ins.js";
 
 // A framework's context, or a client of a database or a cloud, holds its credentials and kilobytes of
 // internals. Each is known by its shape, and only the fields that say which one it is are read.
-
-type Shape = Record<PropertyKey, unknown>;
-
-const shape = (value: unknown): Shape => (isObject(value) ? value : {});
 
 /** A class with one of these methods talks to something. */
 const CLIENT_METHODS =

@@ -5,7 +5,7 @@ import { type Attrs, isEmpty } from "./attrs.js";
 import { converterOf, convertPrimitive } from "./built-ins.js";
 import { clientSummarizerOf, hasFieldsToSummarize, mayBeSummarized } from "./clients.js";
 import { classNameOf, describeError, isError, tagOf } from "./errors.js";
-import { summarizerOf } from "./http.js";
+import { type Shape, summarizerOf } from "./http.js";
 import { failure, isSensitiveKind, Sensitive } from "./stand-ins.js";
 import { webConverterOf } from "./web.js";
 import { logValue, WRAPPER } from "./wrappers.js";
@@ -15,8 +15,6 @@ const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** An error is an object whose text gets cleaned. */
 export type Kind = "object" | "array" | "error";
-
-type Shape = Record<PropertyKey, unknown>;
 
 /** What a value with members is logged as. */
 export class Container {

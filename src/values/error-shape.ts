@@ -13,8 +13,6 @@ export const isLoggedError = (value: unknown): value is LoggedError =>
 /** A record's error, and its attrs once that is taken out. */
 export interface FoundError {
   readonly error: LoggedError;
-  /** The top-level key that led to it. */
-  readonly key: string;
   /** The attrs with `rest` where the error was, or without it. */
   replace(rest?: Attrs): Attrs;
 }
@@ -40,5 +38,5 @@ export function findError(attrs: Attrs): FoundError | undefined {
   }
   if (!best) return undefined;
   const [path, error] = best;
-  return { error, key: path[0] as string, replace: (rest) => replaceAt(attrs, path, rest) };
+  return { error, replace: (rest) => replaceAt(attrs, path, rest) };
 }

@@ -5,9 +5,9 @@ import { Sensitive } from "./stand-ins.js";
 // These objects reach credentials by many routes (raw header text, options, agents), so only named
 // fields are read. They are known by shape, which needs no import of the packages that make them.
 
-type Shape = Record<PropertyKey, unknown>;
+export type Shape = Record<PropertyKey, unknown>;
 
-const shape = (value: unknown): Shape => (isObject(value) ? value : {});
+export const shape = (value: unknown): Shape => (isObject(value) ? value : {});
 
 export function requestSummary(method: unknown, url: unknown, status?: unknown): Attrs {
   return {

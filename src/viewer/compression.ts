@@ -2,7 +2,7 @@ import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
 
 const CHUNK_BYTES = 64 * 1024;
-export const MAGIC_BYTES = 6;
+const MAGIC_BYTES = 6;
 
 interface Compression {
   readonly name: string;

@@ -1,16 +1,10 @@
 import { platform } from "#platform";
+import { charCodeAt } from "../../support/char-code.js";
 import { ISO_LENGTH, writeIsoTime } from "../../support/iso-time.js";
 import type { Chunk } from "../../values/encoder.js";
 
 /** Word-sized stores may run this far past the last byte. */
 const SLACK = 8;
-
-/**
- * V8 has a dozen kinds of string. Once a call site has seen five, `text.charCodeAt(i)` looks the
- * method up for every character, which takes three times as long as calling this. A wrapper
- * function would read better, but Node 24 does not always inline it.
- */
-export const charCodeAt = String.prototype.charCodeAt;
 
 /** A growable run of UTF-8, reused from one record to the next. */
 export class ByteBuffer {
@@ -153,14 +147,9 @@ export class ByteBuffer {
 
 let scratch: ByteBuffer | undefined;
 
-function encodeInScratch(text: string): ByteBuffer {
+export function encodeChunk(text: string): Chunk {
   scratch ??= new ByteBuffer();
   scratch.clear();
   scratch.text(text);
-  return scratch;
+  return scratch.chunkFrom(0);
 }
-
-export const encodeChunk = (text: string): Chunk => encodeInScratch(text).chunkFrom(0);
-
-/** For text too long to paste quickly as a chunk. */
-export const encodeBytes = (text: string): Uint8Array => new Uint8Array(encodeInScratch(text).record());

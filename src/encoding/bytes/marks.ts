@@ -1,5 +1,6 @@
 import { platform } from "#platform";
-import { type ByteBuffer, charCodeAt } from "./byte-buffer.js";
+import { charCodeAt } from "../../support/char-code.js";
+import type { ByteBuffer } from "./byte-buffer.js";
 
 // What text holds, as far as that decides how it is shown.
 export const NOT_PLAIN = 1;

@@ -1,7 +1,8 @@
 import { platform } from "#platform";
 import { atSignsIn, findings, scanBytes, trigramsIn } from "../../privacy/telltales.js";
+import { charCodeAt } from "../../support/char-code.js";
 import type { Trace } from "../../values/encoder.js";
-import { type ByteBuffer, charCodeAt } from "./byte-buffer.js";
+import type { ByteBuffer } from "./byte-buffer.js";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
