@@ -1,10 +1,11 @@
 import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
-import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE, writeMarked } from "../../src/encoding/bytes/marks.js";
+import { writeMarked } from "../../src/encoding/bytes/marked.js";
 import { addQuotes } from "../../src/encoding/bytes/quote.js";
 import { charCodeAt } from "../../src/support/char-code.js";
 import { isObject } from "../../src/support/checks.js";
 import { UNSAFE } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
+import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE } from "../../src/support/marks.js";
 import type { Attrs } from "../../src/values/attrs.js";
 import type { Chunk } from "../../src/values/encoder.js";
 import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";

@@ -1,11 +1,13 @@
 import type { Level } from "../record/levels.js";
 import type { RawRecord } from "../record/raw-record.js";
+import { isCommonTime } from "../support/iso-time.js";
 import { detached } from "../support/memo.js";
 import type { Attrs } from "../values/attrs.js";
+import type { Chunk } from "../values/encoder.js";
 import { Key } from "../values/keys.js";
 import type { Walk } from "../values/walk.js";
 import { formatTime, type Layout } from "./layout.js";
-import type { Fragment, LineEncoder } from "./line-encoder.js";
+import type { LineEncoder } from "./line-encoder.js";
 import { MAX_MESSAGE_LENGTH, MessageCache } from "./message-cache.js";
 
 const MAX_HEADS = 1024;
@@ -14,21 +16,25 @@ const MAX_HEADS = 1024;
 interface Head {
   readonly logger: string;
   readonly level: Level;
-  readonly fragment: Fragment;
+  readonly fragment: Chunk;
   readonly next: Head | undefined;
 }
 
+const isSameLevel = (a: Level, b: Level) => a === b || (a.label === b.label && a.value === b.value);
+
 /** Writes the fields that start a line of JSON or logfmt. Nearly all are pasted, not encoded. */
 export class BuiltInFields {
+  private readonly timeKey: Key;
   private readonly messageKey: Key;
   private readonly messages: MessageCache;
   private time = Number.NaN;
-  private timeFragment: Fragment | undefined = undefined;
+  private timeFragment: Chunk | undefined = undefined;
   private readonly heads = new Map<string, Head>();
   private headCount = 0;
   private lastHead: Head | undefined = undefined;
 
   constructor(private readonly layout: Layout) {
+    this.timeKey = new Key(layout.keys.time, false);
     this.messageKey = new Key(layout.keys.msg, false);
     this.messages = new MessageCache(this.messageKey);
   }
@@ -36,7 +42,7 @@ export class BuiltInFields {
   write(record: RawRecord, walk: Walk, encoder: LineEncoder): void {
     const { layout, lastHead } = this;
     const { msg, rules, source } = record;
-    if (record.time === this.time) encoder.paste(this.timeFragment as Fragment);
+    if (record.time === this.time) encoder.paste(this.timeFragment as Chunk);
     else this.writeTime(record, walk, encoder);
     if (lastHead !== undefined && lastHead.level === record.level && lastHead.logger === record.logger)
       encoder.paste(lastHead.fragment);
@@ -49,19 +55,22 @@ export class BuiltInFields {
       walk.attrs({ [layout.keys.source]: layout.source(source) }, rules.bare, encoder);
   }
 
-  private writeTime({ time, rules, report }: RawRecord, walk: Walk, encoder: LineEncoder): void {
-    const { keys, time: format } = this.layout;
-    let value: unknown;
-    try {
-      value = formatTime(format, time);
-    } catch (error) {
-      report(error);
-      value = time;
-    }
-    if (typeof format === "function") value ??= null;
-    walk.single(rules.bare.keys.get(keys.time), value, rules.bare, encoder);
+  private writeTime(record: RawRecord, walk: Walk, encoder: LineEncoder): void {
+    const { time, rules } = record;
+    if (this.layout.time === "iso" && isCommonTime(time)) encoder.date(this.timeKey, Math.floor(time));
+    else walk.single(this.timeKey, this.formatted(record), rules.bare, encoder);
     this.time = time;
     this.timeFragment = encoder.fragmentFrom(encoder.out.start);
+  }
+
+  private formatted({ time, report }: RawRecord): unknown {
+    const format = this.layout.time;
+    try {
+      return formatTime(format, time) ?? (typeof format === "function" ? null : undefined);
+    } catch (error) {
+      report(error);
+      return time;
+    }
   }
 
   private identityOf({ logger }: RawRecord): Attrs {
@@ -72,7 +81,7 @@ export class BuiltInFields {
     const { logger, level, rules } = record;
     const { layout, heads } = this;
     let head = heads.get(logger);
-    while (head && (head.level.label !== level.label || head.level.value !== level.value)) head = head.next;
+    while (head !== undefined && !isSameLevel(head.level, level)) head = head.next;
     if (head) {
       encoder.paste(head.fragment);
     } else {

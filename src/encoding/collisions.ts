@@ -1,35 +1,26 @@
 import { NO_ATTRS } from "../record/args.js";
 import type { Bindings } from "../record/bindings.js";
 import type { RawRecord } from "../record/raw-record.js";
-import { charCodeAt } from "../support/char-code.js";
 import { TRUNCATED } from "../support/markers.js";
+import { detached } from "../support/memo.js";
 import { type Attrs, displacedKey, holdsObjects, put } from "../values/attrs.js";
 import type { Layout } from "./layout.js";
 
-const signatureOf = (key: string): number =>
-  key.length < 2 ? 0 : (key.length * 97 + charCodeAt.call(key, 0) * 31 + charCodeAt.call(key, 1)) & 1023;
-
 /** Keeps a key from appearing twice in a record of JSON or logfmt. */
 export class Collisions {
-  /** The top-level keys that need a second look. */
-  private readonly special: Set<string>;
-  /** Marks the signatures among them, which spares nearly all other keys the look-up. */
-  private readonly filter = new Uint8Array(1024);
+  /** The top-level keys that need a second look, by their length. Comparing a few beats a look-up. */
+  private readonly special = Array.from({ length: 32 }, (): string[] => []);
 
   constructor(private readonly layout: Layout) {
     const { keys, constants = {}, watched = [], reserved = [] } = layout;
-    this.special = new Set([
-      ...Object.values(keys),
-      ...Object.keys(constants),
-      ...watched,
-      ...reserved,
-      TRUNCATED,
-    ]);
-    for (const key of this.special) this.filter[signatureOf(key)] = 1;
+    for (const key of [...Object.values(keys), ...Object.keys(constants), ...watched, ...reserved, TRUNCATED])
+      this.special[key.length & 31]?.push(detached(key));
   }
 
   private isSpecial(key: string): boolean {
-    return this.filter[signatureOf(key)] === 1 && this.special.has(key);
+    const alike = this.special[key.length & 31] as string[];
+    for (let i = 0; i < alike.length; i++) if (alike[i] === key) return true;
+    return false;
   }
 
   /** Whether each attr of the call can be written as it comes, with no merging or renaming. */

@@ -41,7 +41,7 @@ export class JsonEncoder extends LineEncoder {
     writeQuoted(out, value);
   }
 
-  protected override quoteScanning(out: ByteBuffer, value: string): number {
+  protected quoteScanning(out: ByteBuffer, value: string): number {
     return writeQuotedScanning(out, value);
   }
 
@@ -77,7 +77,7 @@ export class JsonEncoder extends LineEncoder {
   private close(start: number, opening: number): void {
     const { out } = this;
     if (out.length === start) out.byte(opening);
-    else out.bytes[start] = opening;
+    else out.view.setUint8(start, opening);
     // In ASCII each closing bracket stands two after its opening one.
     out.byte(opening + 2);
   }

@@ -1,14 +1,7 @@
-import type { Redactor } from "../privacy/redact.js";
-import { scanBytes } from "../privacy/telltales.js";
 import type { Chunk, Encoder, Place, Trace } from "../values/encoder.js";
+import type { StringGuard } from "../values/string-guard.js";
 import { ByteBuffer } from "./bytes/byte-buffer.js";
-import { writeStack } from "./bytes/quote.js";
-
-/** A run of fields, encoded once and reused. */
-export interface Fragment extends Chunk {
-  /** What the encoder's `risk` was at its end. */
-  readonly risk: number;
-}
+import { appendTrace, writeQuoted, writeQuotedScanning } from "./bytes/quote.js";
 
 /** An encoder of whole records, one to a line. It holds what JSON and logfmt write alike. */
 export abstract class LineEncoder implements Encoder {
@@ -22,6 +15,8 @@ export abstract class LineEncoder implements Encoder {
   protected abstract before(place: Place): ByteBuffer;
   abstract size(): number;
   protected abstract quote(out: ByteBuffer, value: string): void;
+  /** `quote`, which also returns what a scan finds in the value. */
+  protected abstract quoteScanning(out: ByteBuffer, value: string): number;
   abstract openObject(place: Place): number;
   abstract closeObject(place: Place, mark: number, dropIfEmpty: boolean): void;
   abstract openArray(place: Place): number;
@@ -29,31 +24,31 @@ export abstract class LineEncoder implements Encoder {
   /** Ends the line. Its attrs start at byte `attrsStart`. */
   abstract finish(attrsStart: number): void;
 
-  /** `quote`, which also returns the telltales that the value has. */
-  protected quoteScanning(out: ByteBuffer, value: string): number {
-    const start = out.length;
-    this.quote(out, value);
-    return scanBytes(out.view, start, out.length);
-  }
-
   string(place: Place, value: string): void {
     this.quote(this.before(place), value);
   }
 
   /** Its bytes are quicker to search than the string, so it is written first, and taken back if need be. */
-  stringIfClean(place: Place, value: string, redactor: Redactor): boolean {
+  stringIfClean(place: Place, value: string, guard: StringGuard): boolean {
     const { out } = this;
     const mark = out.length;
-    const found = this.quoteScanning(this.before(place), value);
-    if (found === 0 || redactor.maskSuspect(value, found) === value) return true;
+    if (guard.passes(value, this.quoteScanning(this.before(place), value))) return true;
     out.length = mark;
     return false;
   }
 
   abstract date(place: Place, time: number): void;
 
-  stack(place: Place, head: string, trace: Trace): void {
-    writeStack(this.before(place), head, trace);
+  stack(place: Place, head: string, trace: Trace, guard?: StringGuard): boolean {
+    const mark = this.out.length;
+    const out = this.before(place);
+    if (guard === undefined) writeQuoted(out, head);
+    else if (!guard.passes(head, writeQuotedScanning(out, head))) {
+      out.length = mark;
+      return false;
+    }
+    appendTrace(out, trace);
+    return true;
   }
 
   number(place: Place, value: number): void {
@@ -65,12 +60,11 @@ export abstract class LineEncoder implements Encoder {
   }
 
   /** A copy of what has been written since `start`. */
-  fragmentFrom(start: number): Fragment {
-    const { words, length } = this.out.chunkFrom(start);
-    return { words, length, risk: this.risk };
+  fragmentFrom(start: number): Chunk {
+    return this.out.chunkFrom(start, this.risk);
   }
 
-  paste(fragment: Fragment): void {
+  paste(fragment: Chunk): void {
     this.out.chunk(fragment);
     this.risk |= fragment.risk;
   }

@@ -2,13 +2,14 @@ import { NO_ATTRS } from "../record/args.js";
 import type { Bindings } from "../record/bindings.js";
 import { mergeAttrs, type RawRecord, resolve } from "../record/raw-record.js";
 import { type Attrs, assign, put } from "../values/attrs.js";
+import type { Chunk } from "../values/encoder.js";
 import type { ValueRules } from "../values/rules.js";
 import { Walk } from "../values/walk.js";
 import { BuiltInFields } from "./built-in-fields.js";
 import type { ByteBuffer } from "./bytes/byte-buffer.js";
 import { Collisions } from "./collisions.js";
 import type { Layout } from "./layout.js";
-import type { Fragment, LineEncoder } from "./line-encoder.js";
+import type { LineEncoder } from "./line-encoder.js";
 
 /** Fastify's `reqId` is both bound and in the context, and that alone should not cost every record a merge. */
 function withoutRepeatedContext(record: RawRecord, context: Attrs): RawRecord {
@@ -100,7 +101,7 @@ export class LineWriter {
   /** Bound attrs are encoded once, unless they hold a `lazy` or the record is running out of room. */
   private writeBound(bindings: Bindings, rules: ValueRules): void {
     const { walk, encoder } = this;
-    const known = bindings.noteOf<Fragment>(this.builtIns);
+    const known = bindings.noteOf<Chunk>(this.builtIns);
     if (known !== undefined && known.length + rules.spare < walk.room(encoder)) return encoder.paste(known);
     const start = encoder.out.length;
     if (bindings.base !== undefined) this.writeBound(bindings.base, rules);

@@ -2,7 +2,7 @@ import { displacedKey } from "../values/attrs.js";
 import type { Chunk, Place } from "../values/encoder.js";
 import type { Key } from "../values/keys.js";
 import type { ByteBuffer } from "./bytes/byte-buffer.js";
-import { countQuotable, quoteInPlace, writeBareOrQuoted } from "./bytes/quote.js";
+import { countQuotable, quoteInPlace, writeBareOrQuoted, writeBareOrQuotedScanning } from "./bytes/quote.js";
 import { JsonEncoder } from "./json.js";
 import { LineEncoder } from "./line-encoder.js";
 
@@ -65,7 +65,7 @@ export class LogfmtEncoder extends LineEncoder {
   /** The key and its `=`. */
   private nameOf(key: Key): Chunk {
     const name = key.logfmt ?? this.encodeKey(key);
-    this.risk |= key.logfmtRisk;
+    this.risk |= name.risk;
     return name;
   }
 
@@ -74,14 +74,17 @@ export class LogfmtEncoder extends LineEncoder {
     const start = out.length;
     const name = key.name.replace(NOT_IN_A_KEY, "_") || "_";
     out.text(`${name}=`);
-    key.logfmt = out.chunkFrom(start);
-    key.logfmtRisk = (name.includes(".") ? DOTTED : 0) | (name === key.name ? 0 : ALTERED);
+    key.logfmt = out.chunkFrom(start, (name.includes(".") ? DOTTED : 0) | (name === key.name ? 0 : ALTERED));
     out.length = start;
     return key.logfmt;
   }
 
   protected quote(out: ByteBuffer, value: string): void {
     writeBareOrQuoted(out, value);
+  }
+
+  protected quoteScanning(out: ByteBuffer, value: string): number {
+    return writeBareOrQuotedScanning(out, value);
   }
 
   date(place: Place, time: number): void {

@@ -88,16 +88,21 @@ export function write(
     const { handler, fallback, hasSource, callerSkip, settings } = state.effective;
     const { values, report, clock } = settings;
     const msg = typeof message === "string" ? message : takeMessage(message, args, values);
+    const time = clock === undefined ? Date.now() : timeFrom(clock, report);
+    const source = hasSource && entrance ? callSite(entrance, callerSkip, values.paths) : undefined;
+    const bindings = state.bindings.forRecord();
+    const context = currentContext()?.attrs;
+    const attrs = attrsFromArgs(args);
     handler.handle({
-      time: clock === undefined ? Date.now() : timeFrom(clock, report),
+      time,
       level,
       logger: state.name,
       msg,
-      source: hasSource && entrance ? callSite(entrance, callerSkip, values.paths) : undefined,
+      source,
       isSourceForTerminal: settings.source === undefined,
-      bindings: state.bindings.forRecord(),
-      context: currentContext()?.attrs,
-      attrs: attrsFromArgs(args),
+      bindings,
+      context,
+      attrs,
       rules: values,
       fallback,
       report,

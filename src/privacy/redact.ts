@@ -1,12 +1,14 @@
 import { anObject, aRegExp, aString, check, checkOptions, either, listOf, oneOf } from "../support/checks.js";
 import { REDACTED } from "../support/markers.js";
+import { AT_SIGN, SLASH } from "../support/marks.js";
 import { memoize } from "../support/memo.js";
 import { KeyList } from "./key-list.js";
+import { scanText } from "./scan.js";
 import { EXACT_NAMES, hides, judgeName, mayNameSecret, type Verdict } from "./secret-names.js";
 import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
 import { findShapes, type Span } from "./secret-shapes.js";
 import { findUserinfo } from "./secret-userinfo.js";
-import { AT_SIGN, scanText, TRIGRAM, watchFor } from "./telltales.js";
+import { NAME, SEPARATOR, SHAPE, WORD, watchFor } from "./telltales.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {
@@ -26,8 +28,8 @@ export interface RedactOptions {
 
 export type RedactOption = boolean | readonly string[] | RedactOptions;
 
-const MAY_HOLD_PAIR = /[=>%]|:(?!\/\/)/;
-const MAY_HOLD_WORD = /(?:^|[\s'"])-|(?:bearer|basic)[ %]| '|valid JSON/i;
+const MAY_HOLD_WORD = /(?:^|[\s'"])-[a-z-]|(?:bearer|basic)[ %]|[dy] '|valid JSON/i;
+const EVERYTHING = -1;
 
 /** Decides what is hidden. */
 export class Redactor {
@@ -106,25 +108,25 @@ export class Redactor {
 
   /** A quick test that spares most items of a list their verdict. */
   mayBeName(item: string): boolean {
-    return item.length <= 48 && (item[0] === "-" || !this.trustsScan || scanText(item) !== 0);
+    return item.length <= 48 && (item[0] === "-" || !this.trustsScan || (scanText(item) & NAME) !== 0);
   }
 
   /** Replaces the secret parts of any text. */
   maskSecrets(text: string): string {
     if (!this.isThorough) return text;
-    const found = this.trustsScan ? scanText(text) : TRIGRAM | AT_SIGN;
-    return found === 0 ? text : this.maskSuspect(text, found);
+    return this.maskSuspect(text, this.trustsScan ? scanText(text) : EVERYTHING);
   }
 
-  /** `maskSecrets` for text that has been scanned, and had these telltales. */
+  /** `maskSecrets` for text in which a scan has found this. */
   maskSuspect(text: string, found: number): string {
+    const mayHoldUserinfo = found & AT_SIGN && found & (SLASH | SEPARATOR);
+    const mayHoldPair = found & NAME && found & SEPARATOR;
+    if (!(mayHoldUserinfo || mayHoldPair || found & (SHAPE | WORD))) return text;
     const spans: Span[] = [];
-    if (found & AT_SIGN && text.includes(":")) findUserinfo(text, spans);
-    if (found & TRIGRAM) {
-      if (text.length >= 12) findShapes(text, spans);
-      if (MAY_HOLD_PAIR.test(text)) findPairs(text, spans, this.judge);
-      if (MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, this.judge);
-    }
+    if (mayHoldUserinfo) findUserinfo(text, spans);
+    if (found & SHAPE && text.length >= 12) findShapes(text, spans);
+    if (mayHoldPair) findPairs(text, spans, this.judge);
+    if (found & (SHAPE | WORD) && MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, this.judge);
     if (!spans.length) return text;
     let masked = "";
     let done = -1;

@@ -9,7 +9,7 @@ export type Judge = (name: string) => Verdict;
 
 const MAX_NAME = 80;
 /** Not the colons of an address, a clock or a stack frame, which are most of them. */
-const SEPARATOR = /=>|:=|[=>]|:(?!\/\/)(?<!\.[cm]?[jt]sx?:|\bnode:|\d:(?=\d))|%3[AD]/gi;
+const SEPARATORS = /=>|:=|[=>]|:(?!\/\/)(?<!\.[cm]?[jt]sx?:|\bnode:|\d:(?=\d))|%3[AD]/gi;
 const NAME_CHARACTER = /[\w.\-[\]%]/;
 /** Stands for a value without being one. */
 const PLACEHOLDER =
@@ -214,7 +214,7 @@ export function findPairs(text: string, spans: Span[], judge: Judge): void {
     const [value, end] = [content ?? held, index + whole.length];
     if (hides(judge(field ?? column), value)) spans.push([end - value.length, end]);
   });
-  eachMatch(SEPARATOR, text, ({ 0: found, index }) => {
+  eachMatch(SEPARATORS, text, ({ 0: found, index }) => {
     const separator = found[0] === "%" ? decodeURIComponent(found) : found;
     const name = nameBefore(text, index);
     const verdict = name.text ? verdictInText(name, judge) : "never";

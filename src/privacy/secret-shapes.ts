@@ -1,7 +1,7 @@
 /** The start and end of a secret in some text. */
 export type Span = [start: number, end: number];
 
-/** Prefixes that providers put on their keys so that they can be found, and what follows each. */
+/** Prefixes that providers put on their keys so that they can be found, and what follows each. Each needs a telltale. */
 const PREFIXED = [
   "eyJ[\\w-]{8,}\\.[\\w-]*\\.[\\w-]*(?:\\.[\\w-]+\\.[\\w-]+)?",
   "[sr]k_(?:live|test|prod)_\\w{6,}",
@@ -13,10 +13,6 @@ const PREFIXED = [
   "AIza[\\w-]{30,}",
   "SG\\.[\\w-]{16,}\\.[\\w-]{16,}",
 ];
-
-/** A trigram of each shape, without which it is not looked for. */
-export const SHAPE_TELLTALES =
-  "eyj|sk_|rk_|sk-|whs|hf_|ghp|gho|ghu|ghs|ghr|shp|n_a|_v1|pm_|b_p|ckr|glp|spx|ypi|sq0|a29|hvs|xox|xap|kia|sia|aiz|sg.|s.s|oks|:aa";
 
 /** At the start of a word, which a percent-escape or a spelt-out line break may hide. */
 const KEYS = new RegExp(`(?:(?<![\\w-])|(?<=%[\\dA-F]{2}|\\\\[nrt]))(?:${PREFIXED.join("|")})`, "g");

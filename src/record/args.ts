@@ -21,6 +21,7 @@ export function attrsFromArgs(args: readonly unknown[]): Attrs {
   if (args.length === 0) return NO_ATTRS;
   // The usual call needs no copy.
   if (args.length === 1 && isAttrs(args[0])) return args[0];
+  if (args.length === 1 && isError(args[0])) return { err: args[0] };
 
   const attrs: Attrs = {};
   const strays: unknown[] = [];

@@ -2,8 +2,16 @@ import { fingerprintOf, sampleHash } from "./hashes.js";
 
 const MAX_KEY_LENGTH = 512;
 
+/** A dictionary from the start, so that a key in it makes no new shape. */
+const interning: Record<string, 0> = /* @__PURE__ */ Object.create(null);
+
 /** The same text, in a string that keeps no other alive, as a slice keeps the one that it was cut from. */
-export const detached = (text: string): string => Object.keys({ [text]: 0 })[0] as string;
+export function detached(text: string): string {
+  interning[text] = 0;
+  const [own = text] = Object.keys(interning);
+  delete interning[own];
+  return own;
+}
 
 /** `detached` for long text, which is quicker to copy than to intern. */
 export const copyOf = (text: string): string => ` ${text}`.slice(1);
@@ -52,11 +60,11 @@ export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T 
 
 const MESSAGE_SLOTS = 2048;
 /** One miss in this many is kept. A literal soon is, and a message that varies costs next to nothing. */
-const KEEP_ONE_IN = 31;
+const KEEP_ONE_IN = 61;
 
 /** Results by message. Most messages are literals; each has one slot, found without hashing the whole text. */
 export class MessageSlots<T> {
-  private readonly texts = new Array<string | undefined>(MESSAGE_SLOTS).fill(undefined);
+  private readonly texts = new Array<string>(MESSAGE_SLOTS).fill("");
   private readonly results = new Array<T | undefined>(MESSAGE_SLOTS).fill(undefined);
   private misses = 0;
 

@@ -120,7 +120,7 @@ export function mayBeSummarized(prototype: object): boolean {
 }
 
 export const hasFieldsToSummarize = (value: Shape): boolean =>
-  "raw" in value || "req" in value || "rawHeaders" in value || "statusText" in value || "on" in value;
+  (value.raw ?? value.req ?? value.rawHeaders ?? value.statusText ?? value.on) !== undefined;
 
 /** Tells how to summarize a context or a client; nothing for any other object. */
 export function clientSummarizerOf(value: Shape): (() => unknown) | undefined {

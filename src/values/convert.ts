@@ -33,10 +33,10 @@ function hasOrdinaryClass(value: Shape, maker: object): boolean {
     const prototype = Object.getPrototypeOf(value);
     if (prototype?.constructor !== maker) return false;
     isOrdinary =
-      tagOf(value) === "Object" && !isError(value) && !(WRAPPER in prototype) && !mayBeSummarized(prototype);
+      tagOf(value) === "Object" && !isError(value) && !(WRAPPER in value) && !mayBeSummarized(prototype);
     ordinaryClasses.set(maker, isOrdinary);
   }
-  return isOrdinary && !hasFieldsToSummarize(value) && value[WRAPPER] === undefined && !isEmpty(value);
+  return isOrdinary;
 }
 
 /** The time of a Date that has no hook of its own; NaN for any other value. */
@@ -57,14 +57,15 @@ export function plainKindOf(input: unknown): Kind | undefined {
     // Arrays have few shapes, so they get look-ups of their own, which V8 can then make free.
     if (Array.isArray(input))
       return value.toJSON === undefined && value[logValue] === undefined ? "array" : undefined;
-    if (value.toJSON !== undefined || value[logValue] !== undefined || value[INSPECT] !== undefined)
-      return undefined;
     // `getPrototypeOf` would say more, and take as long as all these together.
     const maker = value.constructor;
-    if (value[Symbol.toStringTag] !== undefined) return undefined;
-    // `statusText` gives away an axios response, which is an object literal.
-    if (maker === Object) return value.statusText === undefined ? "object" : undefined;
-    return isFunction(maker) && hasOrdinaryClass(value, maker) ? "object" : undefined;
+    if (maker === Object) {
+      // `statusText` gives away an axios response, which is an object literal.
+      if (value.statusText !== undefined || value[Symbol.toStringTag] !== undefined) return undefined;
+    } else if (maker === Date || !isFunction(maker) || !hasOrdinaryClass(value, maker)) return undefined;
+    else if (hasFieldsToSummarize(value) || isEmpty(value)) return undefined;
+    const hook = value.toJSON ?? value[logValue] ?? value[INSPECT];
+    return hook === undefined ? "object" : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
-import type { Redactor } from "../privacy/redact.js";
 import type { Key } from "./keys.js";
+import type { StringGuard } from "./string-guard.js";
 
 /** Where a value stands: under a key, or at an index of an array. */
 export type Place = Key | number;
@@ -16,12 +16,12 @@ export interface Encoder {
   /** Bytes in the record so far, or an estimate of them. */
   size(): number;
   string(place: Place, value: string): void;
-  /** Writes a string unless it holds a secret, and tells whether it did. */
-  stringIfClean(place: Place, value: string, redactor: Redactor): boolean;
+  /** Writes a string if `guard` passes it, and tells whether it did. */
+  stringIfClean(place: Place, value: string, guard: StringGuard): boolean;
   /** A common time, as an ISO string. */
   date(place: Place, time: number): void;
-  /** The string `head + trace.text`. */
-  stack(place: Place, head: string, trace: Trace): void;
+  /** The string `head + trace.text`. With a `guard` for the head, it is like `stringIfClean`. */
+  stack(place: Place, head: string, trace: Trace, guard?: StringGuard): boolean;
   number(place: Place, value: number): void;
   /** `true`, `false`, `null`, a `Numeral`, or in a snapshot a deferred value. */
   literal(place: Place, value: boolean | null | object): void;
@@ -37,6 +37,9 @@ export interface Encoder {
 
 /** Bytes that an encoder has made once and keeps, eight to a word. */
 export interface Chunk {
+  /** Two, and then a multiple of four. */
   readonly words: number[];
   readonly length: number;
+  /** For logfmt: flags for the ways in which a key in it could come out like another. */
+  readonly risk: number;
 }

@@ -47,23 +47,37 @@ function ownFieldsOf(error: Error): object {
   return isObject(shown) && !Array.isArray(shown) ? shown : { value: shown };
 }
 
+/** Adds the errors that this one leads to, which the language defines as not enumerable. */
+function addLinks(fields: Attrs, error: Attrs): void {
+  let { cause, errors } = fields;
+  try {
+    // By name, which is several times as fast as `read` or `in`.
+    cause ??= error.cause;
+    errors ??= error.errors;
+  } catch {
+    cause ??= read(error, "cause");
+    errors ??= read(error, "errors");
+  }
+  if (cause !== undefined) fields.cause = cause;
+  if (errors !== undefined) fields.errors = errors;
+  if ("suppressed" in error) {
+    fields.error = read(error, "error");
+    fields.suppressed = read(error, "suppressed");
+  }
+}
+
 /** The fields that an error is logged as. */
 export function describeError(error: Error, guardsInternals: boolean): Attrs {
   const fields = basicsOf(error);
   const own = summarizeClientError(error) ?? ownFieldsOf(error);
-  for (const key of Object.keys(own)) {
+  for (const key in own) {
     if (key === "name" || key === "message" || key === "stack") continue;
+    if (!Object.prototype.hasOwnProperty.call(own, key)) continue;
     const value = read(own, key);
     if (key !== "type") put(fields, key, value);
     else if (value !== fields.type) fields[displacedKey(key, (name) => name in own)] = value;
   }
   if (guardsInternals) hideCommandSecrets(fields);
-  // The language defines these as not enumerable.
-  if ("cause" in error) fields.cause ??= read(error, "cause");
-  if ("errors" in error) fields.errors ??= read(error, "errors");
-  if ("suppressed" in error) {
-    fields.error = read(error, "error");
-    fields.suppressed = read(error, "suppressed");
-  }
+  addLinks(fields, error as unknown as Attrs);
   return fields;
 }

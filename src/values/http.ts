@@ -27,10 +27,10 @@ function summarizeAxios(config: unknown, status: unknown): Attrs {
 /** The fields to show for an error of axios or got; nothing for any other error. */
 export function summarizeClientError(error: object): Attrs | undefined {
   const fields = error as Shape;
-  if ("isAxiosError" in error) {
+  if (fields.isAxiosError !== undefined) {
     return { ...summarizeAxios(fields.config, shape(fields.response).status), code: fields.code };
   }
-  if ("timings" in error && "options" in error) {
+  if (fields.options !== undefined && "timings" in error) {
     const { method, url } = shape(fields.options);
     return { ...requestSummary(method, url, shape(fields.response).statusCode), code: fields.code };
   }

@@ -10,8 +10,6 @@ const MAX_CACHED_LENGTH = 128;
 export class Key {
   json: Chunk | undefined = undefined;
   logfmt: Chunk | undefined = undefined;
-  /** Flags for the ways in which the logfmt form could equal that of another key. */
-  logfmtRisk = 0;
   /** Last time, the key that came after this one, and the first key inside its value. */
   next: Key = this;
   first: Key = this;

@@ -8,6 +8,7 @@ import type { Trace } from "./encoder.js";
 import { KeyCache } from "./keys.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import type { Sensitive } from "./stand-ins.js";
+import { StringGuard } from "./string-guard.js";
 import { WRAPPER } from "./wrappers.js";
 
 /** One key and its value, as `replaceAttr` sees them. */
@@ -31,8 +32,9 @@ export class ValueRules {
   readonly hasPatterns: boolean;
   /** Whether an ordinary string can come out changed. */
   readonly altersText: boolean;
-  /** The redactor, if an ordinary string in which it finds no secret comes out as it is. */
-  readonly scanner: Redactor | undefined;
+  /** Present if a scan can clear a string: one outside an error, and one inside. */
+  readonly guard: StringGuard | undefined;
+  readonly errorGuard: StringGuard | undefined;
   /** Kept free by long strings and nested values, so that the attrs after them still show. */
   readonly spare: number;
   /** The same limits and nothing else, for values that have already been through these rules. */
@@ -57,7 +59,9 @@ export class ValueRules {
     this.censor = redactor?.censor ?? REDACTED;
     this.hasPatterns = !!redactor?.patterns.length;
     this.altersText = this.hasPatterns || !!redactor?.isThorough;
-    this.scanner = !this.hasPatterns && redactor?.trustsScan ? redactor : undefined;
+    const isScanned = !this.hasPatterns && redactor?.trustsScan;
+    this.guard = isScanned ? new StringGuard(redactor) : undefined;
+    this.errorGuard = isScanned ? new StringGuard(redactor, paths) : undefined;
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
     this.forBound = replaceAttr ? this.bare : this;

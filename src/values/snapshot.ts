@@ -1,10 +1,11 @@
-import type { Redactor } from "../privacy/redact.js";
+import { scanText } from "../privacy/scan.js";
 import { isoTime } from "../support/iso-time.js";
 import { type Attrs, isEmpty, put } from "./attrs.js";
 import { isAttrs } from "./convert.js";
 import type { Encoder, Place, Trace } from "./encoder.js";
 import type { ValueRules } from "./rules.js";
 import { CapturedError } from "./stand-ins.js";
+import type { StringGuard } from "./string-guard.js";
 import { Walk, type WalkMode } from "./walk.js";
 
 type Branch = Attrs | unknown[];
@@ -34,8 +35,8 @@ class TreeEncoder implements Encoder {
     this.add(place, value, value.length + 2);
   }
 
-  stringIfClean(place: Place, value: string, redactor: Redactor): boolean {
-    if (redactor.maskSecrets(value) !== value) return false;
+  stringIfClean(place: Place, value: string, guard: StringGuard): boolean {
+    if (!guard.passes(value, scanText(value))) return false;
     this.string(place, value);
     return true;
   }
@@ -44,8 +45,10 @@ class TreeEncoder implements Encoder {
     this.string(place, isoTime(time));
   }
 
-  stack(place: Place, head: string, trace: Trace): void {
+  stack(place: Place, head: string, trace: Trace, guard?: StringGuard): boolean {
+    if (guard && !guard.passes(head, scanText(head))) return false;
     this.string(place, head + trace.text);
+    return true;
   }
 
   number(place: Place, value: number): void {

@@ -26,11 +26,12 @@ export function writeString(
     const framesAt = isStack ? text.indexOf(FIRST_FRAME) : -1;
     const trace = framesAt < 0 ? undefined : rules.traceOf(text.slice(framesAt));
     if (trace) text = text.slice(0, framesAt);
-    text = isStack || isInError ? rules.cleanErrorText(text) : rules.maskSecrets(text);
-    if (trace && !isHuge && !rules.hasPatterns && (text.length + trace.text.length) * MAX_UNIT_BYTES < room) {
-      out.stack(place, text, trace);
+    const isWhole = trace && !isHuge && !rules.hasPatterns;
+    const fits = (head: string) => isWhole && (head.length + trace.text.length) * MAX_UNIT_BYTES < room;
+    if (trace && rules.errorGuard && fits(text) && out.stack(place, text, trace, rules.errorGuard))
       return true;
-    }
+    text = isStack || isInError ? rules.cleanErrorText(text) : rules.maskSecrets(text);
+    if (trace && fits(text)) return out.stack(place, text, trace);
     text = rules.maskPatterns(trace ? text + trace.text : text);
     if (isHuge) text = text.slice(0, -PATTERN_OVERLAP) + TRUNCATED;
   }

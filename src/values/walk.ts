@@ -9,6 +9,7 @@ import { Key } from "./keys.js";
 import { fitsIn, MAX_UNIT_BYTES } from "./limits.js";
 import { NO_RULES, type ValueRules } from "./rules.js";
 import { failure, Sensitive } from "./stand-ins.js";
+import type { StringGuard } from "./string-guard.js";
 import { writeString } from "./strings.js";
 import { type Lazy, logValue, wrapperOf } from "./wrappers.js";
 
@@ -86,7 +87,7 @@ export class Walk {
   single(place: Place, value: unknown, rules: ValueRules, out: Encoder): void {
     if (this.rules !== rules) this.rules = rules;
     if (typeof value === "string" && (value.length + 128) * MAX_UNIT_BYTES < this.room(out))
-      this.shortString(place, value, out);
+      this.shortString(place, value, rules.guard, out);
     else this.value(place, value, out);
   }
 
@@ -105,7 +106,7 @@ export class Walk {
     const { rules, dropped } = this;
     const { keys } = rules;
     const isGuarded = rules.replaceAttr !== undefined || this.inHiddenGroup;
-    const isVerbatim = this.errorDepth === 0;
+    const guard = this.errorDepth === 0 ? rules.guard : rules.errorGuard;
     const spare = place === undefined ? 0 : rules.spare;
     // The object is opened only once its keys could be listed, so that a marker can take its place.
     let mark = NOT_OPEN;
@@ -138,12 +139,8 @@ export class Walk {
         if (isGuarded || !key.isOrdinary) {
           if (name === TRUNCATED) isMarked = true;
           this.guardedMember(key, value, out, object);
-        } else if (
-          typeof value === "string" &&
-          isVerbatim &&
-          (name.length + value.length) * MAX_UNIT_BYTES < room
-        ) {
-          this.shortString(key, value, out);
+        } else if (typeof value === "string" && (name.length + value.length) * MAX_UNIT_BYTES < room) {
+          this.shortString(key, value, guard, out);
         } else {
           this.value(key, value, out);
         }
@@ -163,12 +160,11 @@ export class Walk {
     return isCut;
   }
 
-  /** The commonest value of all: outside an error, and too short to be cut. */
-  private shortString(place: Place, value: string, out: Encoder): void {
-    const { altersText, scanner } = this.rules;
-    if (scanner !== undefined) {
-      if (!out.stringIfClean(place, value, scanner)) this.string(place, value, out);
-    } else if (altersText) this.string(place, value, out);
+  /** The commonest value of all: too short to be cut. */
+  private shortString(place: Place, value: string, guard: StringGuard | undefined, out: Encoder): void {
+    if (guard !== undefined) {
+      if (out.stringIfClean(place, value, guard) === false) this.string(place, value, out);
+    } else if (this.rules.altersText || this.errorDepth > 0) this.string(place, value, out);
     else out.string(place, value);
   }
 
@@ -316,7 +312,7 @@ export class Walk {
   private items(items: unknown[], out: Encoder): void {
     const { spare, redactor } = this.rules;
     const isGuarded = !!redactor?.hidesItems;
-    const isVerbatim = this.errorDepth === 0;
+    const guard = this.errorDepth === 0 ? this.rules.guard : this.rules.errorGuard;
     const thorough = redactor?.isThorough ? redactor : undefined;
     const isEntry = typeof this.path[this.depth - 1] === "number";
     let previous: unknown;
@@ -344,8 +340,8 @@ export class Walk {
       if (typeof name === "string" && thorough?.mayBeName(name) && wrapperOf(item) !== "kept") {
         if (followsSecretName(items, index, name, item, isEntry, thorough.judge)) item = HIDDEN;
       }
-      if (typeof item === "string" && isVerbatim && item.length * MAX_UNIT_BYTES < room)
-        this.shortString(index, item, out);
+      if (typeof item === "string" && item.length * MAX_UNIT_BYTES < room)
+        this.shortString(index, item, guard, out);
       else this.value(index, item, out);
     }
   }

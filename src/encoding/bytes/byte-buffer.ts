@@ -1,10 +1,25 @@
 import { platform } from "#platform";
 import { charCodeAt } from "../../support/char-code.js";
+import { fourDigits } from "../../support/digits.js";
 import { ISO_LENGTH, writeIsoTime } from "../../support/iso-time.js";
 import type { Chunk } from "../../values/encoder.js";
 
 /** Word-sized stores may run this far past the last byte. */
-const SLACK = 8;
+const SLACK = 40;
+
+function pasteRest(view: DataView, start: number, words: number[]): void {
+  for (let i = 2; i < words.length; i += 4) {
+    const at = (start + (i << 3)) | 0;
+    // All are read first, since after a store V8 checks the array again.
+    const d = words[i + 3] as number;
+    const c = words[i + 2] as number;
+    const b = words[i + 1] as number;
+    view.setFloat64(at, words[i] as number, true);
+    view.setFloat64((at + 8) | 0, b, true);
+    view.setFloat64((at + 16) | 0, c, true);
+    view.setFloat64((at + 24) | 0, d, true);
+  }
+}
 
 /** A growable run of UTF-8, reused from one record to the next. */
 export class ByteBuffer {
@@ -43,15 +58,18 @@ export class ByteBuffer {
 
   byte(value: number): void {
     this.reserve(1);
-    this.bytes[this.length++] = value;
+    this.view.setUint8(this.length++, value);
   }
 
   /** For a few characters known to be ASCII, where a native call would cost more than the loop. */
   ascii(text: string): void {
     const count = text.length;
     this.reserve(count);
-    const { bytes, length } = this;
-    for (let i = 0; i < count; i++) bytes[length + i] = charCodeAt.call(text, i);
+    const { view, length } = this;
+    for (let i = 0; i < count; i += 2) {
+      const second = i + 1 < count ? charCodeAt.call(text, i + 1) : 0;
+      view.setUint16((length + i) | 0, charCodeAt.call(text, i) | (second << 8), true);
+    }
     this.length = length + count;
   }
 
@@ -70,50 +88,49 @@ export class ByteBuffer {
   /** A finite number, as JavaScript prints it. Counts and short decimals, the usual ones, need no string. */
   number(value: number): void {
     this.reserve(12);
-    if (value >= 0 && (value | 0) === value) return this.digits(value | 0, 1);
+    if (value >= 0 && (value | 0) === value) return this.digits(value | 0);
     const thousandths = Math.round(value * 1000) | 0;
     if (thousandths <= 0 || thousandths / 1000 !== value) return this.ascii(`${value}`);
     const whole = (thousandths / 1000) | 0;
-    this.digits(whole, 1);
-    this.bytes[this.length++] = 0x2e;
-    this.digits(thousandths - whole * 1000, 3);
-    while (this.bytes[this.length - 1] === 0x30) this.length--;
+    this.digits(whole);
+    // The first of four digits is a 0, which becomes the point. Zeros at the end are left out.
+    const fraction = fourDigits(thousandths - Math.imul(whole, 1000)) - 2;
+    this.view.setInt32(this.length, fraction, true);
+    this.length += fraction >> 16 === 0x3030 ? 2 : fraction >> 24 === 0x30 ? 3 : 4;
   }
 
   isoTime(time: number): void {
     this.reserve(ISO_LENGTH);
-    writeIsoTime(this.bytes, this.length, time);
+    writeIsoTime(this.view, this.length, time);
     this.length += ISO_LENGTH;
   }
 
-  private digits(value: number, leastCount: number): void {
-    const { bytes, length } = this;
-    let count = 1;
-    for (let power = 10; power <= value; power *= 10) count++;
-    let at = length + Math.max(count, leastCount);
-    this.length = at;
-    for (let rest = value; at > length; ) {
-      const tens = (rest / 10) | 0;
-      bytes[--at] = 0x30 + rest - tens * 10;
-      rest = tens;
-    }
+  private digits(value: number): void {
+    const upper = (value / 10_000) | 0;
+    if (upper > 0) this.digits(upper);
+    const zeros = value >= 1000 ? 0 : value >= 100 ? 1 : value >= 10 ? 2 : 3;
+    this.view.setInt32(this.length, fourDigits(value - Math.imul(upper, 10_000)) >> (zeros << 3), true);
+    this.length += 4 - zeros;
   }
 
   /** `true`, `false`, `null`, or an object that prints as ASCII. */
   literal(value: boolean | null | object): void {
-    if (typeof value !== "boolean") return this.ascii(String(value));
+    if (value !== true && value !== false && value !== null) return this.ascii(String(value));
     this.reserve(5);
-    // "true" or "fals", and an "e" that counts only after the latter.
-    this.view.setInt32(this.length, value ? 0x74727565 : 0x66616c73);
-    this.bytes[this.length + 4] = 0x65;
-    this.length += value ? 4 : 5;
+    // "true", "null" or "fals", and an "e" that counts only after the last.
+    this.view.setInt32(this.length, value === true ? 0x74727565 : value === null ? 0x6e756c6c : 0x66616c73);
+    this.view.setUint8(this.length + 4, 0x65);
+    this.length += value === false ? 5 : 4;
   }
 
   chunk({ words, length }: Chunk): void {
     this.reserve(length);
     const { view, length: start } = this;
-    for (let i = 0; i < words.length; i++) view.setFloat64((start + (i << 3)) | 0, words[i] as number, true);
-    this.length = start + length;
+    const second = words[1] as number;
+    this.length = (start + length) | 0;
+    view.setFloat64(start, words[0] as number, true);
+    view.setFloat64((start + 8) | 0, second, true);
+    if (length > 16) pasteRest(view, start, words);
   }
 
   append(bytes: Uint8Array): void {
@@ -132,12 +149,19 @@ export class ByteBuffer {
    * of 8-byte stores beats `set()`, and a plain array is far cheaper to make than a typed one. No bit is
    * lost: a NaN would need 0xF0-0xFF followed by 0x7F or 0xFF, which UTF-8 never holds.
    */
-  chunkFrom(start: number): Chunk {
+  chunkFrom(start: number, risk = 0): Chunk {
     const { view, length } = this;
     view.setFloat64(length, 0);
-    const words: number[] = [];
-    for (let at = start; at < length; at += 8) words.push(view.getFloat64(at, true));
-    return { words, length: length - start };
+    const words = [view.getFloat64(start, true), view.getFloat64(start + 8, true)];
+    for (let at = start + 16; at < length; at += 32) {
+      words.push(
+        view.getFloat64(at, true),
+        view.getFloat64(at + 8, true),
+        view.getFloat64(at + 16, true),
+        view.getFloat64(at + 24, true),
+      );
+    }
+    return { words, length: length - start, risk };
   }
 
   toString(start = this.start): string {

@@ -1,8 +1,10 @@
 import { platform } from "#platform";
-import { atSignsIn, findings, scanBytes, trigramsIn } from "../../privacy/telltales.js";
+import { copyScanning } from "../../privacy/scan.js";
 import { charCodeAt } from "../../support/char-code.js";
+import { EQUALS, NOT_PLAIN, SPACE } from "../../support/marks.js";
 import type { Trace } from "../../values/encoder.js";
 import type { ByteBuffer } from "./byte-buffer.js";
+import { writeMarked } from "./marked.js";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -55,46 +57,59 @@ function writeCharacters(view: DataView, start: number, text: string, from: numb
 }
 
 /**
- * Sets the top bit of the first of four ASCII bytes that needs escaping, and maybe of later ones.
+ * Sets the top bit of the first of four bytes that is ASCII and needs escaping, and maybe of later ones.
  * The first subtraction borrows at a control or a quote (flipped to lie next to them), the second at a backslash.
  */
 const flagEscapes = (word: number): number =>
-  (((word ^ 0x02020202) - 0x21212121) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & 0x80808080;
+  (((word ^ 0x02020202) - 0x21212121) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & ~word & 0x80808080;
 
-/** Escapes `count` ASCII bytes that already lie at `start`, with room for six times as many. */
-function escapeInPlace({ bytes, view }: ByteBuffer, start: number, count: number): number {
+/** Escapes the ASCII in the UTF-8 from `start` on, which came from `count` characters. */
+function escapeInPlace(out: ByteBuffer, start: number, count: number): void {
   let at = start;
-  let end = start + count;
-  // A harmless word after the text lets the loops run past its end.
+  let end = out.length;
+  let { view } = out;
+  // Harmless words after the text let the loops run past its end.
   view.setInt32(end, 0x61616161);
   view.setInt32(end + 4, 0x61616161);
-  while (at < end && !(flagEscapes(view.getInt32(at, true)) | flagEscapes(view.getInt32(at + 4, true))))
-    at += 8;
-  if (at >= end) return end;
+  while (at < end && !(flagEscapes(view.getInt32(at, true)) | flagEscapes(view.getInt32((at + 4) | 0, true))))
+    at = (at + 8) | 0;
+  if (at >= end) return;
 
   // Move the rest out of the way, and copy it back with escapes.
-  let from = at + count * 5 + 4;
-  bytes.copyWithin(from, at, end + 4);
-  end += count * 5 + 4;
+  const gap = count * 5 + 4;
+  out.reserve(gap);
+  view = out.view;
+  out.bytes.copyWithin(at + gap, at, end);
+  let from = at + gap;
+  end += gap;
+  view.setInt32(end, 0x61616161);
   while (from < end) {
     const word = view.getInt32(from, true);
     const flags = flagEscapes(word);
     view.setInt32(at, word, true);
     if (flags === 0) {
-      at += 4;
-      from += 4;
+      at = (at + 4) | 0;
+      from = (from + 4) | 0;
     } else {
       const clean = (31 - Math.clz32(flags & -flags)) >> 3;
       at = writeEscape(view, at + clean, (word >> (clean * 8)) & 0x7f);
       from += clean + 1;
     }
   }
-  return at - (from - end);
+  out.length = at - (from - end);
 }
 
-/** A glance at three characters spares most other scripts a native copy that would be thrown away. */
-const looksAscii = (text: string, count: number): boolean =>
-  (charCodeAt.call(text, 0) | charCodeAt.call(text, count >> 1) | charCodeAt.call(text, count - 1)) < 0x80;
+/** A pattern would find half a pair too, but several times as slowly. */
+const escapesPastAscii = (text: string): boolean =>
+  /[\x80-\x9f\u2028\u2029]/.test(text) || !text.isWellFormed();
+
+/** Turns `text`, which has been copied as it is to `start`, into the inside of a JSON string. */
+function escapeCopy(out: ByteBuffer, start: number, text: string): void {
+  const count = text.length | 0;
+  if (out.length - start === count || !escapesPastAscii(text)) return escapeInPlace(out, start, count);
+  out.reserve(count * 5);
+  out.length = writeCharacters(out.view, start, text, 0, count);
+}
 
 const isPlainAscii = (code: number): boolean => code >= 0x20 && code < 0x80 && code !== 0x22 && code !== 0x5c;
 
@@ -120,94 +135,43 @@ function copyPlain(view: DataView, start: number, text: string, count: number): 
   return count;
 }
 
-/** Writes the inside of a JSON string at `start`, where there is room for it, and returns its end. */
-function writeEscaped(out: ByteBuffer, start: number, text: string, count: number): number {
-  if (count >= LONG && looksAscii(text, count) && platform.encode(text, out.bytes, start) === count) {
-    return escapeInPlace(out, start, count);
-  }
-  const copied = copyPlain(out.view, start, text, count);
-  return copied === count ? start + count : writeCharacters(out.view, start + copied, text, copied, count);
-}
-
 /** Writes a JSON string, which is also a quoted logfmt value. */
 export function writeQuoted(out: ByteBuffer, text: string): void {
   const count = text.length | 0;
-  out.reserve(count * 6 + 16);
-  const { bytes, length } = out;
-  bytes[length] = QUOTE;
-  const end = writeEscaped(out, length + 1, text, count);
-  bytes[end] = QUOTE;
-  out.length = end + 1;
-}
-
-/** Returned by the two loops below for text that is not plain ASCII. */
-const NOT_COPIED = -1;
-
-function copyShortScanning(view: DataView, start: number, text: string, count: number): number {
-  let trigrams = 0;
-  let atSigns = 0;
-  let earlier = 0;
-  for (let i = 0; i < count; i += 4) {
-    // Past the end it takes a character that means nothing.
-    const a = charCodeAt.call(text, i);
-    const b = i + 1 < count ? charCodeAt.call(text, i + 1) : 0x7e;
-    const c = i + 2 < count ? charCodeAt.call(text, i + 2) : 0x7e;
-    const d = i + 3 < count ? charCodeAt.call(text, i + 3) : 0x7e;
-    const word = a | (b << 8) | (c << 16) | (d << 24);
-    if ((a | b | c | d) >= 0x80 || flagEscapes(word)) return NOT_COPIED;
-    view.setInt32(start + i, word, true);
-    trigrams |= trigramsIn(earlier, word);
-    atSigns |= atSignsIn(word);
-    earlier = word;
+  out.reserve(count < LONG ? LONG * 6 : count * 3);
+  const { view } = out;
+  const start = out.length + 1;
+  view.setUint8(start - 1, QUOTE);
+  if (count < LONG) {
+    const copied = copyPlain(view, start, text, count);
+    out.length =
+      copied === count ? start + count : writeCharacters(view, start + copied, text, copied, count);
+  } else {
+    out.length = start + platform.encode(text, out.bytes, start);
+    escapeCopy(out, start, text);
   }
-  return findings(trigrams, atSigns);
+  out.view.setUint8(out.length++, QUOTE);
 }
 
-function copyLongScanning({ bytes, view }: ByteBuffer, start: number, text: string, count: number): number {
-  if (charCodeAt.call(text, count >> 1) >= 0x80 || platform.encode(text, bytes, start) !== count)
-    return NOT_COPIED;
-  const end = start + count;
-  view.setInt32(end, 0x7e7e7e7e);
-  let trigrams = 0;
-  let atSigns = 0;
-  let escapes = 0;
-  let earlier = 0;
-  for (let at = start; at < end; at = (at + 4) | 0) {
-    const word = view.getInt32(at, true);
-    escapes |= flagEscapes(word);
-    trigrams |= trigramsIn(earlier, word);
-    atSigns |= atSignsIn(word);
-    earlier = word;
-  }
-  return escapes === 0 ? findings(trigrams, atSigns) : NOT_COPIED;
-}
-
-/** `writeQuoted`, which also returns the telltales of secrets that it met on the way. */
+/** `writeQuoted`, which also returns what a scan finds in the text. */
 export function writeQuotedScanning(out: ByteBuffer, text: string): number {
-  const count = text.length | 0;
-  out.reserve(count * 6 + 16);
-  const { bytes, length } = out;
-  const found =
-    count < LONG
-      ? copyShortScanning(out.view, length + 1, text, count)
-      : copyLongScanning(out, length + 1, text, count);
-  if (found === NOT_COPIED) {
-    writeQuoted(out, text);
-    return scanBytes(out.view, length, out.length);
-  }
-  bytes[length] = bytes[length + count + 1] = QUOTE;
-  out.length = length + count + 2;
+  out.reserve(text.length * 3);
+  const start = out.length + 1;
+  out.view.setUint8(start - 1, QUOTE);
+  const found = copyScanning(out, start, text);
+  if (found & NOT_PLAIN) escapeCopy(out, start, text);
+  out.view.setUint8(out.length++, QUOTE);
   return found;
 }
 
-export function writeStack(out: ByteBuffer, head: string, trace: Trace): void {
+/** Adds the frames of a stack to the JSON string that has just been written. */
+export function appendTrace(out: ByteBuffer, trace: Trace): void {
   if (!trace.quoted) {
     const start = out.length;
     writeQuoted(out, trace.text);
     trace.quoted = new Uint8Array(out.bytes.subarray(start + 1, out.length));
     out.length = start;
   }
-  writeQuoted(out, head);
   out.length--;
   out.append(trace.quoted);
 }
@@ -216,17 +180,10 @@ const NEEDS_QUOTES = /[\0- ="\\\x7f-\x9f\u2028\u2029\ud800-\udfff]/u;
 
 /** Writes text only if it is printable ASCII with no quote or backslash, and tells whether it did. */
 export function writeIfPlain(out: ByteBuffer, text: string): boolean {
-  const count = text.length | 0;
-  out.reserve(count * 6 + 16);
   const { length } = out;
-  // Anything else takes more bytes than characters. Short text is not worth escaping to find that out.
-  const isShort = count < LONG;
-  const written = isShort
-    ? copyPlain(out.view, length, text, count)
-    : writeEscaped(out, length, text, count) - length;
-  if (written !== count || text.includes("\x7f")) return false;
-  out.length = length + count;
-  return true;
+  if ((writeMarked(out, text) & NOT_PLAIN) === 0) return true;
+  out.length = length;
+  return false;
 }
 
 /** Writes text only if it is short, not empty, and ASCII that logfmt needs no quotes for. */
@@ -249,6 +206,18 @@ export function writeBareOrQuoted(out: ByteBuffer, text: string): void {
   if (writeIfBare(out, text)) return;
   if (text === "" || NEEDS_QUOTES.test(text)) writeQuoted(out, text);
   else out.text(text);
+}
+
+/** `writeBareOrQuoted`, which also returns what a scan finds in the text. */
+export function writeBareOrQuotedScanning(out: ByteBuffer, text: string): number {
+  out.reserve(text.length * 3);
+  const start = out.length;
+  const found = copyScanning(out, start, text);
+  if (found & NOT_PLAIN) {
+    out.length = start;
+    writeBareOrQuoted(out, text);
+  } else if (found & (SPACE | EQUALS) || text === "") addQuotes(out, start);
+  return found;
 }
 
 /** How many bytes quoting would add to the JSON from `start` on. */

@@ -1,18 +1,7 @@
 import { platform } from "#platform";
 import { charCodeAt } from "../../support/char-code.js";
+import { MARKS, NOT_PLAIN } from "../../support/marks.js";
 import type { ByteBuffer } from "./byte-buffer.js";
-
-// What text holds, as far as that decides how it is shown.
-export const NOT_PLAIN = 1;
-export const SPACE = 2;
-export const EQUALS = 4;
-export const COMMA = 8;
-export const BRACKET = 16;
-
-const MARKS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, code) => {
-  if (code < 0x20 || code >= 0x7f || code === 0x22 || code === 0x5c) return NOT_PLAIN;
-  return [SPACE, EQUALS, COMMA, BRACKET][" =,[".indexOf(String.fromCharCode(code))] ?? 0;
-});
 
 /** Writes text as it is, and returns the marks of all its characters. With `NOT_PLAIN`, what it wrote is rubbish. */
 export function writeMarked(out: ByteBuffer, text: string): number {
