@@ -1,20 +1,25 @@
+import { encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
+import { moveKept } from "../../src/encoding/bytes/marked.js";
 import { escapeControls, isSafe } from "../../src/support/escape.js";
 import { TRUNCATED } from "../../src/support/markers.js";
-import { copyOf, memoizeLong } from "../../src/support/memo.js";
-import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
+import { NOT_PLAIN } from "../../src/support/marks.js";
+import { memoize } from "../../src/support/memo.js";
+import type { Key } from "../../src/values/keys.js";
 import { FRAME, foldFrames, isAppFrame } from "./frames.js";
+import { type Ink, toInk } from "./ink.js";
 import type { InlinePrinter } from "./inline.js";
+import { type Item, type Piece, toItem } from "./item.js";
 import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
-import type { Detail, FieldPrinter, PairPrinter } from "./pairs.js";
+import type { FieldPrinter, PairPrinter } from "./pairs.js";
 import { type Paint, type Palette, plain } from "./theme.js";
+import { type Frames, PrintedTraces } from "./traces.js";
 import { TreePrinter } from "./tree.js";
 import { widthOf } from "./width.js";
 
 const INDENT = 2;
 /** More than a record of the usual size can show. It bounds the memory that a huge one takes in the viewer. */
 const MAX_LINES = 300_000;
-const MAX_TRACE_LENGTH = 8192;
 
 export function linesOf(text: string): string[] {
   const lines: string[] = [];
@@ -28,31 +33,19 @@ export function linesOf(text: string): string[] {
   return lines;
 }
 
-/** The part of a stack after the type and message that head it. */
-function traceOf({ stack, message }: LoggedError): string {
-  const at = message ? stack.indexOf(message) : -1;
-  const isInHead = at >= 0 && !stack.slice(0, at).includes("\n") && stack[0] !== " ";
-  if (!isInHead && !/^[\w$]*(:|\n|$)/.test(stack)) return stack;
-  const end = stack.indexOf("\n", isInHead ? at + message.length : 0);
-  return end < 0 ? "" : stack.slice(end + 1);
-}
-
-/** A trace as it was last printed, and what that depended on. */
-interface PrintedTrace {
-  gutter: string;
-  indent: number;
-  room: number;
-  wrapper: string;
-  bytes: Uint8Array;
+function typeOf(error: Item): Item {
+  const type = error.member("type");
+  const found = type?.isString ? type : error.member("name");
+  return found?.isString ? found : toItem(undefined, "Error");
 }
 
 /** Prints the block below a record's title: multi-line values, trees, and errors with their stacks and causes. */
 export class DetailPrinter {
-  private readonly printedTrace = memoizeLong(
-    (): PrintedTrace => ({ gutter: "", indent: 0, room: 0, wrapper: "", bytes: new Uint8Array() }),
-  );
   private readonly tree: TreePrinter | undefined;
   private readonly folds: boolean;
+  private readonly traces = new PrintedTraces();
+  private readonly errorInk: Ink;
+  private readonly labelOf: (label: string) => Piece;
 
   /** With `inline` the text is expanded. */
   constructor(
@@ -65,6 +58,11 @@ export class DetailPrinter {
     this.tree =
       inline &&
       new TreePrinter(palette, inline, (...block) => this.block(...block), options.values === "all");
+    this.errorInk = toInk(palette.error);
+    this.labelOf = memoize((label) => ({
+      chunk: encodeChunk(label && palette.key(label)),
+      width: widthOf(label),
+    }));
     this.folds = !!inline && options.frames !== "all";
   }
 
@@ -73,23 +71,32 @@ export class DetailPrinter {
     return isSafe(line) ? line : this.pairs.escape(line.replaceAll("\t", "    "));
   }
 
-  print(details: Detail[], indent: number, page: Page): void {
-    for (const [key, value] of details) {
+  print(details: Item[], indent: number, page: Page): void {
+    for (const item of details) {
       if (page.isFull()) return;
-      if (this.tree) this.tree.print(key, value, indent, page);
-      else this.block(key, value as string | LoggedError, indent, page);
+      if (this.tree) this.tree.print(item, indent, page);
+      else this.block(item, indent, page);
     }
   }
 
-  /** With no key it is an item of a list. */
-  private block(key: string | undefined, value: string | LoggedError, indent: number, page: Page): void {
-    if (typeof value !== "string") {
+  /** An error, or text of several lines. With no key it is an item of a list. */
+  private block(item: Item, indent: number, page: Page): void {
+    const key = item.key?.name;
+    if (item.kind === "error") {
       const label = key === undefined ? "- " : key === "err" && !indent ? "" : `${this.pairs.quote(key)}: `;
-      return this.error(label, value, indent, page, "");
+      return this.error(label, item, indent, page, undefined);
     }
-    this.line(key === undefined ? "-" : `${this.pairs.quote(key)}:`, this.palette.key, indent, page);
-    if (key === "stack") return this.frames(linesOf(value), "", indent + INDENT, page);
-    for (const line of linesOf(value)) this.line(this.safeLine(line), plain, indent + INDENT, page);
+    const lines = linesOf(item.source as string);
+    this.heading(key === undefined ? "-" : `${this.pairs.quote(key)}:`, indent, page);
+    if (key === "stack") return this.frames(lines, "", indent + INDENT, page);
+    for (const line of lines) this.line(this.safeLine(line), plain, indent + INDENT, page);
+  }
+
+  private heading(text: string, indent: number, page: Page): void {
+    const { chunk, width } = this.labelOf(text);
+    if (indent + width > page.room || page.isFull()) return this.line(text, this.palette.key, indent, page);
+    page.startLine(indent);
+    page.out.chunk(chunk);
   }
 
   /** Only expanded text is wrapped. */
@@ -107,44 +114,41 @@ export class DetailPrinter {
     }
   }
 
-  private trace(trace: string, wrapper: string, indent: number, page: Page): void {
-    if (!trace || page.isFull()) return;
-    const { out } = page;
-    const printed = trace.length > MAX_TRACE_LENGTH ? undefined : this.printedTrace(trace);
-    const { room } = page;
-    const gutter = page.gutter.text;
-    const isAsBefore = printed?.gutter === gutter && printed.indent === indent && printed.room === room;
-    if (isAsBefore && printed.wrapper === wrapper) return out.append(printed.bytes);
-    const start = out.length;
-    this.frames(trace.split("\n"), wrapper, indent, page);
-    if (!printed || page.isFull() || wrapper.length > MAX_TRACE_LENGTH) return;
-    Object.assign(printed, {
-      gutter,
-      indent,
-      room,
-      wrapper: copyOf(wrapper),
-      bytes: new Uint8Array(out.bytes.subarray(start, out.length)),
-    });
+  /** Writes `type: message` from their bytes, if they are plain and fit on the line. */
+  private headlineQuickly(type: Item, message: Item, used: number, page: Page): boolean {
+    const { codes } = this.errorInk;
+    if (!codes || !type.bytes || !message.bytes || (type.marks | message.marks) & NOT_PLAIN) return false;
+    if (message.least === 0 || used + type.least + message.least + 2 > page.room) return false;
+    moveKept(page.out, type.bytes, type.start, type.least, { ...codes, closeLength: 0 }, false);
+    page.out.twoBytes(0x3a, 0x20);
+    moveKept(page.out, message.bytes, message.start, message.least, { ...codes, openLength: 0 }, false);
+    return true;
   }
 
-  private headline(label: string, text: string, indent: number, page: Page): void {
+  private headline(label: string, type: Item, message: Item, indent: number, page: Page): void {
     const { palette } = this;
     if (page.isFull()) return;
-    const [first = "", ...rest] = linesOf(text).map((line) => this.safeLine(line));
+    const { chunk, width } = this.labelOf(label);
     page.startLine(indent);
-    if (label) page.out.text(palette.key(label));
-    if (this.tree) page.wrapOn(first, palette.error, indent + widthOf(label), indent + INDENT);
+    page.out.chunk(chunk);
+    if (this.headlineQuickly(type, message, indent + width, page)) return;
+    const text = message.value ? `${type.value}: ${message.value}` : `${type.value}`;
+    const [first = "", ...rest] = linesOf(text).map((line) => this.safeLine(line));
+    if (this.tree) page.wrapOn(first, palette.error, indent + width, indent + INDENT);
     else page.out.text(palette.error(first));
     for (const line of rest) this.line(line, palette.error, indent + INDENT, page);
   }
 
   /** `wrapper` is the trace of the error that this one is the cause of. */
-  private error(label: string, error: LoggedError, indent: number, page: Page, wrapper: string): void {
+  private error(label: string, error: Item, indent: number, page: Page, wrapper: Frames | undefined): void {
     const { out } = page;
     const inside = indent + INDENT;
-    const type =
-      typeof error.type === "string" ? error.type : typeof error.name === "string" ? error.name : "Error";
-    this.headline(label, error.message ? `${type}: ${error.message}` : type, indent, page);
+    const [type, message, stack] = [
+      typeOf(error),
+      error.member("message") as Item,
+      error.member("stack") as Item,
+    ];
+    this.headline(label, type, message, indent, page);
 
     // Each pair brings its own space, so their line starts one short. It goes again if it stays empty.
     const lineStart = out.length;
@@ -152,29 +156,37 @@ export class DetailPrinter {
     page.used = inside - 1;
     page.indent = inside;
     const pairsStart = out.length;
-    const details: Detail[] = [];
-    const inner: [label: string, error: LoggedError][] = [];
-    for (const key in error) {
-      if (!Object.prototype.hasOwnProperty.call(error, key)) continue;
-      const value = error[key];
-      if (key === "message" || key === "stack" || ((key === "type" || key === "name") && value === type))
-        continue;
-      if (isLoggedError(value)) {
-        inner.push([key === "cause" ? "caused by " : `${this.pairs.quote(key)}: `, value]);
-      } else if (key === "errors" && Array.isArray(value) && value.some(isLoggedError)) {
-        value.forEach((member, index) => {
-          if (isLoggedError(member)) inner.push([`[${index}] `, member]);
-          else this.fields.field(`errors.${index}`, member, page, details);
+    const details: Item[] = [];
+    const inner: [label: string, error: Item][] = [];
+    for (const item of error.members) {
+      const { name } = item.key as Key;
+      if (item === message || item === stack || item === type) continue;
+      if ((name === "type" || name === "name") && item.value === type.value) continue;
+      if (item.kind === "error") {
+        inner.push([name === "cause" ? "caused by " : `${this.pairs.quote(name)}: `, item]);
+      } else if (
+        name === "errors" &&
+        item.kind === "list" &&
+        item.members.some(({ kind }) => kind === "error")
+      ) {
+        item.members.forEach((member, index) => {
+          if (member.kind === "error") inner.push([`[${index}] `, member]);
+          else this.fields.field(member.renamed(`errors.${index}`), page, details);
         });
       } else {
-        this.fields.field(key, value, page, details);
+        this.fields.field(item, page, details);
       }
     }
     if (out.length === pairsStart && !page.isFull()) out.length = lineStart;
 
     this.print(details, inside, page);
-    const trace = traceOf(error);
-    this.trace(trace, wrapper, indent, page);
-    for (const [name, member] of inner) this.error(name, member, inside, page, this.folds ? trace : "");
+    const frames = this.traces.framesOf(stack, message);
+    if (frames.text !== "" && !page.isFull() && !frames.repeat(wrapper, indent, page)) {
+      const start = out.length;
+      this.frames(frames.text.split("\n"), wrapper?.text ?? "", indent, page);
+      frames.remember(start, wrapper, indent, page);
+    }
+    for (const [name, member] of inner)
+      this.error(name, member, inside, page, this.folds ? frames : undefined);
   }
 }

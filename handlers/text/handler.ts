@@ -8,6 +8,8 @@ import { aSink, toSink } from "../../src/sinks/to-sink.js";
 import type { Report } from "../../src/support/attempt.js";
 import { checkOptions, oneOf } from "../../src/support/checks.js";
 import { LeafHandler, type LevelOption, toHandler } from "../base.js";
+import { Collector } from "./collector.js";
+import { type Item, toItem } from "./item.js";
 import { TEXT_RULES, type TextOptions } from "./options.js";
 import { TextRenderer } from "./render.js";
 import { checkTheme } from "./theme.js";
@@ -38,26 +40,36 @@ export class TextHandler extends LeafHandler {
   }
 
   handle(raw: RawRecord): void {
-    const record = resolve(raw);
+    // The `stringify` option is given plain data.
+    if (this.options.stringify !== undefined || !Collector.takes(raw)) {
+      const record = resolve(raw);
+      return this.print(raw, record.logger, record.msg, toItem(undefined, mergeAttrs(record)).members);
+    }
+    const collector = Collector.borrow();
+    this.print(raw, raw.logger, raw.rules.maskMessage(raw.msg), collector.fieldsOf(raw));
+    collector.release();
+  }
+
+  private print(record: RawRecord, logger: string, msg: string, fields: Item[]): void {
+    const head = { time: record.time, level: record.level, logger, msg, source: record.source, prefix: "" };
     const sink = this.sink.route(record.level.value);
     let renderer = this.renderers.get(sink);
     if (!renderer) {
       renderer = new TextRenderer(this.hasColor(sink), sink.isTerminal, this.options);
       this.renderers.set(sink, renderer);
     }
-    const attrs = mergeAttrs(record);
     const { size } = record.rules.limits;
     // A `stringify` or a function sink may log, so the spare buffer is taken while in use.
     const lent = sink.lend(record);
     const out = lent ?? this.spare ?? new ByteBuffer();
     if (out === this.spare) this.spare = undefined;
     try {
-      renderer.render(record, attrs, out, sink.columns(), size, raw);
+      renderer.render(head, fields, out, sink.columns(), size, record);
     } catch (error) {
       // A faulty `stringify`, time function or theme must not cost the record.
       record.report(error);
       out.length = out.start;
-      new TextRenderer(false, false, {}).render(record, attrs, out, 0, size);
+      new TextRenderer(false, false, {}).render(head, fields, out, 0, size);
     }
     sink.accept(out, record);
     if (out === lent) return;

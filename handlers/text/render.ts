@@ -6,15 +6,16 @@ import { type Level, WARN } from "../../src/record/levels.js";
 import type { RawRecord } from "../../src/record/raw-record.js";
 import { escapeControls } from "../../src/support/escape.js";
 import { MessageSlots, memoize } from "../../src/support/memo.js";
-import type { Attrs } from "../../src/values/attrs.js";
+import type { Key } from "../../src/values/keys.js";
 import { clockText } from "./clock.js";
 import { DetailPrinter, linesOf } from "./details.js";
 import { ExpandedPairs } from "./expanded-pairs.js";
-import { InlinePrinter, type Piece } from "./inline.js";
+import { InlinePrinter } from "./inline.js";
+import { type Item, type Piece, toItem } from "./item.js";
 import type { TextOptions } from "./options.js";
 import { type Gutter, Page } from "./page.js";
-import { type Detail, type FieldPrinter, PairPrinter } from "./pairs.js";
-import { isContainer, ScalarPrinter } from "./scalars.js";
+import { type FieldPrinter, PairPrinter } from "./pairs.js";
+import { ScalarPrinter } from "./scalars.js";
 import { takeStrays } from "./strays.js";
 import { type Paint, type Palette, plain, toPalette } from "./theme.js";
 import { widthOf, wrap } from "./width.js";
@@ -69,6 +70,7 @@ export class TextRenderer {
   /** Present when the text is expanded. */
   private readonly inline: InlinePrinter | undefined;
   private readonly details: DetailPrinter;
+  private readonly stringify: TextOptions["stringify"];
   private readonly badges = new WeakMap<object, Badge>();
   private readonly nameOf: (logger: string) => Piece;
   private readonly noName = pieceOf("", plain);
@@ -83,6 +85,7 @@ export class TextRenderer {
     this.palette = toPalette(hasColor, options.theme);
     this.pairs = new PairPrinter(this.palette, options);
     const { expand = "auto" } = options;
+    this.stringify = options.stringify;
     if (expand === "auto" ? hasColor || isTerminal : expand === "always")
       this.inline = new InlinePrinter(this.palette, new ScalarPrinter(this.palette, this.pairs.escape));
     this.fields = this.inline ? new ExpandedPairs(this.palette, this.inline) : this.pairs;
@@ -120,7 +123,7 @@ export class TextRenderer {
   /** `columns` is the terminal's width, or 0 for no wrapping. `limit` bounds the bytes written. `raw` is the record as it was logged. */
   render(
     record: TextRecord,
-    attrs: Attrs,
+    fields: Item[],
     out: ByteBuffer,
     columns: number,
     limit: number,
@@ -148,8 +151,8 @@ export class TextRenderer {
 
     page.used = name.width;
     const rest = this.title(msg, badge, page);
-    const details: Detail[] = [];
-    const named = this.inline ? this.strays(this.inline, attrs, raw, page, details) : attrs;
+    const details: Item[] = [];
+    const named = this.inline ? this.strays(this.inline, fields, raw, page, details) : fields;
     const titleEnd = out.length;
     this.pairsAndSource(named, source, page, details);
     if (out.length === titleEnd && out.bytes[titleEnd - 1] === 0x20 && msg === "") out.length--;
@@ -163,33 +166,35 @@ export class TextRenderer {
   /** Writes the values that came with no key after the message, as `console.log` would, and returns the other attrs. */
   private strays(
     inline: InlinePrinter,
-    attrs: Attrs,
+    fields: Item[],
     raw: RawRecord | undefined,
     page: Page,
-    details: Detail[],
-  ): Attrs {
+    details: Item[],
+  ): Item[] {
     if (raw && !raw.isResolved) inline.scalars.censor = raw.rules.censor;
-    const found = takeStrays(attrs, raw ? raw.bindings.groups.length : MAX_STRAY_DEPTH);
-    if (!found) return attrs;
+    const found = takeStrays(fields, raw ? raw.bindings.groups.length : MAX_STRAY_DEPTH);
+    if (!found) return fields;
     const [strays, rest] = found;
     const isOne =
-      !Array.isArray(strays) || strays.length < 2 || (raw && !raw.isResolved && hasOneStrayArray(raw.attrs));
+      strays.kind !== "list" ||
+      strays.members.length < 2 ||
+      (raw && !raw.isResolved && hasOneStrayArray(raw.attrs));
     const { out } = page;
     const [start, used] = [out.length, page.used];
-    for (const value of isOne ? [strays] : (strays as unknown[])) {
+    for (const value of isOne ? [strays] : strays.members) {
       if (out.bytes[out.length - 1] !== 0x20) out.byte(0x20);
-      const room = (isContainer(value) ? page.width : page.room) - page.used - 1;
+      const room = (value.kind === "scalar" ? page.room : page.width) - page.used - 1;
       const width = inline.write(value, "cell", room, out);
       page.used += width + 1;
       if (width >= 0) continue;
       [out.length, page.used] = [start, used];
-      details.push([isOne ? "value" : "values", strays]);
+      details.push(strays.renamed(isOne ? "value" : "values"));
       break;
     }
     return rest;
   }
 
-  private pairsAndSource(attrs: Attrs, source: Source | undefined, page: Page, details: Detail[]): void {
+  private pairsAndSource(items: Item[], source: Source | undefined, page: Page, details: Item[]): void {
     const { out } = page;
     const site = source === undefined ? "" : escapeControls(`${source.file}:${source.line}`);
     const siteWidth = site === "" ? 0 : widthOf(site) + 2;
@@ -205,7 +210,7 @@ export class TextRenderer {
     out.spaces(padding);
     page.used += padding;
     const pairsStart = out.length;
-    this.writePairs(attrs, page, details);
+    this.writePairs(items, page, details);
     if (staysOnTitle) {
       if (out.length === pairsStart && padding > 0) out.length--;
       page.endLine();
@@ -219,15 +224,14 @@ export class TextRenderer {
   }
 
   /** Only a record's own attrs go through the `stringify` option. */
-  private writePairs(attrs: Attrs, page: Page, details: Detail[]): void {
-    const { fields } = this;
-    const { stringify } = this.options;
-    for (const key in attrs) {
-      if (!Object.prototype.hasOwnProperty.call(attrs, key)) continue;
-      const value = attrs[key];
-      const own = stringify?.(value, key);
-      if (typeof own !== "string") fields.field(key, value, page, details);
-      else if (own.includes("\n")) details.push([key, own]);
+  private writePairs(items: Item[], page: Page, details: Item[]): void {
+    const { fields, stringify } = this;
+    for (let i = 0; i < items.length; i++) {
+      const item = items[i] as Item;
+      const key = item.key as Key;
+      const own = stringify?.(item.value, key.name);
+      if (typeof own !== "string") fields.field(item, page, details);
+      else if (own.includes("\n")) details.push(toItem(key, own));
       else if (!page.isFull()) fields.verbatim(key, own, page);
     }
   }

@@ -1,16 +1,12 @@
-import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
-import { writeMarked } from "../../src/encoding/bytes/marked.js";
-import { addQuotes } from "../../src/encoding/bytes/quote.js";
+import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
+import { moveKept, writeBracket } from "../../src/encoding/bytes/marked.js";
 import { charCodeAt } from "../../src/support/char-code.js";
-import { isObject } from "../../src/support/checks.js";
 import { UNSAFE } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
 import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE } from "../../src/support/marks.js";
-import type { Attrs } from "../../src/values/attrs.js";
-import type { Chunk } from "../../src/values/encoder.js";
-import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
-import { Numeral } from "../../src/values/stand-ins.js";
-import { type Paint, type Palette, plain, VALUE_TYPES, type ValueType } from "./theme.js";
+import { type Ink, toInk, withBytes } from "./ink.js";
+import { type Item, needsBlock } from "./item.js";
+import { type Palette, VALUE_TYPES, type ValueType } from "./theme.js";
 import { widthOf } from "./width.js";
 
 /** Where a value stands decides which characters in it would mislead. */
@@ -26,18 +22,21 @@ const NEEDS_QUOTES: Record<Setting, RegExp> = {
   cell: new RegExp(`  |^[ [{]| $|["${UNSAFE}]`, "u"),
 };
 
-/** A style, and its codes as bytes where it is nothing more than those. */
-interface Ink {
-  readonly paint: Paint;
-  readonly codes: [open: Chunk, close: Chunk] | undefined;
+/** Whether plain ASCII needs quotes. By its first and last bytes nearly any can be told from a number, a literal and a bracket. */
+function misleads(text: string, marks: number, first: number, last: number, setting: Setting): boolean {
+  const signs =
+    setting === "pair"
+      ? SPACE | EQUALS
+      : setting === "inline"
+        ? SPACE | COMMA
+        : setting === "line"
+          ? SPACE
+          : 0;
+  if (marks & signs || text.length === 0 || first === 0x7b) return true;
+  if (setting === "inline" && (last === 0x7d || last === 0x5d)) return true;
+  if (first > 0x39) return text.length <= 5 && (text === "true" || text === "false" || text === "null");
+  return last <= 0x39 && LOOKS_TYPED.test(text);
 }
-
-function toInk(paint: Paint): Ink {
-  const codes = paint === plain ? ["", ""] : paint.codes;
-  return { paint, codes: codes && (codes.map(encodeChunk) as [Chunk, Chunk]) };
-}
-
-export const isContainer = (value: unknown): value is Attrs => isObject(value) && !(value instanceof Numeral);
 
 /** Prints numbers, strings and the rest, each in the colour of its type. */
 export class ScalarPrinter {
@@ -89,59 +88,60 @@ export class ScalarPrinter {
   }
 
   /** Returns the columns taken, or -1 for text of several lines. */
-  write(value: unknown, setting: Setting, out: ByteBuffer): number {
-    const start = out.length;
-    const width = this.writeQuickly(value, setting, out);
-    if (width >= 0) return width;
-    out.length = start;
-    if (needsBlock(value)) return -1;
+  write(item: Item, setting: Setting, out: ByteBuffer): number {
+    const width = item.isString
+      ? this.writeWord(withBytes(item), setting, out)
+      : this.writeOther(item.source, out);
+    if (width >= 0 || needsBlock(item)) return width;
+    const { value } = item;
     const text = this.textOf(value, setting);
     out.text(this.paint(text, value));
     return widthOf(text);
   }
 
-  /** Harmless ASCII needs no string made for it. After -1, `out` holds rubbish. */
-  private writeQuickly(value: unknown, setting: Setting, out: ByteBuffer): number {
-    const type = this.typeOf(value);
-    const { codes } =
-      type === "string" ? this.inks.string : type === "number" ? this.inks.number : this.inks[type];
+  /** This and the next need no string made for the value. With -1 they have written nothing. */
+  private writeOther(value: unknown, out: ByteBuffer): number {
+    const { inks } = this;
+    const { codes } = typeof value === "boolean" ? inks.boolean : value === null ? inks.null : inks.number;
     if (codes === undefined) return -1;
-    out.chunk(codes[0]);
+    writeBracket(out, codes.open, codes.openLength);
     const start = out.length;
     if (typeof value === "number") out.number(value);
-    else if (typeof value !== "string") out.literal(value as boolean);
-    else if (!this.writeWord(value, type, setting, out)) return -1;
+    else out.literal(value as boolean);
     const width = out.length - start;
-    out.chunk(codes[1]);
+    writeBracket(out, codes.close, codes.closeLength);
     return width;
   }
 
-  private writeWord(text: string, type: ValueType, setting: Setting, out: ByteBuffer): boolean {
-    const start = out.length;
-    const marks = writeMarked(out, text);
-    if (marks & NOT_PLAIN) return false;
-    if (type !== "string") return true;
-    // The usual censor shows by its bracket.
-    if (marks & BRACKET || (this.censor !== REDACTED && text.includes(this.censor))) return false;
-    const misleading =
-      setting === "pair"
-        ? SPACE | EQUALS
-        : setting === "inline"
-          ? SPACE | COMMA
-          : setting === "line"
-            ? SPACE
-            : 0;
-    if (setting === "cell" && marks & SPACE && NEEDS_QUOTES.cell.test(text)) return false;
-    // By its first and last bytes, nearly any string can be told from a number, a literal and a bracket.
-    const first = out.bytes[start] as number;
-    const last = out.bytes[out.length - 1] as number;
-    const mayLookTyped = text.length <= 5 || (first <= 0x39 && last <= 0x39);
-    const looksNested = first === 0x7b || (setting === "inline" && (last === 0x7d || last === 0x5d));
-    if (marks & misleading || text === "" || looksNested || (mayLookTyped && LOOKS_TYPED.test(text)))
-      addQuotes(out, start);
-    return true;
+  private writeWord(item: Item, setting: Setting, out: ByteBuffer): number {
+    const { marks, start, least: count } = item;
+    if (marks & NOT_PLAIN) return -1;
+    const store = item.bytes as ByteBuffer;
+    const text = item.source as string;
+    const type = item.isDate ? "date" : this.mayBeSpecial(item, store) ? this.typeOf(text) : "string";
+    const { codes } = type === "string" ? this.inks.string : this.inks[type];
+    if (codes === undefined) return -1;
+    let isQuoted = false;
+    if (type === "string") {
+      // The usual censor shows by its bracket.
+      if (marks & BRACKET || (this.censor !== REDACTED && text.includes(this.censor))) return -1;
+      if (setting === "cell" && marks & SPACE && NEEDS_QUOTES.cell.test(text)) return -1;
+      isQuoted = misleads(
+        text,
+        marks,
+        store.bytes[start] as number,
+        store.bytes[start + Math.max(count - 1, 0)] as number,
+        setting,
+      );
+    }
+    moveKept(out, store, start, count, codes, isQuoted);
+    return isQuoted ? count + 2 : count;
+  }
+
+  /** Whether a string could be a stand-in or a date. */
+  private mayBeSpecial({ marks, start, least: count }: Item, store: ByteBuffer): boolean {
+    return (
+      (marks & BRACKET) !== 0 || this.censor !== REDACTED || (count >= 20 && store.bytes[start + 10] === 0x54)
+    );
   }
 }
-
-export const needsBlock = (value: unknown): value is string | LoggedError =>
-  typeof value === "string" ? value.includes("\n") : isLoggedError(value);

@@ -1,19 +1,14 @@
 import { BAD_KEY } from "../../src/record/args.js";
-import { type Attrs, isEmpty } from "../../src/values/attrs.js";
-import { isContainer } from "./scalars.js";
+import { type Item, toItem } from "./item.js";
 
-/** The values that came with no key, and the attrs without them. In a group they are its last key. */
-export function takeStrays(attrs: Attrs, groupCount: number): [strays: unknown, rest: Attrs] | undefined {
-  if (attrs[BAD_KEY] !== undefined) {
-    const { [BAD_KEY]: strays, ...rest } = attrs;
-    return [strays, rest];
-  }
-  if (groupCount === 0) return undefined;
-  let last: string | undefined;
-  for (last in attrs);
-  const group = last === undefined ? undefined : attrs[last];
-  const found = isContainer(group) && !Array.isArray(group) ? takeStrays(group, groupCount - 1) : undefined;
-  if (!found) return undefined;
-  const { [last as string]: _, ...others } = attrs;
-  return [found[0], isEmpty(found[1]) ? others : { ...attrs, [last as string]: found[1] }];
+/** The values that came with no key, and the fields without them. In a group they are in its last member. */
+export function takeStrays(fields: Item[], groupCount: number): [strays: Item, rest: Item[]] | undefined {
+  for (let at = 0; at < fields.length; at++)
+    if (fields[at]?.key?.name === BAD_KEY) return [fields[at] as Item, fields.toSpliced(at, 1)];
+  const group = groupCount > 0 ? fields.at(-1) : undefined;
+  const found = group && group.kind !== "list" ? takeStrays(group.members, groupCount - 1) : undefined;
+  if (!group || !found) return undefined;
+  const [strays, others] = found;
+  const rest = toItem(group.key, Object.fromEntries(others.map(({ key, value }) => [key?.name, value])));
+  return [strays, others.length ? fields.with(-1, rest) : fields.slice(0, -1)];
 }

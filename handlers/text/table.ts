@@ -1,9 +1,8 @@
-import type { Attrs } from "../../src/values/attrs.js";
-import { isLoggedError } from "../../src/values/error-shape.js";
+import type { Key } from "../../src/values/keys.js";
 import { Numeral } from "../../src/values/stand-ins.js";
 import type { InlinePrinter } from "./inline.js";
+import type { Item } from "./item.js";
 import type { Page } from "./page.js";
-import { isContainer } from "./scalars.js";
 import type { Palette } from "./theme.js";
 import { widthOf } from "./width.js";
 
@@ -24,8 +23,8 @@ interface Column {
   readonly isNumeric: boolean;
 }
 
-const isRow = (item: unknown): item is Attrs =>
-  isContainer(item) && !Array.isArray(item) && !isLoggedError(item);
+const isNumber = ({ source, isDate }: Item) =>
+  (typeof source === "number" && !isDate) || source instanceof Numeral;
 
 const toColumn = (cells: Cell[], isNumeric: boolean): Column => ({
   cells,
@@ -52,9 +51,9 @@ export class TablePrinter {
     private readonly inline: InlinePrinter,
   ) {}
 
-  private cellOf(value: unknown, room: number, { out }: Page): Cell | undefined {
+  private cellOf(item: Item, room: number, { out }: Page): Cell | undefined {
     const start = out.length;
-    const width = this.inline.write(value, "cell", isContainer(value) ? Math.min(room, 40) : room, out);
+    const width = this.inline.write(item, "cell", item.kind === "scalar" ? room : Math.min(room, 40), out);
     const painted = out.toString(start);
     out.length = start;
     return width < 0 ? undefined : { painted, width };
@@ -62,31 +61,30 @@ export class TablePrinter {
 
   private dim = (text: string): Cell => ({ painted: this.palette.key(text), width: widthOf(text) });
 
-  private columnsOf(rows: unknown[], room: number, page: Page): Column[] | undefined {
-    if (rows.length < MIN_ROWS || !rows.every(isRow)) return undefined;
-    const keys = Object.keys(rows[0] as Attrs);
-    if (!keys.length || keys.length > room || rows.some((row) => Object.keys(row).length !== keys.length))
+  private columnsOf(rows: Item[], room: number, page: Page): Column[] | undefined {
+    const headings = rows[0]?.members ?? [];
+    const isAlike = ({ kind, members }: Item) => kind === "object" && members.length === headings.length;
+    if (rows.length < MIN_ROWS || !headings.length || headings.length > room || !rows.every(isAlike))
       return undefined;
     const columns: Column[] = [];
-    for (const key of keys) {
-      const cells = [this.dim(this.inline.keyText(key))];
+    for (const heading of headings) {
+      const key = heading.key as Key;
+      const cells = [this.dim(this.inline.labels.of(key).text)];
+      let isNumeric = true;
       for (const row of rows) {
-        const cell = Object.hasOwn(row, key) ? this.cellOf(row[key], room, page) : undefined;
+        const item = row.member(key.name);
+        const cell = item && this.cellOf(item, room, page);
         if (!cell) return undefined;
         cells.push(cell);
+        isNumeric &&= isNumber(item);
       }
-      columns.push(
-        toColumn(
-          cells,
-          rows.every(({ [key]: value }) => typeof value === "number" || value instanceof Numeral),
-        ),
-      );
+      columns.push(toColumn(cells, isNumeric));
     }
     return columns;
   }
 
   /** Tells whether the rows made a table. */
-  print(rows: unknown[], indent: number, page: Page): boolean {
+  print(rows: Item[], indent: number, page: Page): boolean {
     const room = page.width - indent;
     const columns = this.columnsOf(rows, room, page);
     if (!columns) return false;

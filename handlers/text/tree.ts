@@ -1,9 +1,11 @@
+import { encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
 import { isSafe } from "../../src/support/escape.js";
-import { type Attrs, isEmpty } from "../../src/values/attrs.js";
-import type { LoggedError } from "../../src/values/error-shape.js";
+import type { Chunk } from "../../src/values/encoder.js";
+import type { Key } from "../../src/values/keys.js";
 import type { InlinePrinter } from "./inline.js";
+import { type Item, needsBlock } from "./item.js";
 import type { Page } from "./page.js";
-import { isContainer, needsBlock } from "./scalars.js";
+import { toJson } from "./pairs.js";
 import { TablePrinter } from "./table.js";
 import { type Palette, plain } from "./theme.js";
 import { widthOf } from "./width.js";
@@ -18,17 +20,13 @@ export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Prints what a tree cannot: an error, or text of several lines. */
-export type BlockPrinter = (
-  key: string | undefined,
-  value: string | LoggedError,
-  indent: number,
-  page: Page,
-) => void;
+export type BlockPrinter = (item: Item, indent: number, page: Page) => void;
 
 /** Prints a value that does not fit on the title line as an indented tree, with its short branches inline. */
 export class TreePrinter {
   private readonly table: TablePrinter;
   private readonly cuts: typeof CUTS;
+  private readonly dash: Chunk;
 
   constructor(
     private readonly palette: Palette,
@@ -37,62 +35,59 @@ export class TreePrinter {
     showsAll: boolean,
   ) {
     this.table = new TablePrinter(palette, inline);
+    this.dash = encodeChunk(`${palette.key("-")} `);
     this.cuts = showsAll ? NO_CUTS : CUTS;
   }
 
   /** `key: value`, or with no key `- value`. */
-  print(key: string | undefined, value: unknown, indent: number, page: Page, depth = 0): void {
-    if (!page.isFull()) this.entry(key, value, indent, page, depth, false);
+  print(item: Item, indent: number, page: Page, depth = 0): void {
+    if (!page.isFull()) this.entry(item, indent, page, depth, false);
   }
 
   /** With `isAfterDash`, the line has been started. */
-  private entry(
-    key: string | undefined,
-    value: unknown,
-    indent: number,
-    page: Page,
-    depth: number,
-    isAfterDash: boolean,
-  ): void {
+  private entry(item: Item, indent: number, page: Page, depth: number, isAfterDash: boolean): void {
     const { out } = page;
+    const { key, kind, members } = item;
     const start = out.length;
-    const used = this.lead(key, indent, page, isAfterDash);
-    out.byte(0x20);
-    const isBranch = isContainer(value);
-    const room = isBranch ? Math.min(page.width - used - 1, MAX_INLINE) : page.room - used - 1;
-    if (this.inline.write(value, "line", room, out) >= 0) return;
-    if (needsBlock(value)) {
-      out.length = isAfterDash ? start - 1 : start;
-      return this.printBlock(key, value, indent, page);
-    }
-    if (!isBranch || (room < 2 && isEmpty(value)))
-      return this.wrapScalar(value, used + 1, indent + INDENT, page);
-    if (depth >= this.cuts.depth) return this.summarize(value, used, indent + INDENT, page);
-    if (key === undefined && !Array.isArray(value))
-      return this.members(value, indent + INDENT, page, depth + 1, true);
-    out.length--;
-    if (Array.isArray(value)) this.items(value, indent + INDENT, page, depth + 1);
-    else this.members(value, indent + INDENT, page, depth + 1, false);
-  }
-
-  /** Writes the key or the dash, and returns the column after it. */
-  private lead(key: string | undefined, indent: number, page: Page, isAfterDash: boolean): number {
     if (!isAfterDash) page.startLine(indent);
-    if (key === undefined) {
-      page.out.text(this.palette.key("-"));
-      return indent + 1;
+    const used = this.lead(key, indent, page);
+    const room = kind === "scalar" ? page.room - used : Math.min(page.width - used, MAX_INLINE);
+    if (this.inline.write(item, "line", room, out) >= 0) return;
+    if (needsBlock(item)) {
+      out.length = isAfterDash ? start - 1 : start;
+      return this.printBlock(item, indent, page);
     }
-    const { chunk, width } = this.inline.heading(key);
-    if (indent + width > page.room)
-      return page.wrapOn(`${this.inline.keyText(key)}:`, this.palette.key, indent, indent);
-    page.out.chunk(chunk);
-    return indent + width;
+    if (kind === "scalar" || (room < 2 && members.length === 0))
+      return this.wrapScalar(item, used, indent + INDENT, page);
+    if (depth >= this.cuts.depth) return this.summarize(item, used, indent + INDENT, page);
+    if (key === undefined && kind !== "list")
+      return this.members(members, indent + INDENT, page, depth + 1, true);
+    out.length--;
+    if (kind === "list") this.items(members, indent + INDENT, page, depth + 1);
+    else this.members(members, indent + INDENT, page, depth + 1, false);
   }
 
-  private wrapScalar(value: unknown, used: number, indent: number, page: Page): void {
+  /** Writes the key or the dash, and a space. Returns the column after them. */
+  private lead(key: Key | undefined, indent: number, page: Page): number {
+    if (key === undefined) {
+      page.out.chunk(this.dash);
+      return indent + 2;
+    }
+    const { heading, text } = this.inline.labels.of(key);
+    if (indent + heading.width - 1 <= page.room) {
+      page.out.chunk(heading.chunk);
+      return indent + heading.width;
+    }
+    const used = page.wrapOn(`${text}:`, this.palette.key, indent, indent);
+    page.out.byte(0x20);
+    return used + 1;
+  }
+
+  private wrapScalar(item: Item, used: number, indent: number, page: Page): void {
     const { scalars } = this.inline;
-    const isBranch = isContainer(value);
-    const text = isBranch ? JSON.stringify(value) : scalars.textOf(value, "line");
+    const { value } = item;
+    const isBranch = item.kind !== "scalar";
+    const text = isBranch ? toJson(item) : scalars.textOf(value, "line");
     const paint = isBranch ? plain : (part: string) => scalars.paint(part, value);
     // An address or an id that fits on a line of its own stays whole, so that it can be copied.
     if (page.room - used > 10 && (text.includes(" ") || widthOf(text) > page.room - indent))
@@ -101,42 +96,39 @@ export class TreePrinter {
     page.wrapped(text, paint, indent, indent);
   }
 
-  private summarize(branch: Attrs, used: number, indent: number, page: Page): void {
-    const text = Array.isArray(branch)
-      ? `[… ${counted(branch.length, "item")}]`
-      : `{ … ${counted(Object.keys(branch).length, "key")} }`;
-    if (used + text.length < page.room) return page.out.text(this.palette.source(text));
+  private summarize({ kind, members }: Item, used: number, indent: number, page: Page): void {
+    const text =
+      kind === "list" ? `[… ${counted(members.length, "item")}]` : `{ … ${counted(members.length, "key")} }`;
+    if (used + text.length <= page.room) return page.out.text(this.palette.source(text));
     page.out.length--;
     page.line(this.palette.source(text), indent);
   }
 
-  private members(fields: Attrs, indent: number, page: Page, depth: number, isAfterDash: boolean): void {
-    const keys = Object.keys(fields);
-    const shown = Math.min(keys.length, this.cuts.keys);
-    for (let i = 0; i < shown && !page.isFull(); i++) {
-      const key = keys[i] as string;
-      this.entry(key, fields[key], indent, page, depth, i === 0 && isAfterDash);
-    }
-    this.rest(keys.length - shown, "more key", indent, page);
+  private members(fields: Item[], indent: number, page: Page, depth: number, isAfterDash: boolean): void {
+    const shown = Math.min(fields.length, this.cuts.keys);
+    for (let i = 0; i < shown && !page.isFull(); i++)
+      this.entry(fields[i] as Item, indent, page, depth, i === 0 && isAfterDash);
+    this.rest(fields.length - shown, "more key", indent, page);
   }
 
-  private items(all: unknown[], indent: number, page: Page, depth: number): void {
+  private items(all: Item[], indent: number, page: Page, depth: number): void {
     const few = all.slice(0, this.cuts.scalars);
     const areShort = few.every(
-      (item) => !isContainer(item) && (typeof item !== "string" || (item.length <= 24 && isSafe(item))),
+      ({ kind, source }) =>
+        kind === "scalar" && (typeof source !== "string" || (source.length <= 24 && isSafe(source))),
     );
     const shown = areShort ? few : all.slice(0, this.cuts.items);
     if (areShort) this.fill(shown, indent, page);
     else if (!this.table.print(shown, indent, page))
-      for (const item of shown) this.print(undefined, item, indent, page, depth);
+      for (const item of shown) this.print(item, indent, page, depth);
     this.rest(all.length - shown.length, "more item", indent, page);
   }
 
   /** Short items, as many to a line as fit. */
-  private fill(items: unknown[], indent: number, page: Page): void {
+  private fill(items: Item[], indent: number, page: Page): void {
     const { out } = page;
     const room = Math.min(page.width, indent + MAX_INLINE) - 1;
-    let used = Infinity;
+    let used = room;
     items.forEach((item, index) => {
       if (page.isFull()) return;
       if (index > 0) out.ascii(", ");

@@ -46,20 +46,21 @@ function resolveBindings(bindings: Bindings, rules: ValueRules): Bindings {
   return resolved;
 }
 
+/** Whether the name and the message are too short to be cut, and `maskMessage` is all that the message needs. */
+export const hasOrdinaryHead = ({ logger, msg, rules }: RawRecord): boolean =>
+  !rules.hasPatterns && Math.max(msg.length, logger.length) < rules.limits.size >> 3;
+
 /** The same record with plain, redacted copies for values: safe to keep, and to read many times. */
 export function resolve(record: RawRecord): RawRecord {
   if (record.isResolved) return record;
   const { rules, context, attrs, msg } = record;
   const bindings = resolveBindings(record.bindings, rules.forBound);
   const snapshots = Snapshots.borrow(rules);
-  const isOrdinary = !rules.hasPatterns && msg.length < rules.limits.size >> 3;
+  const isOrdinary = hasOrdinaryHead(record);
   const resolved: RawRecord = {
     time: record.time,
     level: record.level,
-    logger:
-      record.logger.length < rules.limits.size >> 3
-        ? record.logger
-        : fit(record.logger, rules.limits.size >> 1, 0),
+    logger: isOrdinary ? record.logger : fit(record.logger, rules.limits.size >> 1, 0),
     msg: isOrdinary ? rules.maskMessage(msg) : (snapshots.item(msg, rules) as string),
     source: record.source,
     isSourceForTerminal: record.isSourceForTerminal,

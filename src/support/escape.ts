@@ -4,7 +4,8 @@ export const UNSAFE =
 
 // With the `u` flag the surrogate range matches unpaired halves only.
 const UNSAFE_CHARACTERS = new RegExp(`[${UNSAFE}]`, "gu");
-const HAS_UNSAFE = new RegExp(`[${UNSAFE}]`, "u");
+// That flag makes a search several times as slow.
+const HAS_UNSAFE_BUT_HALVES = new RegExp(`[${UNSAFE.replace("\\ud800-\\udfff", "")}]`);
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour sequence starts with ESC
 export const COLOR_SEQUENCE = /(\x1b\[[\d;:]*m)/;
 const COLOR_SEQUENCES = new RegExp(COLOR_SEQUENCE, "g");
@@ -17,7 +18,7 @@ function spellOut(character: string): string {
   );
 }
 
-export const isSafe = (text: string): boolean => !HAS_UNSAFE.test(text);
+export const isSafe = (text: string): boolean => !HAS_UNSAFE_BUT_HALVES.test(text) && text.isWellFormed();
 
 export const withoutColor = (text: string): string =>
   text.includes("\x1b") ? text.replace(COLOR_SEQUENCES, "") : text;

@@ -43,3 +43,8 @@ export interface Chunk {
   /** For logfmt: flags for the ways in which a key in it could come out like another. */
   readonly risk: number;
 }
+
+/** For an encoder that writes no bytes: about what JSON would take, beside the value. */
+export const sizeOfPlace = (place: Place): number => (typeof place === "number" ? 1 : place.name.length + 4);
+
+export const sizeOfNumber = (value: number): number => (value < 100 ? 2 : value < 1e6 ? 4 : 8);

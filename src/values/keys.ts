@@ -10,6 +10,7 @@ const MAX_CACHED_LENGTH = 128;
 export class Key {
   json: Chunk | undefined = undefined;
   logfmt: Chunk | undefined = undefined;
+  text: unknown = undefined;
   /** Last time, the key that came after this one, and the first key inside its value. */
   next: Key = this;
   first: Key = this;

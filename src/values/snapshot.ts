@@ -2,7 +2,7 @@ import { scanText } from "../privacy/scan.js";
 import { isoTime } from "../support/iso-time.js";
 import { type Attrs, isEmpty, put } from "./attrs.js";
 import { isAttrs } from "./convert.js";
-import type { Encoder, Place, Trace } from "./encoder.js";
+import { type Encoder, type Place, sizeOfNumber, sizeOfPlace, type Trace } from "./encoder.js";
 import type { ValueRules } from "./rules.js";
 import { CapturedError } from "./stand-ins.js";
 import type { StringGuard } from "./string-guard.js";
@@ -22,13 +22,9 @@ class TreeEncoder implements Encoder {
   }
 
   private add(place: Place, value: unknown, bytes: number): void {
-    if (typeof place === "number") {
-      (this.current as unknown[]).push(value);
-      this.bytes += bytes + 1;
-    } else {
-      put(this.current as Attrs, place.name, value);
-      this.bytes += bytes + place.name.length + 4;
-    }
+    if (typeof place === "number") (this.current as unknown[]).push(value);
+    else put(this.current as Attrs, place.name, value);
+    this.bytes += bytes + sizeOfPlace(place);
   }
 
   string(place: Place, value: string): void {
@@ -52,7 +48,7 @@ class TreeEncoder implements Encoder {
   }
 
   number(place: Place, value: number): void {
-    this.add(place, value, value < 100 ? 2 : value < 1e6 ? 4 : 8);
+    this.add(place, value, sizeOfNumber(value));
   }
 
   literal(place: Place, value: unknown): void {

@@ -1,4 +1,6 @@
+import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
+import type { Attrs } from "./attrs.js";
 import { WRAPPER } from "./wrappers.js";
 
 /** Text that the privacy rules have yet to see. Its kind says which of them apply. */
@@ -36,3 +38,6 @@ export class Numeral {
     return this.digits;
   }
 }
+
+/** Whether plain data has members. */
+export const isContainer = (value: unknown): value is Attrs => isObject(value) && !(value instanceof Numeral);

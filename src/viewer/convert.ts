@@ -1,4 +1,3 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { writeQuoted } from "../encoding/bytes/quote.js";
 import { JsonEncoder } from "../encoding/json.js";
 import type { LineEncoder } from "../encoding/line-encoder.js";
@@ -7,6 +6,7 @@ import { type Attrs, displacedKey } from "../values/attrs.js";
 import type { Encoder, Place } from "../values/encoder.js";
 import { KeyCache } from "../values/keys.js";
 import { WIDEST_LIMITS } from "../values/limits.js";
+import { isContainer } from "../values/stand-ins.js";
 import { ALWAYS_TEXT, typedValue } from "./parse-logfmt.js";
 import type { RecordPrinter } from "./print.js";
 import { formatInstant } from "./time.js";

@@ -1,5 +1,5 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { type Attrs, assign, isEmpty, put } from "../values/attrs.js";
+import { isContainer } from "../values/stand-ins.js";
 
 /** The value under a key, or else at the path that the key spells. */
 export function valueAt(fields: Attrs, name: string): unknown {

@@ -1,7 +1,7 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { counted } from "../../handlers/text/tree.js";
 import type { LevelRules } from "../logger/level-rules.js";
 import { INFO } from "../record/levels.js";
+import { isContainer } from "../values/stand-ins.js";
 import { readLevel } from "./levels.js";
 import { ALL_ROLES, type ReadRecord } from "./record.js";
 import type { Role } from "./roles.js";

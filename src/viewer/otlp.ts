@@ -1,6 +1,6 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { isObject } from "../support/checks.js";
 import { type Attrs, isEmpty, put } from "../values/attrs.js";
+import { isContainer } from "../values/stand-ins.js";
 import { withoutUndefined } from "./field-paths.js";
 import { putKeepingBoth, toNumber } from "./parse-json.js";
 import { roleOf } from "./roles.js";

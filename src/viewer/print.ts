@@ -1,3 +1,4 @@
+import { toItem } from "../../handlers/text/item.js";
 import { TextRenderer } from "../../handlers/text/render.js";
 import { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { COLOR_SEQUENCE, escapeControls, escapeRegExp, UNSAFE } from "../support/escape.js";
@@ -61,7 +62,13 @@ function textPrinter({ time: format, expand, showsAll }: Flags, hasColor: boolea
       source,
       prefix: label + (prefix && escapeControls(prefix.replaceAll("\t", " "))),
     };
-    renderer.render(record, attrs, out, process.stdout.columns ?? 0, WIDEST_LIMITS.size);
+    renderer.render(
+      record,
+      toItem(undefined, attrs).members,
+      out,
+      process.stdout.columns ?? 0,
+      WIDEST_LIMITS.size,
+    );
   };
 }
 

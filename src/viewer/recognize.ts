@@ -1,6 +1,6 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { withoutColor } from "../support/escape.js";
 import type { Attrs } from "../values/attrs.js";
+import { isContainer } from "../values/stand-ins.js";
 import { LIST_KEYS, WRAPPERS } from "./dialects.js";
 import { recordsInOtlp } from "./otlp.js";
 import { parseIfLossless, parseJson } from "./parse-json.js";

@@ -1,6 +1,6 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { memoize } from "../support/memo.js";
 import { type Attrs, isEmpty, put } from "../values/attrs.js";
+import { isContainer } from "../values/stand-ins.js";
 import type { ReadRecord } from "./record.js";
 import type { Role } from "./roles.js";
 

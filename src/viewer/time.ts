@@ -1,7 +1,6 @@
-import { isContainer } from "../../handlers/text/scalars.js";
 import { isoTime } from "../support/iso-time.js";
 import { type Attrs, isEmpty } from "../values/attrs.js";
-import { Numeral } from "../values/stand-ins.js";
+import { isContainer, Numeral } from "../values/stand-ins.js";
 
 export interface Instant {
   /** Whole epoch milliseconds. */

@@ -1,6 +1,6 @@
-import { toJson } from "../../handlers/text/pairs.js";
-import { isContainer } from "../../handlers/text/scalars.js";
+import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
+import { isContainer } from "../values/stand-ins.js";
 import { barePrefix } from "./convert.js";
 import { someAt, valueAt } from "./field-paths.js";
 import { type ReadLevel, readLevel } from "./levels.js";
@@ -139,4 +139,13 @@ function toPattern(source: string, given: string): RegExp {
   } catch (error) {
     return refuse("where", `a regular expression after ~ (${messageOf(error).replace(/.*: /, "")})`, given);
   }
+}
+
+/** `JSON.stringify`, but for numbers that a log gave as digits. */
+function toJson(value: unknown): string {
+  if (!isContainer(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
+  if (Array.isArray(value))
+    return value.some(isObject) ? `[${value.map(toJson).join()}]` : JSON.stringify(value);
+  const members = Object.keys(value).map((key) => `${JSON.stringify(key)}:${toJson(value[key])}`);
+  return `{${members.join()}}`;
 }

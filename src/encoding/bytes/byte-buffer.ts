@@ -61,6 +61,12 @@ export class ByteBuffer {
     this.view.setUint8(this.length++, value);
   }
 
+  twoBytes(first: number, second: number): void {
+    this.reserve(2);
+    this.view.setUint16(this.length, first | (second << 8), true);
+    this.length += 2;
+  }
+
   /** For a few characters known to be ASCII, where a native call would cost more than the loop. */
   ascii(text: string): void {
     const count = text.length;

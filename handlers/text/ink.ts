@@ -1,0 +1,28 @@
+import { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
+import { type Brackets, keepMarked, toBrackets } from "../../src/encoding/bytes/marked.js";
+import { Item } from "./item.js";
+import { type Paint, plain } from "./theme.js";
+
+/** A style, and its codes as bytes where it is nothing more than those. */
+export interface Ink {
+  readonly paint: Paint;
+  readonly codes: Brackets | undefined;
+}
+
+export function toInk(paint: Paint): Ink {
+  const [open, close] = paint === plain ? ["", ""] : (paint.codes ?? []);
+  return { paint, codes: open === undefined || close === undefined ? undefined : toBrackets(open, close) };
+}
+
+let scratch: ByteBuffer | undefined;
+
+/** A string item that has its bytes and marks: the item itself, or a stand-in that lasts until the next call. */
+export function withBytes(item: Item): Item {
+  if (item.bytes !== undefined) return item;
+  scratch ??= new ByteBuffer();
+  scratch.clear();
+  const copy = new Item(item.key, "scalar", item.value);
+  copy.marks = keepMarked(scratch, copy.source as string);
+  copy.bytes = scratch;
+  return copy;
+}
