@@ -2,10 +2,9 @@ import { NO_ATTRS } from "../../src/record/args.js";
 import type { Bindings } from "../../src/record/bindings.js";
 import { hasOrdinaryHead, type RawRecord } from "../../src/record/raw-record.js";
 import type { Attrs } from "../../src/values/attrs.js";
-import type { Key } from "../../src/values/keys.js";
 import type { ValueRules } from "../../src/values/rules.js";
 import { Walk } from "../../src/values/walk.js";
-import type { Item } from "./item.js";
+import { type Item, NO_ITEMS } from "./item.js";
 import { ItemEncoder } from "./item-encoder.js";
 
 /** Past this many, a key that may repeat is looked up and not searched for. */
@@ -25,11 +24,12 @@ function forgetBytes(item: Item): void {
 /** Adds `more` to `fields`. Of two with one key, the later takes the place of the earlier. */
 function merge(fields: Item[], more: Item[]): void {
   const count = fields.length;
-  const places = count > FEW_FIELDS ? new Map(fields.map(({ key }, at) => [key?.name, at])) : undefined;
-  for (const item of more) {
-    const { name } = item.key as Key;
+  const places = count > FEW_FIELDS ? new Map(fields.map(({ name }, at) => [name, at])) : undefined;
+  for (let i = 0; i < more.length; i++) {
+    const item = more[i] as Item;
+    const { name } = item;
     let at = places === undefined ? 0 : (places.get(name) ?? count);
-    while (at < count && fields[at]?.key?.name !== name) at++;
+    while (at < count && (fields[at] as Item).name !== name) at++;
     if (at < count) fields[at] = item;
     else fields.push(item);
   }
@@ -71,14 +71,15 @@ export class Collector {
     const fields: Item[] = [];
     this.addBound(fields, bindings, rules);
     if (context !== undefined) merge(fields, this.take(context, rules));
-    if (attrs !== NO_ATTRS) merge(fields, this.take(attrs, rules));
+    merge(fields, this.take(attrs, rules));
     return fields;
   }
 
   private take(attrs: Attrs, rules: ValueRules): Item[] {
+    if (attrs === NO_ATTRS) return NO_ITEMS;
     const items = this.encoder.begin();
     this.walk.begin(rules);
-    if (attrs !== NO_ATTRS) this.walk.attrs(attrs, rules, this.encoder);
+    this.walk.attrs(attrs, rules, this.encoder);
     return items;
   }
 

@@ -1,12 +1,12 @@
 import { encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
-import { moveKept } from "../../src/encoding/bytes/marked.js";
+import { Brackets, moveKept } from "../../src/encoding/bytes/marked.js";
 import { escapeControls, isSafe } from "../../src/support/escape.js";
 import { TRUNCATED } from "../../src/support/markers.js";
 import { NOT_PLAIN } from "../../src/support/marks.js";
 import { memoize } from "../../src/support/memo.js";
 import type { Key } from "../../src/values/keys.js";
 import { FRAME, foldFrames, isAppFrame } from "./frames.js";
-import { type Ink, toInk } from "./ink.js";
+import { toInk } from "./ink.js";
 import type { InlinePrinter } from "./inline.js";
 import { type Item, type Piece, toItem } from "./item.js";
 import type { TextOptions } from "./options.js";
@@ -44,7 +44,8 @@ export class DetailPrinter {
   private readonly tree: TreePrinter | undefined;
   private readonly folds: boolean;
   private readonly traces = new PrintedTraces();
-  private readonly errorInk: Ink;
+  /** For the two halves of a headline. */
+  private readonly errorCodes: [Brackets, Brackets] | undefined;
   private readonly labelOf: (label: string) => Piece;
 
   /** With `inline` the text is expanded. */
@@ -58,7 +59,8 @@ export class DetailPrinter {
     this.tree =
       inline &&
       new TreePrinter(palette, inline, (...block) => this.block(...block), options.values === "all");
-    this.errorInk = toInk(palette.error);
+    const { codes } = toInk(palette.error);
+    this.errorCodes = codes && [new Brackets(codes.before, ""), new Brackets("", codes.after)];
     this.labelOf = memoize((label) => ({
       chunk: encodeChunk(label && palette.key(label)),
       width: widthOf(label),
@@ -116,12 +118,12 @@ export class DetailPrinter {
 
   /** Writes `type: message` from their bytes, if they are plain and fit on the line. */
   private headlineQuickly(type: Item, message: Item, used: number, page: Page): boolean {
-    const { codes } = this.errorInk;
+    const codes = this.errorCodes;
     if (!codes || !type.bytes || !message.bytes || (type.marks | message.marks) & NOT_PLAIN) return false;
     if (message.least === 0 || used + type.least + message.least + 2 > page.room) return false;
-    moveKept(page.out, type.bytes, type.start, type.least, { ...codes, closeLength: 0 }, false);
+    moveKept(page.out, type.bytes, type.start, type.least, codes[0], false);
     page.out.twoBytes(0x3a, 0x20);
-    moveKept(page.out, message.bytes, message.start, message.least, { ...codes, openLength: 0 }, false);
+    moveKept(page.out, message.bytes, message.start, message.least, codes[1], false);
     return true;
   }
 

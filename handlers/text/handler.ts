@@ -7,11 +7,12 @@ import type { BaseSink, SinkOption } from "../../src/sinks/sink.js";
 import { aSink, toSink } from "../../src/sinks/to-sink.js";
 import type { Report } from "../../src/support/attempt.js";
 import { checkOptions, oneOf } from "../../src/support/checks.js";
+import type { ValueRules } from "../../src/values/rules.js";
 import { LeafHandler, type LevelOption, toHandler } from "../base.js";
 import { Collector } from "./collector.js";
 import { type Item, toItem } from "./item.js";
 import { TEXT_RULES, type TextOptions } from "./options.js";
-import { TextRenderer } from "./render.js";
+import { type TextRecord, TextRenderer } from "./render.js";
 import { checkTheme } from "./theme.js";
 
 /** Options of `textHandler`. */
@@ -24,10 +25,24 @@ export interface TextHandlerOptions extends TextOptions, LevelOption {
 
 export const aColorChoice = oneOf(true, false, "auto");
 
+const headOf = (
+  { time, level, logger, msg, source }: RawRecord,
+  rules: ValueRules | undefined,
+): TextRecord => ({
+  time,
+  level,
+  logger,
+  msg,
+  source,
+  prefix: "",
+  rules,
+});
+
 export class TextHandler extends LeafHandler {
   private readonly sink: BaseSink;
   /** Colour is decided for each sink, and a split sink leads to several. */
   private readonly renderers = new Map<BaseSink, TextRenderer>();
+  private ownRenderer: TextRenderer | undefined = undefined;
   private spare: ByteBuffer | undefined = undefined;
 
   constructor(
@@ -43,21 +58,16 @@ export class TextHandler extends LeafHandler {
     // The `stringify` option is given plain data.
     if (this.options.stringify !== undefined || !Collector.takes(raw)) {
       const record = resolve(raw);
-      return this.print(raw, record.logger, record.msg, toItem(undefined, mergeAttrs(record)).members);
+      return this.print(raw, headOf(record, undefined), toItem(undefined, mergeAttrs(record)).members);
     }
     const collector = Collector.borrow();
-    this.print(raw, raw.logger, raw.rules.maskMessage(raw.msg), collector.fieldsOf(raw));
+    this.print(raw, headOf(raw, raw.rules), collector.fieldsOf(raw));
     collector.release();
   }
 
-  private print(record: RawRecord, logger: string, msg: string, fields: Item[]): void {
-    const head = { time: record.time, level: record.level, logger, msg, source: record.source, prefix: "" };
+  private print(record: RawRecord, head: TextRecord, fields: Item[]): void {
     const sink = this.sink.route(record.level.value);
-    let renderer = this.renderers.get(sink);
-    if (!renderer) {
-      renderer = new TextRenderer(this.hasColor(sink), sink.isTerminal, this.options);
-      this.renderers.set(sink, renderer);
-    }
+    const renderer = (sink === this.sink && this.ownRenderer) || this.rendererFor(sink);
     const { size } = record.rules.limits;
     // A `stringify` or a function sink may log, so the spare buffer is taken while in use.
     const lent = sink.lend(record);
@@ -75,6 +85,14 @@ export class TextHandler extends LeafHandler {
     if (out === lent) return;
     out.clear();
     this.spare = out;
+  }
+
+  private rendererFor(sink: BaseSink): TextRenderer {
+    const renderer =
+      this.renderers.get(sink) ?? new TextRenderer(this.hasColor(sink), sink.isTerminal, this.options);
+    this.renderers.set(sink, renderer);
+    if (sink === this.sink) this.ownRenderer = renderer;
+    return renderer;
   }
 
   override wantsSource(): boolean {

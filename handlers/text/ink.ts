@@ -1,5 +1,5 @@
 import { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
-import { type Brackets, keepMarked, toBrackets } from "../../src/encoding/bytes/marked.js";
+import { Brackets, keepMarked } from "../../src/encoding/bytes/marked.js";
 import { Item } from "./item.js";
 import { type Paint, plain } from "./theme.js";
 
@@ -11,7 +11,7 @@ export interface Ink {
 
 export function toInk(paint: Paint): Ink {
   const [open, close] = paint === plain ? ["", ""] : (paint.codes ?? []);
-  return { paint, codes: open === undefined || close === undefined ? undefined : toBrackets(open, close) };
+  return { paint, codes: open === undefined || close === undefined ? undefined : new Brackets(open, close) };
 }
 
 let scratch: ByteBuffer | undefined;

@@ -6,11 +6,13 @@ import { type Encoder, type Place, sizeOfNumber, sizeOfPlace, type Trace } from 
 import type { StringGuard } from "../../src/values/string-guard.js";
 import { Item, type ItemKind } from "./item.js";
 
+const IDLE = /* @__PURE__ */ new Item(undefined, "scalar", null);
+
 /** Builds items from what the walk finds. It keeps the bytes of each string, so that none is copied twice. */
 export class ItemEncoder implements Encoder {
   readonly items = this;
   private readonly store = new ByteBuffer();
-  private current = new Item(undefined, "object", undefined);
+  private current = IDLE;
   private readonly outer: Item[] = [];
   private estimate = 0;
   private hasStack = false;
@@ -26,7 +28,7 @@ export class ItemEncoder implements Encoder {
   clear(): void {
     this.store.clear();
     this.hasStack = false;
-    this.begin();
+    this.current = IDLE;
   }
 
   size(): number {
@@ -93,7 +95,7 @@ export class ItemEncoder implements Encoder {
   closeObject(place: Place, _mark: number, dropIfEmpty: boolean): void {
     const finished = this.current;
     this.current = this.outer.pop() as Item;
-    if (this.hasStack) finished.noteIfError();
+    if (this.hasStack === true && finished.kind === "object") finished.noteIfError();
     if (!dropIfEmpty || typeof place === "number" || finished.members.length > 0) this.current.add(finished);
   }
 

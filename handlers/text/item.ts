@@ -14,11 +14,11 @@ export interface Piece {
   readonly width: number;
 }
 
-const NO_MEMBERS: Item[] = [];
+export const NO_ITEMS: Item[] = [];
 
 /** One value of a record, resolved and redacted, in the form that text is laid out from. */
 export class Item {
-  members = NO_MEMBERS;
+  members = NO_ITEMS;
   /** The fewest columns that it could take on one line. */
   least = 1;
   /** Where a string's bytes are, if the search for secrets has left them, and its marks. */
@@ -36,10 +36,16 @@ export class Item {
     readonly source: unknown,
     readonly isDate = false,
   ) {
-    if (kind !== "scalar") this.members = [];
-    if (kind !== "scalar") this.least = 0;
-    else if (typeof source === "string") this.least = source.length;
+    if (kind !== "scalar") {
+      this.members = [];
+      this.least = 0;
+    } else if (typeof source === "string") this.least = source.length;
     else if (isDate) this.least = ISO_LENGTH;
+  }
+
+  /** Of an item that is in no list. */
+  get name(): string {
+    return (this.key as Key).name;
   }
 
   get value(): unknown {
@@ -57,7 +63,7 @@ export class Item {
 
   member(name: string): Item | undefined {
     const { members } = this;
-    for (let i = 0; i < members.length; i++) if (members[i]?.key?.name === name) return members[i];
+    for (let i = 0; i < members.length; i++) if ((members[i] as Item).name === name) return members[i];
     return undefined;
   }
 

@@ -1,16 +1,26 @@
-import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
+import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
 import { TRUNCATED } from "../../src/support/markers.js";
 import type { Chunk } from "../../src/values/encoder.js";
 import type { Paint } from "./theme.js";
-import { widthOf, wrap } from "./width.js";
+import { ENDLESS, widthOf, wrap } from "./width.js";
 
 const USUAL_WIDTH = 100;
 const MIN_ROOM = 8;
+const MAX_KEPT_INDENT = 16;
 
 /** Starts a further line of a record: a line break, the margin and a bar, so that none can pass for a record. */
-export interface Gutter {
-  readonly text: string;
-  readonly chunk: Chunk;
+export class Gutter {
+  private readonly indented: Chunk[] = [];
+
+  constructor(private readonly text: string) {}
+
+  write(out: ByteBuffer, indent: number): void {
+    const { indented } = this;
+    const kept = Math.min(indent, MAX_KEPT_INDENT);
+    while (indented.length <= kept) indented.push(encodeChunk(this.text + " ".repeat(indented.length)));
+    out.chunk(indented[kept] as Chunk);
+    if (indent > kept) out.spaces(indent - kept);
+  }
 }
 
 /** One record as it is being written: where it goes, how far it may grow, and where its lines end. */
@@ -27,20 +37,20 @@ export class Page {
   constructor(
     readonly out: ByteBuffer,
     readonly gutter: Gutter,
-    /** Columns past the margin; `Infinity` for no wrapping. */
+    /** Columns past the margin, or `ENDLESS`. */
     readonly room: number,
     private readonly limit: number,
   ) {}
 
   /** The columns that a tree or a table may take, which are limited even where lines are not. */
   get width(): number {
-    return this.room === Infinity ? USUAL_WIDTH : this.room;
+    return this.room === ENDLESS ? USUAL_WIDTH : this.room;
   }
 
   /** Holds `text` for the end of this line, so that what comes between leaves room for it. */
   reserve(text: string, width: number): void {
     this.lineEnd = text;
-    this.reserved = this.room === Infinity ? 0 : width;
+    this.reserved = this.room === ENDLESS ? 0 : width;
   }
 
   endLine(): void {
@@ -50,13 +60,12 @@ export class Page {
   }
 
   startLine(indent: number): void {
-    this.out.chunk(this.gutter.chunk);
-    this.out.spaces(indent);
+    this.gutter.write(this.out, indent);
   }
 
   /** Goes on from column `used` with text that wraps to `indent`, and returns the column after it. */
   wrapOn(text: string, paint: Paint, used: number, indent: number): number {
-    if (this.room === Infinity) {
+    if (this.room === ENDLESS) {
       this.out.text(paint(text));
       return used + text.length;
     }
@@ -93,7 +102,7 @@ export class Page {
 
   /** Moves what was written since `start` to a new line if it does not fit. It moves whole, so that it can be copied. */
   flow(start: number): void {
-    if (this.room === Infinity) return;
+    if (this.room === ENDLESS) return;
     const piece = this.out.toString(start);
     this.used += widthOf(piece);
     if (this.used <= this.room - this.reserved) return;

@@ -1,5 +1,5 @@
 import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
-import { type Brackets, moveKept, toBrackets } from "../../src/encoding/bytes/marked.js";
+import { Brackets, moveKept } from "../../src/encoding/bytes/marked.js";
 import { escapeAllButColor, escapeControls, UNSAFE } from "../../src/support/escape.js";
 import { EQUALS, NOT_PLAIN, SPACE } from "../../src/support/marks.js";
 import type { Chunk } from "../../src/values/encoder.js";
@@ -72,7 +72,7 @@ export class PairPrinter implements FieldPrinter {
   readonly escape: (text: string) => string;
   private root = new DottedKey(undefined);
   private labelCount = 0;
-  private readonly bare = toBrackets("", "") as Brackets;
+  private readonly bare = new Brackets("", "");
 
   constructor(
     private readonly palette: Palette,

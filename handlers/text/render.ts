@@ -7,33 +7,41 @@ import type { RawRecord } from "../../src/record/raw-record.js";
 import { escapeControls } from "../../src/support/escape.js";
 import { MessageSlots, memoize } from "../../src/support/memo.js";
 import type { Key } from "../../src/values/keys.js";
+import type { ValueRules } from "../../src/values/rules.js";
 import { clockText } from "./clock.js";
 import { DetailPrinter, linesOf } from "./details.js";
 import { ExpandedPairs } from "./expanded-pairs.js";
 import { InlinePrinter } from "./inline.js";
 import { type Item, type Piece, toItem } from "./item.js";
 import type { TextOptions } from "./options.js";
-import { type Gutter, Page } from "./page.js";
+import { Gutter, Page } from "./page.js";
 import { type FieldPrinter, PairPrinter } from "./pairs.js";
 import { ScalarPrinter } from "./scalars.js";
 import { takeStrays } from "./strays.js";
 import { type Paint, type Palette, plain, toPalette } from "./theme.js";
-import { widthOf, wrap } from "./width.js";
+import { ENDLESS, widthOf, wrap } from "./width.js";
 
 /** What text shows of a record beside its attrs. The viewer meets some that have no time or level, or stand behind a prefix. */
 export interface TextRecord extends Pick<RawRecord, "logger" | "msg" | "source"> {
   readonly time: number | undefined;
   readonly level: Level | undefined;
-  readonly prefix?: string;
+  readonly prefix: string;
+  /** The rules that the message has yet to pass. */
+  readonly rules: ValueRules | undefined;
+}
+
+/** A short message of one line, painted and measured. */
+interface Title extends Piece {
+  readonly rules: ValueRules | undefined;
 }
 
 /** How one level looks. The gutter is the last one made, for the margin beside it. */
 interface Badge {
+  readonly level: Level | undefined;
   readonly tag: Piece;
   readonly bar: string;
   readonly message: Paint;
-  /** Short messages of one line, painted and measured. */
-  readonly titles: MessageSlots<Piece>;
+  readonly titles: MessageSlots<Title>;
   gutter: Gutter;
   margin: number;
   prefix: string;
@@ -74,7 +82,8 @@ export class TextRenderer {
   private readonly badges = new WeakMap<object, Badge>();
   private readonly nameOf: (logger: string) => Piece;
   private readonly noName = pieceOf("", plain);
-  private time: number | undefined = undefined;
+  private badge: Badge | undefined = undefined;
+  private time = Number.NaN;
   private clock = pieceOf("", plain);
 
   constructor(
@@ -93,6 +102,11 @@ export class TextRenderer {
     this.nameOf = memoize((logger) => pieceOf(logger, this.palette.name));
   }
 
+  private setClock(time: number | undefined): void {
+    this.clock = pieceOf(time === undefined ? "" : clockText(this.options.time, time), this.palette.time);
+    this.time = time ?? Number.NaN;
+  }
+
   private badgeOf(level: Level | undefined): Badge {
     let badge = this.badges.get(level ?? this);
     if (badge !== undefined) return badge;
@@ -100,11 +114,12 @@ export class TextRenderer {
     const { tagWidth = 3 } = this.options;
     const message = level && level.value >= WARN ? palette.urgentMessage : palette.message;
     badge = {
+      level,
       tag: level ? pieceOf(tagOf(level, tagWidth), palette.tag(level)) : pieceOf("-".repeat(tagWidth), plain),
       bar: level ? palette.bar(level)("│") : "│",
       message,
       titles: new MessageSlots(),
-      gutter: { text: "", chunk: encodeChunk("") },
+      gutter: new Gutter(""),
       margin: -1,
       prefix: "",
     };
@@ -115,7 +130,7 @@ export class TextRenderer {
   private gutterOf(badge: Badge, margin: number, prefix: string): Gutter {
     if (badge.margin !== margin || badge.prefix !== prefix) {
       const text = `\n${prefix}${" ".repeat(Math.max(margin - 2, 1))}${badge.bar} `;
-      Object.assign(badge, { gutter: { text, chunk: encodeChunk(text) }, margin, prefix });
+      Object.assign(badge, { gutter: new Gutter(text), margin, prefix });
     }
     return badge.gutter;
   }
@@ -129,36 +144,34 @@ export class TextRenderer {
     limit: number,
     raw?: RawRecord,
   ): void {
-    const { time, msg, source, prefix = "" } = record;
-    if (time !== this.time)
-      this.clock = pieceOf(time === undefined ? "" : clockText(this.options.time, time), this.palette.time);
-    this.time = time;
+    const { time, level, msg, source, prefix } = record;
+    if (time !== this.time) this.setClock(time);
     const { clock } = this;
-    const badge = this.badgeOf(record.level);
+    if (this.badge === undefined || this.badge.level !== level) this.badge = this.badgeOf(level);
+    const { badge } = this;
     const name = record.logger === "" ? this.noName : this.nameOf(record.logger);
     const margin = clock.width + badge.tag.width;
     const room = columns - prefix.length - margin;
     const page = new Page(
       out,
       this.gutterOf(badge, margin, prefix),
-      room - name.width >= MIN_WRAP ? room : Infinity,
+      room - name.width >= MIN_WRAP ? room : ENDLESS,
       limit,
     );
     if (prefix !== "") out.text(prefix);
     out.chunk(clock.chunk);
     out.chunk(badge.tag.chunk);
-    out.chunk(name.chunk);
+    if (name.width > 0) out.chunk(name.chunk);
 
     page.used = name.width;
-    const rest = this.title(msg, badge, page);
+    const rest = this.title(record, badge, page);
     const details: Item[] = [];
     const named = this.inline ? this.strays(this.inline, fields, raw, page, details) : fields;
     const titleEnd = out.length;
-    this.pairsAndSource(named, source, page, details);
+    if (named.length > 0 || source !== undefined) this.pairsAndSource(named, source, page, details);
     if (out.length === titleEnd && out.bytes[titleEnd - 1] === 0x20 && msg === "") out.length--;
 
-    for (const line of rest)
-      for (const part of wrap(this.details.safeLine(line), page.room, page.room)) page.line(part);
+    if (rest.length > 0) this.furtherLines(rest, page);
     if (details.length > 0) this.details.print(details, 0, page);
     out.byte(10);
   }
@@ -236,19 +249,34 @@ export class TextRenderer {
     }
   }
 
+  private furtherLines(lines: string[], page: Page): void {
+    for (const line of lines)
+      for (const part of wrap(this.details.safeLine(line), page.room, page.room)) page.line(part);
+  }
+
   /** Writes the first line of a message, and returns the others. */
-  private title(msg: string, badge: Badge, page: Page): string[] {
+  private title({ msg, rules }: TextRecord, badge: Badge, page: Page): string[] {
+    const known = badge.titles.get(msg);
+    if (known === undefined || known.rules !== rules || known.width > page.room - page.used)
+      return this.newTitle(msg, rules, badge, page);
+    page.out.chunk(known.chunk);
+    page.used += known.width;
+    return NO_LINES;
+  }
+
+  private newTitle(given: string, rules: ValueRules | undefined, badge: Badge, page: Page): string[] {
     const paint = badge.message;
     const { out, room, used } = page;
-    const known = badge.titles.get(msg);
-    if (known !== undefined && known.width <= room - used) {
-      out.chunk(known.chunk);
-      page.used += known.width;
-      return NO_LINES;
-    }
-    if (msg !== "" && msg.length <= MAX_CACHED_TITLE && badge.titles.wantsMore() && !msg.includes("\n")) {
+    const msg = rules ? rules.maskSecrets(given) : given;
+    if (
+      msg === given &&
+      msg !== "" &&
+      msg.length <= MAX_CACHED_TITLE &&
+      badge.titles.wantsMore() &&
+      !msg.includes("\n")
+    ) {
       const text = this.pairs.escape(msg);
-      badge.titles.set(msg, { chunk: encodeChunk(paint(text)), width: widthOf(text) });
+      badge.titles.set(msg, { chunk: encodeChunk(paint(text)), width: widthOf(text), rules });
     }
     if (paint === plain && msg.length <= room - used && writeIfPlain(out, msg)) {
       page.used += msg.length;

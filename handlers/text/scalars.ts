@@ -35,7 +35,7 @@ function misleads(text: string, marks: number, first: number, last: number, sett
   if (marks & signs || text.length === 0 || first === 0x7b) return true;
   if (setting === "inline" && (last === 0x7d || last === 0x5d)) return true;
   if (first > 0x39) return text.length <= 5 && (text === "true" || text === "false" || text === "null");
-  return last <= 0x39 && LOOKS_TYPED.test(text);
+  return (first >= 0x30 || first === 0x2d) && last <= 0x39 && LOOKS_TYPED.test(text);
 }
 
 /** Prints numbers, strings and the rest, each in the colour of its type. */

@@ -4,7 +4,7 @@ import { type Item, toItem } from "./item.js";
 /** The values that came with no key, and the fields without them. In a group they are in its last member. */
 export function takeStrays(fields: Item[], groupCount: number): [strays: Item, rest: Item[]] | undefined {
   for (let at = 0; at < fields.length; at++)
-    if (fields[at]?.key?.name === BAD_KEY) return [fields[at] as Item, fields.toSpliced(at, 1)];
+    if ((fields[at] as Item).name === BAD_KEY) return [fields[at] as Item, fields.toSpliced(at, 1)];
   const group = groupCount > 0 ? fields.at(-1) : undefined;
   const found = group && group.kind !== "list" ? takeStrays(group.members, groupCount - 1) : undefined;
   if (!group || !found) return undefined;

@@ -14,6 +14,9 @@ const MAX_MEASURED = 2000;
 const measure = memoize(platform.width);
 let graphemes: Intl.Segmenter | undefined;
 
+/** The room of a line that does not wrap. Unlike `Infinity` it keeps every sum an integer. */
+export const ENDLESS = 1 << 28;
+
 /** Terminal columns, with colour sequences counting for nothing. */
 export function widthOf(text: string): number {
   if (text.length > MAX_MEASURED || !NOT_PLAIN_ASCII.test(text)) return text.length;
@@ -37,7 +40,7 @@ function unitsOf(word: string): string[] {
 
 /** Breaks text at spaces, and inside a word that is wider than a line. The first line has `firstRoom`. */
 export function wrap(text: string, firstRoom: number, room: number): string[] {
-  if (room === Infinity || widthOf(text) <= firstRoom) return [text];
+  if (room > ENDLESS / 2 || widthOf(text) <= firstRoom) return [text];
   const lines: string[] = [];
   let line = "";
   let left = firstRoom;

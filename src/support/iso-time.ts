@@ -23,6 +23,7 @@ export function writeIsoTime(view: DataView, at: number, time: number): void {
   const ofYear = (ofCentury - (Math.imul(years, 1461) >> 2)) | 0;
   const months = (((Math.imul(ofYear, 5) + 2) | 0) / 153) | 0;
   const year = Math.imul(century, 100) + years + (months < 10 ? 0 : 1);
+  const month = months < 10 ? months + 3 : months - 9;
   const day = ofYear - ((((Math.imul(months, 153) + 2) | 0) / 5) | 0) + 1;
   const seconds = (ms / 1000) | 0;
   const minutes = (seconds / 60) | 0;
@@ -30,7 +31,7 @@ export function writeIsoTime(view: DataView, at: number, time: number): void {
   const hour = twoDigits(hours);
 
   view.setInt32(at, fourDigits(year), true);
-  view.setInt32(at + 4, DASH | (twoDigits(months < 10 ? months + 3 : months - 9) << 8) | (DASH << 24), true);
+  view.setInt32(at + 4, DASH | (twoDigits(month) << 8) | (DASH << 24), true);
   view.setInt32(at + 8, twoDigits(day) | (0x54 << 16) | (hour << 24), true);
   view.setInt32(
     at + 12,

@@ -61,6 +61,7 @@ function textPrinter({ time: format, expand, showsAll }: Flags, hasColor: boolea
       msg,
       source,
       prefix: label + (prefix && escapeControls(prefix.replaceAll("\t", " "))),
+      rules: undefined,
     };
     renderer.render(
       record,

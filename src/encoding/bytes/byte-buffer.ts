@@ -7,6 +7,8 @@ import type { Chunk } from "../../values/encoder.js";
 /** Word-sized stores may run this far past the last byte. */
 const SLACK = 40;
 
+const EIGHT_SPACES = 6.013470016999068e-154;
+
 function pasteRest(view: DataView, start: number, words: number[]): void {
   for (let i = 2; i < words.length; i += 4) {
     const at = (start + (i << 3)) | 0;
@@ -82,7 +84,10 @@ export class ByteBuffer {
   spaces(count: number): void {
     this.reserve(count);
     const { view, length } = this;
-    for (let i = 0; i < count; i += 4) view.setInt32(length + i, 0x20202020);
+    for (let i = 0; i < count; i += 16) {
+      view.setFloat64((length + i) | 0, EIGHT_SPACES);
+      view.setFloat64((length + i + 8) | 0, EIGHT_SPACES);
+    }
     this.length = length + count;
   }
 

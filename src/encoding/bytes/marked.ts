@@ -7,22 +7,22 @@ import { type ByteBuffer, encodeChunk } from "./byte-buffer.js";
 // Text that is copied as it is, with its marks, and later moved to its place eight bytes at a time.
 
 /** What goes before and after some text, such as colour codes. Each is at most eight bytes. */
-export interface Brackets {
+export class Brackets {
   readonly open: number;
   readonly openLength: number;
   readonly close: number;
   readonly closeLength: number;
-}
 
-export function toBrackets(before: string, after: string): Brackets | undefined {
-  const [open, close] = [encodeChunk(before), encodeChunk(after)];
-  if (open.length > 8 || close.length > 8) return undefined;
-  return {
-    open: open.words[0] as number,
-    openLength: open.length,
-    close: close.words[0] as number,
-    closeLength: close.length,
-  };
+  constructor(
+    readonly before: string,
+    readonly after: string,
+  ) {
+    const [open, close] = [encodeChunk(before), encodeChunk(after)];
+    this.open = open.words[0] as number;
+    this.openLength = open.length;
+    this.close = close.words[0] as number;
+    this.closeLength = close.length;
+  }
 }
 
 /** Writes text as it is, and returns its marks. With `NOT_PLAIN`, what it wrote is rubbish. */
