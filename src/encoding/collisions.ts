@@ -6,6 +6,12 @@ import { detached } from "../support/memo.js";
 import { type Attrs, displacedKey, holdsObjects, put } from "../values/attrs.js";
 import type { Layout } from "./layout.js";
 
+/** `includes` for a few keys, which is a call that costs more than the loop. */
+function isAmong(keys: readonly string[], key: string): boolean {
+  for (let i = 0; i < keys.length; i++) if (keys[i] === key) return true;
+  return false;
+}
+
 /** Keeps a key from appearing twice in a record of JSON or logfmt. */
 export class Collisions {
   /** The top-level keys that need a second look, by their length. Comparing a few beats a look-up. */
@@ -18,9 +24,7 @@ export class Collisions {
   }
 
   private isSpecial(key: string): boolean {
-    const alike = this.special[key.length & 31] as string[];
-    for (let i = 0; i < alike.length; i++) if (alike[i] === key) return true;
-    return false;
+    return isAmong(this.special[key.length & 31] as string[], key);
   }
 
   /** Whether each attr of the call can be written as it comes, with no merging or renaming. */
@@ -57,10 +61,11 @@ export class Collisions {
   private isClear(attrs: Attrs, bindings: Bindings, context: Attrs | undefined): boolean {
     const isTop = bindings.outer === undefined;
     const isBound = bindings.keys.length > 0;
+    const around = context && Object.keys(context);
     try {
       for (const key in attrs) {
         if ((isTop && this.isSpecial(key)) || (isBound && bindings.has(key))) return false;
-        if (context !== undefined && key in context) return false;
+        if (around !== undefined && isAmong(around, key)) return false;
       }
       return true;
     } catch {

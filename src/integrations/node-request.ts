@@ -16,7 +16,7 @@ export function bindEvents(request: EventEmitter, response: EventEmitter): void 
     const bound: typeof emit = (...args) => {
       // Most events have no listener, or come from inside the request anyway, and switching is not cheap.
       const isBound =
-        currentContext() === context || (args[0] !== "error" && emitter.listenerCount(args[0]) === 0);
+        (args[0] !== "error" && emitter.listenerCount(args[0]) === 0) || currentContext() === context;
       return isBound ? emit.apply(emitter, args) : resource.runInAsyncScope(emit, emitter, ...args);
     };
     emitter.emit = bound;

@@ -17,14 +17,29 @@ import {
   summarizeClientError,
 } from "#core";
 import type { LoggerState } from "../logger/state.js";
-import type { ValueRules } from "../values/rules.js";
 
 export type Serializers = Record<string, (value: never) => unknown>;
 
 /** pino's `redact` option. */
 export type PinoRedact = string[] | { paths: string[]; censor?: unknown; remove?: boolean };
 
-const STANDARD_ERROR_SERIALIZER = /^err(WithCause)?Serializer$/;
+interface Serializer {
+  readonly shape: Serializers[string];
+  readonly isStandardForErrors: boolean;
+}
+
+export type SerializersByKey = ReadonlyMap<string, Serializer>;
+
+export function withSerializers(inherited: SerializersByKey, own: Serializers | undefined): SerializersByKey {
+  const serializers = new Map(inherited);
+  // Fastify chains its serializers through the prototype.
+  for (const key in own) {
+    const shape = own[key];
+    if (!isFunction(shape)) serializers.delete(key);
+    else serializers.set(key, { shape, isStandardForErrors: /^err(WithCause)?Serializer$/.test(shape.name) });
+  }
+  return serializers;
+}
 
 /** What a custom serializer made of an error, with the care that an error's text gets. */
 function fromErrorSerializer(error: Error, shaped: Attrs): unknown {
@@ -36,27 +51,31 @@ function fromErrorSerializer(error: Error, shaped: Attrs): unknown {
   return assign(new CapturedError() as unknown as Attrs, fields);
 }
 
-function serializeValue(value: unknown, serializer: Serializers[string], rules: ValueRules): unknown {
+function serializeValue(
+  value: unknown,
+  { shape, isStandardForErrors }: Serializer,
+  state: LoggerState,
+): unknown {
   try {
     // Ours keeps the causes apart, and summarizes what that one would copy.
-    if (isError(value) && STANDARD_ERROR_SERIALIZER.test(serializer.name)) return value;
-    const shaped = serializer(value as never);
+    if (isStandardForErrors && isError(value)) return value;
+    const shaped = shape(value as never);
     if (!isObject(shaped)) return shaped;
-    if (isError(value) && shaped.raw === value) return fromErrorSerializer(value, shaped);
+    if (shaped.raw === value && isError(value)) return fromErrorSerializer(value, shaped);
     const { url } = shaped;
     const mayHoldSecret = typeof url === "string" && /[=@]/.test(url) && isAttrs(shaped);
-    return mayHoldSecret ? { ...shaped, url: rules.maskUrls(url) } : shaped;
+    return mayHoldSecret ? { ...shaped, url: state.refresh().settings.values.maskUrls(url) } : shaped;
   } catch (thrown) {
     return isError(value) ? value : failure(thrown);
   }
 }
 
 /** Applies each serializer to its key, in place. */
-export function serialize(attrs: Attrs, serializers: Serializers, state: LoggerState): Attrs {
+export function serialize(attrs: Attrs, serializers: SerializersByKey, state: LoggerState): Attrs {
+  if (serializers.size === 0) return attrs;
   for (const key in attrs) {
-    const serializer = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
-    if (isFunction(serializer))
-      put(attrs, key, serializeValue(attrs[key], serializer, state.refresh().settings.values));
+    const serializer = serializers.get(key);
+    if (serializer !== undefined) put(attrs, key, serializeValue(attrs[key], serializer, state));
   }
   return attrs;
 }

@@ -14,7 +14,6 @@ import {
   isObject,
   messageOf,
   plainKindOf,
-  put,
   read,
   reject,
   reportFor,
@@ -26,7 +25,14 @@ import type { LoggerState } from "../logger/state.js";
 import type { Entrance } from "../record/call-site.js";
 import type { Level } from "../record/levels.js";
 import { formatAsPino } from "./pino-format.js";
-import { type PinoRedact, redactorAsPino, type Serializers, serialize } from "./pino-shaping.js";
+import {
+  type PinoRedact,
+  redactorAsPino,
+  type Serializers,
+  type SerializersByKey,
+  serialize,
+  withSerializers,
+} from "./pino-shaping.js";
 
 /** pino's `(object?, message?, ...interpolated)`. */
 export type PinoLogMethod = (first?: unknown, ...args: unknown[]) => void;
@@ -67,7 +73,7 @@ const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "g
 
 /** What a child takes from its parent, unless its options say otherwise. */
 interface Shaping {
-  readonly serializers: Serializers;
+  readonly serializers: SerializersByKey;
   readonly redact: ((attrs: Attrs) => Attrs) | undefined;
   readonly msgPrefix: string | undefined;
 }
@@ -79,11 +85,8 @@ function shapingOfChild(parent: Shaping, options: PinoChildOptions): Shaping {
   }
   const { serializers: own, redact, msgPrefix } = options;
   if (!own && !redact && !msgPrefix) return parent;
-  const serializers = { ...parent.serializers };
-  // Fastify chains its serializers through the prototype.
-  for (const key in own) put(serializers, key, own[key]);
   return {
-    serializers,
+    serializers: withSerializers(parent.serializers, own),
     redact: redact ? redactorAsPino(redact) : parent.redact,
     msgPrefix: msgPrefix ? (parent.msgPrefix ?? "") + msgPrefix : parent.msgPrefix,
   };
@@ -98,31 +101,39 @@ function keyed(object: unknown): unknown {
 }
 
 class PinoAdapter {
-  readonly trace = this.method(OURS.trace);
-  readonly debug = this.method(OURS.debug);
-  readonly info = this.method(OURS.info);
-  readonly warn = this.method(OURS.warn);
-  readonly error = this.method(OURS.error);
-  readonly fatal = this.method(OURS.fatal);
+  declare readonly trace: PinoLogMethod;
+  declare readonly debug: PinoLogMethod;
+  declare readonly info: PinoLogMethod;
+  declare readonly warn: PinoLogMethod;
+  declare readonly error: PinoLogMethod;
+  declare readonly fatal: PinoLogMethod;
 
+  /** The methods are its own, so that they can be torn off, and are made as a logger's are. */
   constructor(
     private readonly state: LoggerState,
     // Kept in one object: Fastify would copy a property named `serializers` over its own.
     private readonly shaping: Shaping,
     private bound: Attrs,
-  ) {}
-
-  /** Made for each adapter, so that it can be torn off. */
-  private method(level: Level): PinoLogMethod {
-    const method = (...args: unknown[]) => this.log(level, args, method);
-    return method;
+  ) {
+    const trace: PinoLogMethod = (...args) => this.log(OURS.trace, args, trace);
+    const debug: PinoLogMethod = (...args) => this.log(OURS.debug, args, debug);
+    const info: PinoLogMethod = (...args) => this.log(OURS.info, args, info);
+    const warn: PinoLogMethod = (...args) => this.log(OURS.warn, args, warn);
+    const error: PinoLogMethod = (...args) => this.log(OURS.error, args, error);
+    const fatal: PinoLogMethod = (...args) => this.log(OURS.fatal, args, fatal);
+    this.trace = trace;
+    this.debug = debug;
+    this.info = info;
+    this.warn = warn;
+    this.error = error;
+    this.fatal = fatal;
   }
 
   private log(level: Level, args: unknown[], entrance: Entrance): void {
     const { state } = this;
     try {
       if (level.value >= state.gate.min && isEnabled(state, level.value))
-        write(state, level, this.translate(args), args, entrance);
+        this.translate(level, args, entrance);
     } catch (error) {
       reportFor(state, error);
     }
@@ -179,11 +190,17 @@ class PinoAdapter {
   setBindings(bindings: Attrs): void {
     const attrs = assign({}, attrsFromArgs([bindings]));
     this.bound = isEmpty(this.bound) ? attrs : { ...this.bound, ...attrs };
-    this.state.addAttrs(this.shape({ ...attrs }));
+    this.state.addAttrs(this.reshapes(attrs) ? this.shape({ ...attrs }) : attrs);
   }
 
   flush(done?: (error?: Error) => void): void {
     Promise.resolve(flushOutput(this.state)).then(() => done?.());
+  }
+
+  private reshapes(attrs: Attrs): boolean {
+    const { serializers, redact } = this.shaping;
+    for (const key in attrs) if (serializers.has(key)) return true;
+    return redact !== undefined;
   }
 
   /** `copy` may be changed. */
@@ -193,32 +210,38 @@ class PinoAdapter {
     return redact ? redact(attrs) : attrs;
   }
 
-  /** Gives the message, and leaves our arguments in `args`. */
-  private translate(args: unknown[]): string {
+  /** Writes a call in pino's order of arguments. */
+  private translate(level: Level, args: unknown[], entrance: Entrance): void {
     const { values } = this.state.effective.settings;
     const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
-    const first = hasObject ? (args.shift() ?? undefined) : undefined;
+    const first = hasObject ? (args[0] ?? undefined) : undefined;
     const isPlain = plainKindOf(first) === "object";
     const object = isPlain ? first : keyed(first);
     const attrs = isPlain || isAttrs(object) ? this.shape(assign({}, object as Attrs)) : undefined;
+    const textAt = hasObject ? 1 : 0;
+    const text = args[textAt];
+    const hasText = args.length > textAt && !isObject(text);
+    const restAt = hasText ? textAt + 1 : textAt;
+    const rest = args.length > restAt ? args.slice(restAt) : [];
     let message = "";
-    if (typeof args[0] === "string") message = formatAsPino(args.shift() as string, args, values);
-    else if (args.length && !isObject(args[0])) message = String(args.shift() ?? "");
+    if (typeof text === "string") message = formatAsPino(text, rest, values);
+    else if (hasText) message = String(text ?? "");
     else if (typeof attrs?.msg === "string") {
       message = attrs.msg;
       attrs.msg = undefined;
     }
-    if (object !== undefined) args.unshift(attrs ?? object);
     const err = attrs && "err" in attrs ? read(object as object, "err") : undefined;
     // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
     if (isObject(err)) message = values.cleanErrorText(message || ("message" in err ? messageOf(err) : ""));
     else if (values.redactor && !values.redactor.isThorough) message = values.maskUrls(message);
-    return (this.shaping.msgPrefix ?? "") + message;
+    const ours =
+      attrs && rest.length === 0 ? attrs : object === undefined ? rest : [attrs ?? object, ...rest];
+    write(this.state, level, (this.shaping.msgPrefix ?? "") + message, ours, entrance);
   }
 }
 
 /** Gives a logger pino's interface, as in `Fastify({ loggerInstance: toPino(log) })`. */
 export function toPino(logger: Logger): PinoLogger {
-  const shaping = { serializers: {}, redact: undefined, msgPrefix: undefined };
+  const shaping = { serializers: new Map(), redact: undefined, msgPrefix: undefined };
   return new PinoAdapter(stateOf(logger, "toPino").child(), shaping, {}) as unknown as PinoLogger;
 }

@@ -147,7 +147,7 @@ export class RequestLog<Request, Response> {
   private log(name: LevelName, message: string, attrs: Attrs): void {
     const { state } = this.owner;
     const level = findLevel(name, state.levels) ?? levelOf(INFO);
-    if (currentContext() === this.context) write(state, level, message, [attrs]);
-    else this.run(() => write(state, level, message, [attrs]));
+    if (currentContext() === this.context) write(state, level, message, attrs);
+    else this.run(() => write(state, level, message, attrs));
   }
 }

@@ -8,7 +8,7 @@ import type { Level } from "../record/levels.js";
 import { attempt, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
-import { assign, read } from "../values/attrs.js";
+import { type Attrs, assign, read } from "../values/attrs.js";
 import { isAttrs } from "../values/convert.js";
 import { isError } from "../values/errors.js";
 import type { ValueRules } from "../values/rules.js";
@@ -67,12 +67,15 @@ function timeFrom(clock: () => number, report: Report): number {
   }
 }
 
-/** Makes a record and hands it over. `args` is consumed. With no `entrance` it has no call site. Never throws. */
+/**
+ * Makes a record and hands it over. `args` is consumed; a caller that has made attrs gives those, and a string for
+ * the message. With no `entrance` the record has no call site. Never throws.
+ */
 export function write(
   state: LoggerState,
   level: Level,
   message: unknown,
-  args: unknown[],
+  args: unknown[] | Attrs,
   entrance?: Entrance,
 ): void {
   processWide.depth++;
@@ -87,12 +90,12 @@ export function write(
     }
     const { handler, fallback, hasSource, callerSkip, settings } = state.effective;
     const { values, report, clock } = settings;
-    const msg = typeof message === "string" ? message : takeMessage(message, args, values);
+    const msg = typeof message === "string" ? message : takeMessage(message, args as unknown[], values);
     const time = clock === undefined ? Date.now() : timeFrom(clock, report);
     const source = hasSource && entrance ? callSite(entrance, callerSkip, values.paths) : undefined;
     const bindings = state.bindings.forRecord();
     const context = currentContext()?.attrs;
-    const attrs = attrsFromArgs(args);
+    const attrs = Array.isArray(args) ? attrsFromArgs(args) : args;
     handler.handle({
       time,
       level,

@@ -15,7 +15,9 @@ export function classNameOf(value: object): string {
 /** True for errors of any realm, which `instanceof` alone would miss. */
 export function isError(value: unknown): value is Error {
   try {
-    return value instanceof Error || (isObject(value) && /^(Error|DOMException)$/.test(tagOf(value)));
+    if (value instanceof Error) return true;
+    const described = isObject(value) && Object.prototype.toString.call(value);
+    return described === "[object Error]" || described === "[object DOMException]";
   } catch {
     return false;
   }
