@@ -1,23 +1,33 @@
 import type { Level } from "../record/levels.js";
 import type { RawRecord } from "../record/raw-record.js";
 import { isCommonTime } from "../support/iso-time.js";
-import { detached } from "../support/memo.js";
+import { detached, MessageSlots } from "../support/memo.js";
 import type { Attrs } from "../values/attrs.js";
 import type { Chunk } from "../values/encoder.js";
 import { Key } from "../values/keys.js";
+import type { ValueRules } from "../values/rules.js";
 import type { Walk } from "../values/walk.js";
 import { formatTime, type Layout } from "./layout.js";
 import type { LineEncoder } from "./line-encoder.js";
-import { MAX_MESSAGE_LENGTH, MessageCache } from "./message-cache.js";
 
 const MAX_HEADS = 1024;
+const MAX_KEPT_LENGTH = 200;
 
 /** The fields between the time and the message, which depend only on logger and level. */
 interface Head {
-  readonly logger: string;
   readonly level: Level;
   readonly fragment: Chunk;
   readonly next: Head | undefined;
+}
+
+/** A message that recurs, most often with the same logger and level. */
+interface Statement {
+  /** Those that it has been through, since two loggers may share a handler. */
+  readonly rules: ValueRules;
+  readonly logger: string;
+  readonly level: Level;
+  readonly message: Chunk;
+  readonly headAndMessage: Chunk;
 }
 
 const isSameLevel = (a: Level, b: Level) => a === b || (a.label === b.label && a.value === b.value);
@@ -26,33 +36,48 @@ const isSameLevel = (a: Level, b: Level) => a === b || (a.label === b.label && a
 export class BuiltInFields {
   private readonly timeKey: Key;
   private readonly messageKey: Key;
-  private readonly messages: MessageCache;
+  private readonly statements = new MessageSlots<Statement>();
   private time = Number.NaN;
   private timeFragment: Chunk | undefined = undefined;
   private readonly heads = new Map<string, Head>();
   private headCount = 0;
-  private lastHead: Head | undefined = undefined;
 
   constructor(private readonly layout: Layout) {
     this.timeKey = new Key(layout.keys.time, false);
     this.messageKey = new Key(layout.keys.msg, false);
-    this.messages = new MessageCache(this.messageKey);
   }
 
   write(record: RawRecord, walk: Walk, encoder: LineEncoder): void {
-    const { layout, lastHead } = this;
-    const { msg, rules, source } = record;
+    const { layout } = this;
+    const { rules, source } = record;
     if (record.time === this.time) encoder.paste(this.timeFragment as Chunk);
     else this.writeTime(record, walk, encoder);
-    if (lastHead !== undefined && lastHead.level === record.level && lastHead.logger === record.logger)
-      encoder.paste(lastHead.fragment);
-    else this.writeHead(record, walk, encoder);
-    const isOrdinary = msg.length <= MAX_MESSAGE_LENGTH && rules.limits.size > 4096;
-    if (isOrdinary) this.messages.write(msg, rules, walk, encoder);
-    else walk.single(this.messageKey, msg, rules, encoder);
+    const found = this.statements.get(record.msg);
+    const known = found?.rules === rules ? found : undefined;
+    if (known !== undefined && known.level === record.level && known.logger === record.logger)
+      encoder.paste(known.headAndMessage);
+    else this.writeHeadAndMessage(record, known, walk, encoder);
     if (layout.messageFirst) walk.attrs(this.identityOf(record), rules.bare, encoder);
     if (source !== undefined)
       walk.attrs({ [layout.keys.source]: layout.source(source) }, rules.bare, encoder);
+  }
+
+  private writeHeadAndMessage(
+    record: RawRecord,
+    known: Statement | undefined,
+    walk: Walk,
+    encoder: LineEncoder,
+  ): void {
+    const { msg, logger, level, rules } = record;
+    const headStart = encoder.out.length;
+    this.writeHead(record, walk, encoder);
+    if (known !== undefined) return encoder.paste(known.message);
+    const start = encoder.out.length;
+    walk.single(this.messageKey, msg, rules, encoder);
+    const isOrdinary = Math.max(msg.length, logger.length) <= MAX_KEPT_LENGTH && rules.limits.size > 4096;
+    if (!isOrdinary || !this.statements.wantsMore()) return;
+    const [message, headAndMessage] = [encoder.fragmentFrom(start), encoder.fragmentFrom(headStart)];
+    this.statements.set(msg, { rules, logger: detached(logger), level, message, headAndMessage });
   }
 
   private writeTime(record: RawRecord, walk: Walk, encoder: LineEncoder): void {
@@ -82,22 +107,12 @@ export class BuiltInFields {
     const { layout, heads } = this;
     let head = heads.get(logger);
     while (head !== undefined && !isSameLevel(head.level, level)) head = head.next;
-    if (head) {
-      encoder.paste(head.fragment);
-    } else {
-      const start = encoder.out.length;
-      walk.attrs({ [layout.keys.level]: layout.level(level) }, rules.bare, encoder);
-      if (!layout.messageFirst) walk.attrs(this.identityOf(record), rules.bare, encoder);
-      if (++this.headCount % MAX_HEADS === 0) heads.clear();
-      if (logger.length > MAX_MESSAGE_LENGTH) return;
-      head = {
-        logger: detached(logger),
-        level,
-        fragment: encoder.fragmentFrom(start),
-        next: heads.get(logger),
-      };
-      heads.set(head.logger, head);
-    }
-    this.lastHead = head;
+    if (head !== undefined) return encoder.paste(head.fragment);
+    const start = encoder.out.length;
+    walk.attrs({ [layout.keys.level]: layout.level(level) }, rules.bare, encoder);
+    if (!layout.messageFirst) walk.attrs(this.identityOf(record), rules.bare, encoder);
+    if (++this.headCount % MAX_HEADS === 0) heads.clear();
+    if (logger.length > MAX_KEPT_LENGTH) return;
+    heads.set(detached(logger), { level, fragment: encoder.fragmentFrom(start), next: heads.get(logger) });
   }
 }

@@ -42,6 +42,7 @@ export const platform: Platform = {
     const resource = new asyncHooks.AsyncResource("slogline");
     return () => resource.runInAsyncScope(action);
   },
+  mapsSources: () => !!process.sourceMapsEnabled,
   originalPosition,
   width(text) {
     // Bundled, and required here so that its Unicode tables are built only if they are needed.

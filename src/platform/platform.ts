@@ -18,6 +18,8 @@ export interface Platform {
   onUncaught(record: UncaughtListener): () => void;
   /** Makes `action` run in the asynchronous context of this moment, whenever it is called. */
   bindToNow(action: () => void): () => void;
+  /** Whether `originalPosition` can find any. */
+  mapsSources(): boolean;
   /** Where a position in generated code comes from, if the host has a source map that it has not applied. */
   originalPosition(file: string, line: number, column: number): Position | undefined;
   contextStore<T>(): ContextStore<T>;

@@ -1,5 +1,6 @@
 import { platform } from "#platform";
 import { aRegExp, aString, check, either, isObject, listOf, oneOf, type Rule } from "../support/checks.js";
+import { memoize } from "../support/memo.js";
 import { decodeOrKeep } from "./urls.js";
 
 /** A rule of your own for shortening paths. It is tried before the built-in ones. */
@@ -45,6 +46,29 @@ function homePattern(homes: string[]): RegExp {
   return new RegExp(`(?:file:///?|(?<![\\w.~/-]))(?:${spellings.join("|")})(?![\\w-]|\\.\\w)`, flags);
 }
 
+/** Signs of a path that is still long, percent-encoded or of Windows. */
+const UNFINISHED = ["(/", " /", "file:", "_modules", "%", "\\"];
+
+/** Shortens a stack whose paths all start with `root`, as most do, several times as fast as frame by frame. */
+function shortenInProject(stack: string, root: string): string | undefined {
+  let short = "";
+  let done = 0;
+  let lineEnd = 0;
+  let modules = stack.indexOf(MODULES);
+  for (let at = stack.indexOf(root); at >= 0; at = stack.indexOf(root, done)) {
+    const start = stack.startsWith("file://", at - 7) ? at - 7 : at;
+    if (stack[start - 1] !== "(" && stack[start - 1] !== " ") return undefined;
+    if (modules >= 0 && modules < at) return undefined;
+    if (at >= lineEnd) lineEnd = stack.indexOf("\n", at) + 1 || stack.length;
+    short += stack.slice(done, start) + (modules >= 0 && modules < lineEnd ? "" : "./");
+    done = at + root.length;
+    for (; modules >= 0 && modules < lineEnd; modules = stack.indexOf(MODULES, done - 1))
+      done = modules + MODULES.length;
+  }
+  short += stack.slice(done);
+  return UNFINISHED.some((sign) => short.includes(sign)) ? undefined : short;
+}
+
 /** Shortens the paths in call sites and stacks. */
 export class PathShortener {
   private knownHomes: string[] | undefined;
@@ -88,8 +112,22 @@ export class PathShortener {
     return text.replace(this.home, "~");
   }
 
-  /** Shortens the path in each frame of a stack, with a `shorten` that may remember. A line that is no frame is kept. */
-  shortenFrames(stack: string, shorten: (path: string) => string): string {
+  /** Gives a function that shortens the path in each frame of a stack, for as long as the working directory stays. */
+  frameShortener(): (stack: string) => string {
+    const shorten = memoize((path) => this.shorten(path));
+    const cwd = toDirectory(platform.cwd());
+    const isUsual =
+      !this.rules.length &&
+      cwd[0] === "/" &&
+      !`${cwd}/`.includes(MODULES) &&
+      !this.homes.some((home) => home !== cwd && isInside(home, cwd));
+    return (stack) =>
+      (isUsual && !platform.mapsSources() && shortenInProject(stack, `${cwd}/`)) ||
+      this.shortenEach(stack, shorten);
+  }
+
+  /** A line that is no frame is kept. */
+  private shortenEach(stack: string, shorten: (path: string) => string): string {
     const lines = stack.split("\n").map((frame) => {
       const lead = frame.length <= MAX_FRAME_LENGTH && /^\s+at /.test(frame) ? PATH_START.exec(frame) : null;
       if (!lead) return frame;

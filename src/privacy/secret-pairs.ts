@@ -1,3 +1,5 @@
+import { charCodeAt } from "../support/char-code.js";
+import { ASCII } from "./scan.js";
 import { hides, type Verdict } from "./secret-names.js";
 import { eachMatch, type Span } from "./secret-shapes.js";
 import { decodeOrKeep } from "./urls.js";
@@ -10,7 +12,7 @@ export type Judge = (name: string) => Verdict;
 const MAX_NAME = 80;
 /** Not the colons of an address, a clock or a stack frame, which are most of them. */
 const SEPARATORS = /=>|:=|[=>]|:(?!\/\/)(?<!\.[cm]?[jt]sx?:|\bnode:|\d:(?=\d))|%3[AD]/gi;
-const NAME_CHARACTER = /[\w.\-[\]%]/;
+const IS_OF_A_NAME = /* @__PURE__ */ Array.from(ASCII, (character) => /[\w.\-[\]%]/.test(character));
 /** Stands for a value without being one. */
 const PLACEHOLDER =
   /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|…|\[\w+\]|null|undefined|true|false|nil|none)$/i;
@@ -85,7 +87,7 @@ function nameBefore(text: string, separator: number): Name {
   if (isQuoted) end--;
   while (isQuoted && separator - end < 32 && text[end - 1] === "\\") end--;
   let start = end;
-  while (end - start < MAX_NAME && NAME_CHARACTER.test(text[start - 1] ?? "")) start--;
+  while (start > 0 && end - start < MAX_NAME && IS_OF_A_NAME[charCodeAt.call(text, start - 1)]) start--;
   let name = text.slice(start, end);
   let lead = text[start - 1] ?? "";
   if (lead === "\\") name = name.slice(1);
@@ -210,10 +212,11 @@ const FRAMED = /\bname="([\w.[\]-]{1,64})"\r?\n\r?\n([^\r\n]{1,1024})|\bKey \((\
 
 /** `name=value`, `name: value`, `"name":"value"` and `<name>value`. */
 export function findPairs(text: string, spans: Span[], judge: Judge): void {
-  eachMatch(FRAMED, text, ({ 0: whole, 1: field, 2: content, 3: column = "", 4: held = "", index }) => {
-    const [value, end] = [content ?? held, index + whole.length];
-    if (hides(judge(field ?? column), value)) spans.push([end - value.length, end]);
-  });
+  if (text.includes("="))
+    eachMatch(FRAMED, text, ({ 0: whole, 1: field, 2: content, 3: column = "", 4: held = "", index }) => {
+      const [value, end] = [content ?? held, index + whole.length];
+      if (hides(judge(field ?? column), value)) spans.push([end - value.length, end]);
+    });
   eachMatch(SEPARATORS, text, ({ 0: found, index }) => {
     const separator = found[0] === "%" ? decodeURIComponent(found) : found;
     const name = nameBefore(text, index);

@@ -3,7 +3,7 @@ import type { PathShortener } from "../privacy/paths.js";
 import type { Redactor } from "../privacy/redact.js";
 import { maskUrls } from "../privacy/urls.js";
 import { REDACTED } from "../support/markers.js";
-import { MessageSlots, memoize, memoizeLong } from "../support/memo.js";
+import { MessageSlots, memoizeLong } from "../support/memo.js";
 import type { Trace } from "./encoder.js";
 import { KeyCache } from "./keys.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
@@ -132,9 +132,9 @@ export class ValueRules {
     const cwd = paths ? platform.cwd() : "";
     if (!this.traces || cwd !== this.cwd) {
       this.cwd = cwd;
-      const shorten = memoize((path) => paths?.shorten(path) ?? path);
+      const shorten = paths?.frameShortener();
       this.traces = memoizeLong((long) => {
-        const short = paths ? paths.shortenFrames(long, shorten) : long;
+        const short = shorten ? shorten(long) : long;
         return { text: this.cleanErrorText(short), quoted: undefined };
       });
     }

@@ -1,5 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { shortenPath } from "slogline";
 import { afterEach, expect, test, vi } from "vitest";
 import { capture, FORMATS, logged } from "../helpers/capture.js";
@@ -62,6 +63,30 @@ test("frames are shortened; in a message and fields only the home directory is",
     plain: "/home/ann/z",
   });
   expect(logged(error, { paths: false }).err.stack).toBe(error.stack);
+});
+
+test("a stack under the working directory comes out as it does frame by frame", () => {
+  liveIn("/home/ann", "/home/ann/app");
+  const path = fc
+    .tuple(
+      fc.constantFrom("", "file://"),
+      fc.constantFrom("/home/ann/app", "/home/ann/app", "/home/ann/apps", "/home/ann", "/mnt/home/ann/app"),
+      fc.array(fc.constantFrom("/src", "/node_modules", "/.pnpm", "/a (1)", "/a%20b"), { maxLength: 4 }),
+    )
+    .map(([scheme, root, folders]) => `${scheme}${root}${folders.join("")}/a.js:1:2`);
+  const frame = fc.oneof(
+    path,
+    path.map((each) => `async f (${each})`),
+    fc.constant("g (node:fs:1:2)"),
+  );
+  const neverMatches = { paths: [{ match: "/nowhere", replace: "" }] };
+  fc.assert(
+    fc.property(fc.array(frame, { maxLength: 3 }), (frames) => {
+      const error = withStack("m", ...frames);
+      expect(logged(error).err.stack).toBe(logged(error, neverMatches).err.stack);
+    }),
+    { numRuns: 500 },
+  );
 });
 
 test("a Windows home is hidden with either slash", () => {
