@@ -4,7 +4,6 @@ import { escapeControls, isSafe } from "../../src/support/escape.js";
 import { TRUNCATED } from "../../src/support/markers.js";
 import { NOT_PLAIN } from "../../src/support/marks.js";
 import { memoize } from "../../src/support/memo.js";
-import type { Key } from "../../src/values/keys.js";
 import { FRAME, foldFrames, isAppFrame } from "./frames.js";
 import { toInk } from "./ink.js";
 import type { InlinePrinter } from "./inline.js";
@@ -13,7 +12,7 @@ import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
 import type { FieldPrinter, PairPrinter } from "./pairs.js";
 import { type Paint, type Palette, plain } from "./theme.js";
-import { type Frames, PrintedTraces } from "./traces.js";
+import { type Frames, framesOf } from "./traces.js";
 import { TreePrinter } from "./tree.js";
 import { widthOf } from "./width.js";
 
@@ -43,7 +42,6 @@ function typeOf(error: Item): Item {
 export class DetailPrinter {
   private readonly tree: TreePrinter | undefined;
   private readonly folds: boolean;
-  private readonly traces = new PrintedTraces();
   /** For the two halves of a headline. */
   private readonly errorCodes: [Brackets, Brackets] | undefined;
   private readonly labelOf: (label: string) => Piece;
@@ -141,6 +139,20 @@ export class DetailPrinter {
     for (const line of rest) this.line(line, palette.error, indent + INDENT, page);
   }
 
+  private ownFields(items: Item[], indent: number, page: Page): void {
+    const { out } = page;
+    // Each pair brings its own space, so their line starts one short. It goes again if it stays empty.
+    const lineStart = out.length;
+    page.line("", indent - 1);
+    page.used = indent - 1;
+    page.indent = indent;
+    const pairsStart = out.length;
+    const details: Item[] = [];
+    for (const item of items) this.fields.field(item, page, details);
+    if (out.length === pairsStart && !page.isFull()) out.length = lineStart;
+    this.print(details, indent, page);
+  }
+
   /** `wrapper` is the trace of the error that this one is the cause of. */
   private error(label: string, error: Item, indent: number, page: Page, wrapper: Frames | undefined): void {
     const { out } = page;
@@ -152,17 +164,11 @@ export class DetailPrinter {
     ];
     this.headline(label, type, message, indent, page);
 
-    // Each pair brings its own space, so their line starts one short. It goes again if it stays empty.
-    const lineStart = out.length;
-    page.line("", inside - 1);
-    page.used = inside - 1;
-    page.indent = inside;
-    const pairsStart = out.length;
-    const details: Item[] = [];
+    const own: Item[] = [];
     const inner: [label: string, error: Item][] = [];
     for (const item of error.members) {
-      const { name } = item.key as Key;
       if (item === message || item === stack || item === type) continue;
+      const { name } = item;
       if ((name === "type" || name === "name") && item.value === type.value) continue;
       if (item.kind === "error") {
         inner.push([name === "cause" ? "caused by " : `${this.pairs.quote(name)}: `, item]);
@@ -173,16 +179,15 @@ export class DetailPrinter {
       ) {
         item.members.forEach((member, index) => {
           if (member.kind === "error") inner.push([`[${index}] `, member]);
-          else this.fields.field(member.renamed(`errors.${index}`), page, details);
+          else own.push(member.renamed(`errors.${index}`));
         });
       } else {
-        this.fields.field(item, page, details);
+        own.push(item);
       }
     }
-    if (out.length === pairsStart && !page.isFull()) out.length = lineStart;
+    if (own.length > 0) this.ownFields(own, inside, page);
 
-    this.print(details, inside, page);
-    const frames = this.traces.framesOf(stack, message);
+    const frames = framesOf(stack, message);
     if (frames.text !== "" && !page.isFull() && !frames.repeat(wrapper, indent, page)) {
       const start = out.length;
       this.frames(frames.text.split("\n"), wrapper?.text ?? "", indent, page);

@@ -1,5 +1,5 @@
 import { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
-import { Brackets, keepMarked } from "../../src/encoding/bytes/marked.js";
+import { Brackets, keepMarked, moveKept } from "../../src/encoding/bytes/marked.js";
 import { Item } from "./item.js";
 import { type Paint, plain } from "./theme.js";
 
@@ -25,4 +25,11 @@ export function withBytes(item: Item): Item {
   copy.marks = keepMarked(scratch, copy.source as string);
   copy.bytes = scratch;
   return copy;
+}
+
+/** Writes a string of plain ASCII from its bytes, and returns the columns taken; -1 if the ink needs a string. */
+export function writeKept(out: ByteBuffer, item: Item, { codes }: Ink, isQuoted: boolean): number {
+  if (codes === undefined) return -1;
+  moveKept(out, item.bytes as ByteBuffer, item.start, item.least, codes, isQuoted);
+  return isQuoted ? item.least + 2 : item.least;
 }

@@ -1,10 +1,10 @@
 import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
-import { moveKept, writeBracket } from "../../src/encoding/bytes/marked.js";
+import { writeBracket } from "../../src/encoding/bytes/marked.js";
 import { charCodeAt } from "../../src/support/char-code.js";
 import { UNSAFE } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
 import { BRACKET, COMMA, EQUALS, NOT_PLAIN, SPACE } from "../../src/support/marks.js";
-import { type Ink, toInk, withBytes } from "./ink.js";
+import { type Ink, toInk, withBytes, writeKept } from "./ink.js";
 import { type Item, needsBlock } from "./item.js";
 import { type Palette, VALUE_TYPES, type ValueType } from "./theme.js";
 import { widthOf } from "./width.js";
@@ -32,7 +32,7 @@ function misleads(text: string, marks: number, first: number, last: number, sett
         : setting === "line"
           ? SPACE
           : 0;
-  if (marks & signs || text.length === 0 || first === 0x7b) return true;
+  if (marks & signs || first === 0x7b) return true;
   if (setting === "inline" && (last === 0x7d || last === 0x5d)) return true;
   if (first > 0x39) return text.length <= 5 && (text === "true" || text === "false" || text === "null");
   return (first >= 0x30 || first === 0x2d) && last <= 0x39 && LOOKS_TYPED.test(text);
@@ -115,33 +115,19 @@ export class ScalarPrinter {
 
   private writeWord(item: Item, setting: Setting, out: ByteBuffer): number {
     const { marks, start, least: count } = item;
-    if (marks & NOT_PLAIN) return -1;
     const store = item.bytes as ByteBuffer;
-    const text = item.source as string;
-    const type = item.isDate ? "date" : this.mayBeSpecial(item, store) ? this.typeOf(text) : "string";
-    const { codes } = type === "string" ? this.inks.string : this.inks[type];
-    if (codes === undefined) return -1;
-    let isQuoted = false;
-    if (type === "string") {
-      // The usual censor shows by its bracket.
-      if (marks & BRACKET || (this.censor !== REDACTED && text.includes(this.censor))) return -1;
-      if (setting === "cell" && marks & SPACE && NEEDS_QUOTES.cell.test(text)) return -1;
-      isQuoted = misleads(
-        text,
-        marks,
-        store.bytes[start] as number,
-        store.bytes[start + Math.max(count - 1, 0)] as number,
-        setting,
-      );
+    const { view } = store;
+    const mayBeDate = count >= 20 && view.getUint8(start + 10) === 0x54;
+    // The usual censor, like a stand-in, shows by its bracket.
+    if (marks & (NOT_PLAIN | BRACKET) || mayBeDate || this.censor !== REDACTED || count === 0) {
+      const type = item.isDate ? "date" : this.typeOf(item.source as string);
+      if (type !== "string") return marks & NOT_PLAIN ? -1 : writeKept(out, item, this.inks[type], false);
+      if (count === 0) return writeKept(out, item, this.inks.string, true);
+      if (marks & (NOT_PLAIN | BRACKET) || (item.source as string).includes(this.censor)) return -1;
     }
-    moveKept(out, store, start, count, codes, isQuoted);
-    return isQuoted ? count + 2 : count;
-  }
-
-  /** Whether a string could be a stand-in or a date. */
-  private mayBeSpecial({ marks, start, least: count }: Item, store: ByteBuffer): boolean {
-    return (
-      (marks & BRACKET) !== 0 || this.censor !== REDACTED || (count >= 20 && store.bytes[start + 10] === 0x54)
-    );
+    const text = item.source as string;
+    if (marks & SPACE && setting === "cell" && NEEDS_QUOTES.cell.test(text)) return -1;
+    const isQuoted = misleads(text, marks, view.getUint8(start), view.getUint8(start + count - 1), setting);
+    return writeKept(out, item, this.inks.string, isQuoted);
   }
 }

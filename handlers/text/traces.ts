@@ -1,5 +1,4 @@
 import { memoizeLong } from "../../src/support/memo.js";
-import type { Trace } from "../../src/values/encoder.js";
 import type { Item } from "./item.js";
 import type { Gutter, Page } from "./page.js";
 
@@ -14,6 +13,10 @@ function traceOf(stack: string, message: string): string {
   const end = stack.indexOf("\n", isInHead ? at + message.length : 0);
   return end < 0 ? "" : stack.slice(end + 1);
 }
+
+/** Whether `traceOf` would split a stack just where the walk has, as it nearly always would. */
+const endsTheHead = (message: string, head: string): boolean =>
+  message !== "" && head[0] !== " " && head.slice(-message.length) === message && !head.includes("\n");
 
 /** The frames of a stack, and how they were last printed. */
 export class Frames {
@@ -47,22 +50,16 @@ export class Frames {
   }
 }
 
-/** A program throws from few places, so each trace is laid out once. */
-export class PrintedTraces {
-  private readonly byText = memoizeLong((text) => new Frames(text));
-  private readonly byTrace = new WeakMap<Trace, Frames>();
+let byText: ((text: string) => Frames) | undefined;
 
-  framesOf(stack: Item, message: Item): Frames {
-    const { head = "", trace } = stack.extra ?? {};
-    const text = message.value as string;
-    // Nearly always the walk has split the stack just where it is to be split here.
-    const isSplit = trace && text !== "" && head[0] !== " " && head.includes(text) && !head.includes("\n");
-    if (!isSplit) return this.byText(traceOf(stack.value as string, text));
-    let frames = this.byTrace.get(trace);
-    if (frames === undefined) {
-      frames = new Frames(trace.text.slice(1));
-      this.byTrace.set(trace, frames);
-    }
-    return frames;
+/** A program throws from few places, so each trace is laid out once. */
+export function framesOf(stack: Item, message: Item): Frames {
+  const text = message.value as string;
+  const { extra } = stack;
+  if (extra?.trace !== undefined && endsTheHead(text, extra.head as string)) {
+    extra.trace.printed ??= new Frames(extra.trace.text.slice(1));
+    return extra.trace.printed as Frames;
   }
+  byText ??= memoizeLong((trace) => new Frames(trace));
+  return byText(traceOf(stack.value as string, text));
 }

@@ -35,25 +35,36 @@ export function memoize<T>(compute: (key: string) => T, capacity = 1024): (key: 
 const MAX_LONG_KEY_LENGTH = 8192;
 const LONG_CAPACITY = 1024;
 const LONG_BYTES = 1 << 20;
+const LONG_SLOTS = 2048;
+const MAX_IN_A_SLOT = 16;
+
+interface LongEntry<T> {
+  readonly fingerprint: number;
+  readonly key: string;
+  readonly result: T;
+  readonly next: LongEntry<T> | undefined;
+}
 
 /** `memoize` for stack traces. */
 export function memoizeLong<T>(compute: (key: string) => T): (key: string) => T {
-  const buckets = new Map<number, [key: string, result: T][]>();
-  let count = 0;
+  let slots: (LongEntry<T> | undefined)[] = [];
+  let count = LONG_CAPACITY;
   let size = 0;
   return (key) => {
     if (key.length > MAX_LONG_KEY_LENGTH) return compute(key);
     const fingerprint = fingerprintOf(key);
-    const bucket = buckets.get(fingerprint) ?? [];
-    for (const entry of bucket) if (entry[0] === key) return entry[1];
+    const slot = fingerprint & (LONG_SLOTS - 1);
+    let steps = 0;
+    for (let entry = slots[slot]; entry !== undefined; entry = entry.next, steps++)
+      if (entry.fingerprint === fingerprint && entry.key === key) return entry.result;
     const own = copyOf(key);
     const result = compute(own);
     size += key.length;
     if (++count > LONG_CAPACITY || size > LONG_BYTES) {
-      buckets.clear();
+      slots = new Array(LONG_SLOTS).fill(undefined);
       count = size = 0;
     }
-    buckets.set(fingerprint, [[own, result], ...bucket.slice(0, 7)]);
+    slots[slot] = { fingerprint, key: own, result, next: steps < MAX_IN_A_SLOT ? slots[slot] : undefined };
     return result;
   };
 }

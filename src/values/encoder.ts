@@ -9,6 +9,8 @@ export interface Trace {
   readonly text: string;
   /** As the end of a quoted string, closing quote included. */
   quoted: Uint8Array | undefined;
+  /** What text has made of it. */
+  printed: unknown;
 }
 
 /** Takes what the walk finds. Each format has one; so do snapshots. */

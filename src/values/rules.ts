@@ -135,7 +135,7 @@ export class ValueRules {
       const shorten = paths?.frameShortener();
       this.traces = memoizeLong((long) => {
         const short = shorten ? shorten(long) : long;
-        return { text: this.cleanErrorText(short), quoted: undefined };
+        return { text: this.cleanErrorText(short), quoted: undefined, printed: undefined };
       });
     }
     return this.traces(frames);

@@ -163,15 +163,11 @@ export class ByteBuffer {
   chunkFrom(start: number, risk = 0): Chunk {
     const { view, length } = this;
     view.setFloat64(length, 0);
-    const words = [view.getFloat64(start, true), view.getFloat64(start + 8, true)];
-    for (let at = start + 16; at < length; at += 32) {
-      words.push(
-        view.getFloat64(at, true),
-        view.getFloat64(at + 8, true),
-        view.getFloat64(at + 16, true),
-        view.getFloat64(at + 24, true),
-      );
-    }
+    const word = (index: number) => view.getFloat64(start + (index << 3), true);
+    const words =
+      length - start <= 16 ? [word(0), word(1)] : [word(0), word(1), word(2), word(3), word(4), word(5)];
+    for (let i = 6; i << 3 < length - start; i += 4)
+      words.push(word(i), word(i + 1), word(i + 2), word(i + 3));
     return { words, length: length - start, risk };
   }
 

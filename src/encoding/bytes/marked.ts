@@ -4,7 +4,7 @@ import { charCodeAt } from "../../support/char-code.js";
 import { MARKS, NOT_PLAIN } from "../../support/marks.js";
 import { type ByteBuffer, encodeChunk } from "./byte-buffer.js";
 
-// Text that is copied as it is, with its marks, and later moved to its place eight bytes at a time.
+// Text that is copied as it is, with its marks, and later moved to its place a word at a time.
 
 /** What goes before and after some text, such as colour codes. Each is at most eight bytes. */
 export class Brackets {
@@ -90,10 +90,14 @@ export function moveKept(
   let at = (out.length + openLength) | 0;
   view.setFloat64(out.length, open, true);
   if (isQuoted === true) view.setUint8(at++, 0x22);
-  if (count > 160) out.bytes.set(store.bytes.subarray(start, start + count), at);
+  if (count > 256) out.bytes.set(store.bytes.subarray(start, start + count), at);
   else {
-    for (let i = 0; i < count; i = (i + 8) | 0)
-      view.setFloat64((at + i) | 0, from.getFloat64((start + i) | 0, true), true);
+    for (let i = 0; i < count; i = (i + 16) | 0) {
+      const low = from.getFloat64((start + i) | 0, true);
+      const high = from.getFloat64((start + i + 8) | 0, true);
+      view.setFloat64((at + i) | 0, low, true);
+      view.setFloat64((at + i + 8) | 0, high, true);
+    }
   }
   at = (at + count) | 0;
   if (isQuoted === true) view.setUint8(at++, 0x22);
