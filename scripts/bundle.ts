@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { build, type Options } from "tsup";
-import { restoreConst } from "./restore-const.js";
+import { makeConstants, markPure } from "./top-level.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { version: string; exports: object };
 
@@ -39,7 +39,7 @@ const common: Options = {
   treeshake: true,
   // Puts numeric constants in place, which the hot loops would otherwise load from the module scope.
   minifySyntax: true,
-  plugins: [restoreConst],
+  plugins: [makeConstants],
   removeNodeProtocol: false,
   external: ["slogline", "#core"],
   define: { IS_BROWSER: "false", VERSION: JSON.stringify(manifest.version) },
@@ -84,6 +84,7 @@ export async function bundleCode(outDir: string): Promise<void> {
     {
       entry: { "core-browser": "src/entry/core-browser.ts" },
       platform: "browser",
+      plugins: [markPure],
       noExternal: ["picocolors"],
       define: { IS_BROWSER: "true" },
       esbuildPlugins: resolving({

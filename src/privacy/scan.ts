@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { processWide } from "../platform/process-wide.js";
 import { charCodeAt } from "../support/char-code.js";
 import { MARKS, NOT_PLAIN } from "../support/marks.js";
 
@@ -22,9 +23,10 @@ const PADDING = 0x7e7e7e7e;
 /** A text is scanned as if spaces came before it. */
 const START = 0x2020;
 
+processWide.scanTables ??= [new Int32Array(0x8000), new Int32Array(0x8000)];
 // As constants these need no check of their shape or length.
-const opens = /* @__PURE__ */ new Int32Array(0x8000);
-const closes = /* @__PURE__ */ new Int32Array(0x8000);
+const opens = processWide.scanTables[0];
+const closes = processWide.scanTables[1];
 
 /** The bits of `count` groups in a row, of which there are twelve. */
 export const groupBits = (first: number, count = 1): number =>

@@ -1,3 +1,4 @@
+import { processWide } from "../platform/process-wide.js";
 import { AT_SIGN, EQUALS, OTHER_SIGN } from "../support/marks.js";
 import { ASCII, groupBits, scanFor, type Trigram } from "./scan.js";
 
@@ -47,25 +48,23 @@ function builtInGroups(): Trigram[][] {
   ];
 }
 
-let groups: Trigram[][] | undefined;
-const watched = new Set<string>();
-
 /**
  * Makes scans look for the built-in telltales and for a user's own keys, for every logger alike.
  * False if a key has no three plain characters to be known by.
  */
 export function watchFor(names: string[]): boolean {
   const areKnowable = names.every((name) => /^[a-z\d]{3}/.test(name));
+  const watched = processWide.watchedKeys ?? new Set<string>();
   const added = areKnowable
     ? names.map((name) => name.slice(0, 3)).filter((start) => !watched.has(start))
     : [];
-  if (groups && !added.length) return areKnowable;
-  groups ??= builtInGroups();
-  for (const start of added) {
-    const [a, b, c] = inAnyCase(start);
+  if (processWide.watchedKeys && !added.length) return areKnowable;
+  processWide.watchedKeys = new Set([...watched, ...added]);
+  const groups = builtInGroups();
+  [...processWide.watchedKeys].map(inAnyCase).forEach(([a, b, c], index) => {
     // A name may be spelt with a separator anywhere.
-    groups[watched.add(start).size % OF_NAMES.length]?.push([a, b, `${c}-_`], [a, "-_", b]);
-  }
+    groups[index % OF_NAMES.length]?.push([a, b, `${c}-_`], [a, "-_", b]);
+  });
   scanFor(groups);
   return areKnowable;
 }

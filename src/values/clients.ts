@@ -115,10 +115,15 @@ export function mayBeSummarized(prototype: object): boolean {
     "target",
     "route",
     "cookies",
+    "raw",
+    "req",
+    "rawHeaders",
+    "statusText",
   ];
   return hasClientMethod(prototype) || marks.some((name) => name in prototype);
 }
 
+/** For an instance of any other prototype, which so has no getter of these names. */
 export const hasFieldsToSummarize = (value: Shape): boolean =>
   (value.raw ?? value.req ?? value.rawHeaders ?? value.statusText ?? value.on) !== undefined;
 

@@ -173,3 +173,26 @@ test("the viewer's parsers take any bytes", () => {
   );
   expect(Object.keys(Object.prototype)).toEqual([]);
 });
+
+test.each(["json", "logfmt", "text"])(
+  "%s is the same whether or not strings are scanned as they are copied",
+  (format) => {
+    // A key that no scan can know turns scanning off.
+    const [scanning, plain] = [[], ["é"]].map((redact) => capture({ format, redact }));
+    fc.assert(
+      fc.property(text, attrs, (message, fields) => {
+        for (const { log } of [scanning, plain]) log.info(message, fields);
+        expect(scanning.lines.pop()).toBe(plain.lines.pop());
+      }),
+    );
+  },
+);
+
+test("numbers of every length print as JavaScript prints them", () => {
+  const numbers = Array.from({ length: 11 }, (_, power) => 10 ** power)
+    .flatMap((round) => [round - 1, round, round + 1])
+    .flatMap((whole) => [whole, whole / 10, whole / 1000, whole / 10_000, -whole - 1]);
+  const { log, lines } = capture();
+  log.info("m", { numbers });
+  expect(lines[0]).toContain(`"numbers":[${numbers}]`);
+});

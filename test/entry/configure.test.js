@@ -234,3 +234,15 @@ test("toConsole has every method of the console", () => {
   ]);
   expect(Object.keys(out)).toEqual(expect.arrayContaining(Object.keys(new Console(process.stdout))));
 });
+
+test("a handler from another copy of the package hides the same secrets", () => {
+  const cwd = project({
+    "app.mjs": `import { createRequire } from "node:module"; import { createLogger } from "slogline";
+      const cjs = createRequire(import.meta.url)("slogline");
+      const text = ["password=hun", "ter2 iban=DE89"].join("");
+      for (const handler of [cjs.jsonHandler(), cjs.logfmtHandler(), cjs.textHandler()])
+        createLogger({ handler, redact: ["iban"] }).info("m", { text });`,
+  });
+  const { stdout } = exec(process.execPath, ["app.mjs"], { cwd });
+  expect(stdout.match(/password=\[Redacted\] iban=\[Redacted\]/g)).toHaveLength(3);
+});

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import fc from "fast-check";
-import { createLogger } from "slogline";
+import { createLogger, lazy, withContext } from "slogline";
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
 import { attrs, text } from "../helpers/arbitraries.js";
@@ -162,4 +162,51 @@ test("no input drives the terminal, starts a line or outgrows the width", () => 
       expect(lines.filter((line) => stringWidth(line) > columns)).toEqual([]);
     }),
   );
+});
+
+test("text is the same from the caller's values as from the plain copy that `stringify` gets", () => {
+  // A plain object puts keys that are numbers first.
+  const named = attrs.map((fields) =>
+    Object.fromEntries(Object.entries(fields).map(([key, value]) => [`k${key}`, value])),
+  );
+  const extras = { at: new Date(0), err: new Error("no", { cause: new TypeError("a\nb") }), token: "t" };
+  fc.assert(
+    fc.property(
+      fc.constantFrom(0, 40, 100),
+      fc.constantFrom("always", "never"),
+      named,
+      named,
+      named,
+      (columns, expand, bound, context, own) => {
+        const act = (log) => {
+          const child = log.with(bound);
+          withContext(context, () => child.info("first", own, extras));
+          child.warn("again", own);
+        };
+        const [direct, copied] = [undefined, () => undefined].map((stringify) =>
+          shown(columns, act, { expand, stringify }, { color: true }),
+        );
+        expect(direct).toBe(copied);
+      },
+    ),
+  );
+});
+
+test("bound attrs keep their text while a getter logs, and a lazy one is asked each time", () => {
+  let count = 0;
+  const output = shown(100, (log) => {
+    const child = log.with({ who: "ann" }).with({ turn: lazy(() => ++count) });
+    child.info("outer", {
+      get slow() {
+        child.info("inner", { other: "value" });
+        return "done";
+      },
+    });
+    child.info("last", { more: "words" });
+  });
+  expect(linesOf(output)).toEqual([
+    "INF inner who=ann turn=2 other=value",
+    "INF outer who=ann turn=1 slow=done",
+    "INF last who=ann turn=3 more=words",
+  ]);
 });

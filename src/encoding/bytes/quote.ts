@@ -1,6 +1,7 @@
 import { platform } from "#platform";
 import { copyScanning } from "../../privacy/scan.js";
 import { charCodeAt } from "../../support/char-code.js";
+import { hasWholePairs } from "../../support/escape.js";
 import { EQUALS, NOT_PLAIN, SPACE } from "../../support/marks.js";
 import type { Trace } from "../../values/encoder.js";
 import type { ByteBuffer } from "./byte-buffer.js";
@@ -99,9 +100,8 @@ function escapeInPlace(out: ByteBuffer, start: number, count: number): void {
   out.length = at - (from - end);
 }
 
-/** A pattern would find half a pair too, but several times as slowly. */
 const escapesPastAscii = (text: string): boolean =>
-  /[\x80-\x9f\u2028\u2029]/.test(text) || !text.isWellFormed();
+  /[\x80-\x9f\u2028\u2029]/.test(text) || !hasWholePairs(text);
 
 /** Turns `text`, which has been copied as it is to `start`, into the inside of a JSON string. */
 function escapeCopy(out: ByteBuffer, start: number, text: string): void {
