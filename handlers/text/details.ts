@@ -157,11 +157,9 @@ export class DetailPrinter {
   private error(label: string, error: Item, indent: number, page: Page, wrapper: Frames | undefined): void {
     const { out } = page;
     const inside = indent + INDENT;
-    const [type, message, stack] = [
-      typeOf(error),
-      error.member("message") as Item,
-      error.member("stack") as Item,
-    ];
+    const type = typeOf(error);
+    const message = error.member("message") as Item;
+    const stack = error.member("stack") as Item;
     this.headline(label, type, message, indent, page);
 
     const own: Item[] = [];

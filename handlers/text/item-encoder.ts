@@ -38,7 +38,7 @@ export class ItemEncoder implements Encoder {
   private add(place: Place, value: unknown, size: number, isDate = false): Item {
     const key = typeof place === "number" ? undefined : place;
     const item = new Item(key, "scalar", value, isDate);
-    if (key?.isStack === true) this.hasStack = true;
+    if (key?.isStack) this.hasStack = true;
     this.current.add(item);
     this.estimate += size + sizeOfPlace(place);
     return item;
@@ -52,7 +52,7 @@ export class ItemEncoder implements Encoder {
     const { store } = this;
     const start = store.length;
     const found = keepScanning(store, value);
-    if (guard.passes(value, found) === false) return false;
+    if (!guard.passes(value, found)) return false;
     const item = this.add(place, value, value.length + 2);
     item.bytes = store;
     item.start = start;
@@ -95,7 +95,7 @@ export class ItemEncoder implements Encoder {
   closeObject(place: Place, _mark: number, dropIfEmpty: boolean): void {
     const finished = this.current;
     this.current = this.outer.pop() as Item;
-    if (this.hasStack === true && finished.kind === "object") finished.noteIfError();
+    if (this.hasStack && finished.kind === "object") finished.noteIfError();
     if (!dropIfEmpty || typeof place === "number" || finished.members.length > 0) this.current.add(finished);
   }
 

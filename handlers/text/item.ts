@@ -19,7 +19,7 @@ export const NO_ITEMS: Item[] = [];
 /** One value of a record, resolved and redacted, in the form that text is laid out from. */
 export class Item {
   members = NO_ITEMS;
-  /** The fewest columns that it could take on one line. */
+  /** The fewest columns that it could take on one line. Of a string, its length. */
   least = 1;
   /** Where a string's bytes are, if the search for secrets has left them, and its marks. */
   bytes: ByteBuffer | undefined = undefined;

@@ -22,16 +22,10 @@ const NEEDS_QUOTES: Record<Setting, RegExp> = {
   cell: new RegExp(`  |^[ [{]| $|["${UNSAFE}]`, "u"),
 };
 
-/** Whether plain ASCII needs quotes. By its first and last bytes nearly any can be told from a number, a literal and a bracket. */
+/** Whether plain ASCII needs quotes. Its first and last bytes spare nearly any the patterns. */
 function misleads(text: string, marks: number, first: number, last: number, setting: Setting): boolean {
   const signs =
-    setting === "pair"
-      ? SPACE | EQUALS
-      : setting === "inline"
-        ? SPACE | COMMA
-        : setting === "line"
-          ? SPACE
-          : 0;
+    setting === "cell" ? 0 : SPACE | (setting === "pair" ? EQUALS : setting === "inline" ? COMMA : 0);
   if (marks & signs || first === 0x7b) return true;
   if (setting === "inline" && (last === 0x7d || last === 0x5d)) return true;
   if (first > 0x39) return text.length <= 5 && (text === "true" || text === "false" || text === "null");

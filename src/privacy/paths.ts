@@ -1,6 +1,5 @@
 import { platform } from "#platform";
 import { aRegExp, aString, check, either, isObject, listOf, oneOf, type Rule } from "../support/checks.js";
-import { memoize } from "../support/memo.js";
 import { decodeOrKeep } from "./urls.js";
 
 /** A rule of your own for shortening paths. It is tried before the built-in ones. */
@@ -13,10 +12,7 @@ export interface PathRule {
 
 export type PathsOption = boolean | readonly PathRule[];
 
-const PATH_START = /(?:^\s*at (?:async )?|\()(?=file:\/\/|\/|[a-z]:[\\/]|\\\\)/i;
-const PATH_END = /:(\d{1,9})(?::(\d{1,9}))?(\)|\r?$)/g;
-const MAX_FRAME_LENGTH = 2048;
-const MODULES = "/node_modules/";
+export const MODULES = "/node_modules/";
 const isWindowsPath = (path: string) => /^([a-z]:[\\/]|\\\\)/i.test(path);
 
 /** A plain path with forward slashes, from a `file:` URL or a path of any system. */
@@ -44,29 +40,6 @@ function homePattern(homes: string[]): RegExp {
     .map((home) => home.replace(/[^\w/]/g, "\\$&").replaceAll("/", "[\\\\/]{1,2}"));
   const flags = homes.some(isWindowsPath) ? "gi" : "g";
   return new RegExp(`(?:file:///?|(?<![\\w.~/-]))(?:${spellings.join("|")})(?![\\w-]|\\.\\w)`, flags);
-}
-
-/** Signs of a path that is still long, percent-encoded or of Windows. */
-const UNFINISHED = ["(/", " /", "file:", "_modules", "%", "\\"];
-
-/** Shortens a stack whose paths all start with `root`, as most do, several times as fast as frame by frame. */
-function shortenInProject(stack: string, root: string): string | undefined {
-  let short = "";
-  let done = 0;
-  let lineEnd = 0;
-  let modules = stack.indexOf(MODULES);
-  for (let at = stack.indexOf(root); at >= 0; at = stack.indexOf(root, done)) {
-    const start = stack.startsWith("file://", at - 7) ? at - 7 : at;
-    if (stack[start - 1] !== "(" && stack[start - 1] !== " ") return undefined;
-    if (modules >= 0 && modules < at) return undefined;
-    if (at >= lineEnd) lineEnd = stack.indexOf("\n", at) + 1 || stack.length;
-    short += stack.slice(done, start) + (modules >= 0 && modules < lineEnd ? "" : "./");
-    done = at + root.length;
-    for (; modules >= 0 && modules < lineEnd; modules = stack.indexOf(MODULES, done - 1))
-      done = modules + MODULES.length;
-  }
-  short += stack.slice(done);
-  return UNFINISHED.some((sign) => short.includes(sign)) ? undefined : short;
 }
 
 /** Shortens the paths in call sites and stacks. */
@@ -112,36 +85,13 @@ export class PathShortener {
     return text.replace(this.home, "~");
   }
 
-  /** Gives a function that shortens the path in each frame of a stack, for as long as the working directory stays. */
-  frameShortener(): (stack: string) => string {
-    const shorten = memoize((path) => this.shorten(path));
+  /** The working directory and a slash, if every path in it simply becomes `./path` or `package/path`. */
+  plainRoot(): string | undefined {
     const cwd = toDirectory(platform.cwd());
-    const isUsual =
-      !this.rules.length &&
-      cwd[0] === "/" &&
-      !`${cwd}/`.includes(MODULES) &&
-      !this.homes.some((home) => home !== cwd && isInside(home, cwd));
-    return (stack) =>
-      (isUsual && !platform.mapsSources() && shortenInProject(stack, `${cwd}/`)) ||
-      this.shortenEach(stack, shorten);
-  }
-
-  /** A line that is no frame is kept. */
-  private shortenEach(stack: string, shorten: (path: string) => string): string {
-    const lines = stack.split("\n").map((frame) => {
-      const lead = frame.length <= MAX_FRAME_LENGTH && /^\s+at /.test(frame) ? PATH_START.exec(frame) : null;
-      if (!lead) return frame;
-      const start = lead.index + lead[0].length;
-      PATH_END.lastIndex = start;
-      const end = PATH_END.exec(frame);
-      if (!end) return frame;
-      const path = frame.slice(start, end.index);
-      const original = end[2] && platform.originalPosition(path, Number(end[1]), Number(end[2]));
-      if (!original) return frame.slice(0, start) + shorten(path) + frame.slice(end.index);
-      const rest = end[3] + frame.slice(PATH_END.lastIndex);
-      return `${frame.slice(0, start)}${shorten(original.file)}:${original.line}:${original.column}${rest}`;
-    });
-    return lines.join("\n");
+    const holdsHome = this.homes.some((home) => home !== cwd && isInside(home, cwd));
+    return this.rules.length || cwd[0] !== "/" || holdsHome || `${cwd}/`.includes(MODULES)
+      ? undefined
+      : `${cwd}/`;
   }
 }
 

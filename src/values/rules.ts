@@ -1,6 +1,7 @@
 import { platform } from "#platform";
 import type { PathShortener } from "../privacy/paths.js";
 import type { Redactor } from "../privacy/redact.js";
+import { stackShortener } from "../privacy/stack-paths.js";
 import { maskUrls } from "../privacy/urls.js";
 import { REDACTED } from "../support/markers.js";
 import { MessageSlots, memoizeLong } from "../support/memo.js";
@@ -132,7 +133,7 @@ export class ValueRules {
     const cwd = paths ? platform.cwd() : "";
     if (!this.traces || cwd !== this.cwd) {
       this.cwd = cwd;
-      const shorten = paths?.frameShortener();
+      const shorten = paths && stackShortener(paths);
       this.traces = memoizeLong((long) => {
         const short = shorten ? shorten(long) : long;
         return { text: this.cleanErrorText(short), quoted: undefined, printed: undefined };

@@ -163,7 +163,7 @@ export class Walk {
   /** The commonest value of all: too short to be cut. */
   private shortString(place: Place, value: string, guard: StringGuard | undefined, out: Encoder): void {
     if (guard !== undefined) {
-      if (out.stringIfClean(place, value, guard) === false) this.string(place, value, out);
+      if (!out.stringIfClean(place, value, guard)) this.string(place, value, out);
     } else if (this.rules.altersText || this.errorDepth > 0) this.string(place, value, out);
     else out.string(place, value);
   }

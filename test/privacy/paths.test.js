@@ -78,6 +78,7 @@ test("a stack under the working directory comes out as it does frame by frame", 
     path,
     path.map((each) => `async f (${each})`),
     fc.constant("g (node:fs:1:2)"),
+    fc.tuple(path, path).map(([a, b]) => `h\ncaused by: no ${a} in ${b}`),
   );
   const neverMatches = { paths: [{ match: "/nowhere", replace: "" }] };
   fc.assert(
