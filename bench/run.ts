@@ -19,7 +19,7 @@ const { values, positionals } = parseArgs({
     loggers: { type: "string", default: "" },
     workloads: { type: "string", default: "" },
     rounds: { type: "string", default: "5" },
-    seconds: { type: "string", default: "0.1" },
+    seconds: { type: "string", default: "0.02" },
     against: { type: "string", default: "" },
   },
 });

@@ -2,9 +2,12 @@ import { type ChildProcess, fork } from "node:child_process";
 import { join } from "node:path";
 import { contenders } from "./contenders.js";
 import { geometricMean, median, printTable, printTarget, type Settings, writeChart } from "./report.js";
+import { seeded } from "./seeded.js";
 import { APP_LOADS, SIMPLE_LOADS, workloads } from "./workloads.js";
 
 const BASELINE = "pino batched";
+const TURNS = 8;
+const { next } = seeded(1);
 
 const reply = (child: ChildProcess) =>
   new Promise<number[]>((resolve, reject) => {
@@ -24,8 +27,8 @@ async function start(name: string, file: string): Promise<ChildProcess> {
 }
 
 /**
- * Contenders take turns on each workload, so that a noisy moment hits them alike. Each round has new
- * processes, because V8 does not optimise the same code alike in every one.
+ * Contenders take many short turns on each workload, since a shared machine changes its speed from one
+ * second to the next. Each round has new processes, because V8 does not optimise the same code alike in every one.
  */
 async function measure(names: string[], loads: string[], { folder, rounds, seconds }: Settings) {
   const medians = new Map<string, number[]>();
@@ -33,16 +36,20 @@ async function measure(names: string[], loads: string[], { folder, rounds, secon
     const children = new Map<string, ChildProcess>();
     for (const name of names) children.set(name, await start(name, join(folder, `${children.size}.log`)));
     for (const load of loads) {
-      // Each round starts with another, since the first after a change of workload is at a disadvantage.
-      const turns = [...children];
-      for (const [name, child] of [...turns.splice(round % turns.length), ...turns]) {
-        child.send({ load, seconds });
-        medians.set(name + load, [...(medians.get(name + load) ?? []), median(await reply(child))]);
+      for (let turn = 0; turn < TURNS; turn++) {
+        // In a new order each time, since a process is slowed by the garbage collection of the one before it.
+        const order = [...children]
+          .map((each) => ({ each, place: next() }))
+          .sort((a, b) => a.place - b.place);
+        for (const [name, child] of order.map(({ each }) => each)) {
+          child.send({ load, seconds });
+          medians.set(name + load, [...(medians.get(name + load) ?? []), median(await reply(child))]);
+        }
       }
     }
     for (const child of children.values()) child.disconnect();
   }
-  return (name: string, load: string) => median(medians.get(name + load) ?? []);
+  return (name: string, load: string) => geometricMean(medians.get(name + load) ?? [Number.NaN]);
 }
 
 export async function throughput(settings: Settings): Promise<void> {

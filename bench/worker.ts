@@ -15,6 +15,8 @@ async function batch(workload: Workload): Promise<void> {
   await api.flush();
 }
 
+const sizes = new Map<Workload, number>();
+
 /** Runs one batch, checks that every record is in the file, and returns its size. */
 async function check(workload: Workload): Promise<number> {
   truncateSync(file);
@@ -29,13 +31,14 @@ async function check(workload: Workload): Promise<number> {
 
 /** Nanoseconds a record, for each of benny's samples. */
 async function measure(workload: Workload, seconds: number): Promise<number[]> {
-  const bytes = await check(workload);
-  let batches = 1;
+  const bytes = sizes.get(workload) as number;
+  truncateSync(file);
+  let batches = 0;
   const timed = () => {
     batches++;
     return batch(workload);
   };
-  const options = { maxTime: seconds, minTime: 0.01, minSamples: 3, delay: 0 };
+  const options = { maxTime: seconds, minTime: 0.01, minSamples: 1, delay: 0 };
   const { results } = await benny.suite(name, benny.add(name, timed, options));
   assert(
     Math.abs(statSync(file).size - bytes * batches) <= bytes * batches * 0.03,
@@ -46,7 +49,7 @@ async function measure(workload: Workload, seconds: number): Promise<number[]> {
 }
 
 for (let round = 0; round < 4; round++) {
-  for (const workload of Object.values(workloads).filter(canRun)) await check(workload);
+  for (const workload of Object.values(workloads).filter(canRun)) sizes.set(workload, await check(workload));
 }
 process.on("message", async ({ load, seconds }: { load: string; seconds: number }) => {
   const workload = workloads[load] as Workload;
