@@ -7,15 +7,14 @@ import { Deferred } from "./deferred.js";
 import type { Encoder, Place } from "./encoder.js";
 import { Key } from "./keys.js";
 import { fitsIn, MAX_UNIT_BYTES } from "./limits.js";
+import { OpenObject } from "./open-object.js";
 import { NO_RULES, type ValueRules } from "./rules.js";
 import { failure, Sensitive } from "./stand-ins.js";
-import type { StringGuard } from "./string-guard.js";
 import { writeString } from "./strings.js";
 import { type Lazy, logValue, wrapperOf } from "./wrappers.js";
 
 /** Room for the closing brackets and the marker of a record that is cut. */
 const CLOSING_BYTES = 48;
-const NOT_OPEN = -1;
 
 /** "bind" leaves each `lazy` for a later walk. "capture" leaves it whatever the privacy rules would touch, too. */
 export type WalkMode = "write" | "bind" | "capture";
@@ -78,7 +77,7 @@ export class Walk {
     if (this.rules !== rules) this.rules = rules;
     if (this.groupCount > 0) this.inHiddenGroup = !!rules.redactor?.hidesGroup(this.names());
     this.ancestors[this.ancestorCount++] = attrs;
-    this.isFull = this.members(undefined, attrs, rules.keys.top, out, false);
+    this.isFull = this.object(new OpenObject(undefined, attrs, rules.keys.top, false), out);
     this.ancestors[--this.ancestorCount] = undefined;
     this.inHiddenGroup = false;
   }
@@ -87,7 +86,7 @@ export class Walk {
   single(place: Place, value: unknown, rules: ValueRules, out: Encoder): void {
     if (this.rules !== rules) this.rules = rules;
     if (typeof value === "string" && (value.length + 128) * MAX_UNIT_BYTES < this.room(out))
-      this.shortString(place, value, rules.guard, out);
+      this.shortString(place, value, out);
     else this.value(place, value, out);
   }
 
@@ -95,73 +94,73 @@ export class Walk {
     return this.path.slice(0, this.depth).map(nameOf);
   }
 
-  /** Writes an object at `place`, or with no place only its members. Returns whether it had to be cut. */
-  private members(
-    place: Place | undefined,
-    object: Attrs,
-    parent: Key,
-    out: Encoder,
-    isError: boolean,
-  ): boolean {
-    const { rules, dropped } = this;
-    const { keys } = rules;
-    const isGuarded = rules.replaceAttr !== undefined || this.inHiddenGroup;
-    const guard = this.errorDepth === 0 ? rules.guard : rules.errorGuard;
-    const spare = place === undefined ? 0 : rules.spare;
-    // The object is opened only once its keys could be listed, so that a marker can take its place.
-    let mark = NOT_OPEN;
-    let key = parent;
-    let isCut = false;
-    let isMarked = false;
-    let isWriting = false;
+  /** Returns whether the object had to be cut. */
+  private object(object: OpenObject, out: Encoder): boolean {
+    const { dropped } = this;
+    const { place } = object;
     try {
-      for (const name in object) {
-        // Inside for-in V8 makes this form of the check free, but not `Object.hasOwn`.
-        if (!Object.prototype.hasOwnProperty.call(object, name)) continue;
-        const room = this.limit - spare - out.size();
-        if (name.length * MAX_UNIT_BYTES >= room && !fitsIn(name, room)) {
-          isCut = true;
-          break;
-        }
-        if (mark === NOT_OPEN) {
-          mark = place === undefined ? 0 : out.openObject(place, isError && this.mode === "capture");
-          key = keys.firstIn(parent, name);
-        } else {
-          key = keys.after(key, name);
-        }
-        let value: unknown;
-        try {
-          value = object[name];
-        } catch (thrown) {
-          value = failure(thrown);
-        }
-        isWriting = true;
-        if (isGuarded || !key.isOrdinary) {
-          if (name === TRUNCATED) isMarked = true;
-          this.guardedMember(key, value, out, object);
-        } else if (typeof value === "string" && (name.length + value.length) * MAX_UNIT_BYTES < room) {
-          this.shortString(key, value, guard, out);
-        } else {
-          this.value(key, value, out);
-        }
-        isWriting = false;
-      }
+      this.members(object, out);
     } catch (thrown) {
       // Only an exhausted stack or heap gets out of a member, and then the record is past saving.
-      if (isWriting) throw thrown;
-      const isReplaced = mark === NOT_OPEN && place !== undefined;
-      this.value(isReplaced ? place : keys.get(UNREADABLE_KEY), failure(thrown), out);
+      if (object.isWriting) throw thrown;
+      const isReplaced = !object.isOpen && place !== undefined;
+      this.value(isReplaced ? place : this.rules.keys.get(UNREADABLE_KEY), failure(thrown), out);
       if (isReplaced) return false;
     }
-    if (mark === NOT_OPEN && place !== undefined) mark = out.openObject(place);
-    if (isCut) this.wasCut = true;
-    if (isCut && !isMarked) out.literal(keys.get(TRUNCATED), true);
-    if (place !== undefined) out.closeObject(place, mark, this.dropped > dropped);
-    return isCut;
+    if (!object.isOpen && place !== undefined) object.mark = out.openObject(place);
+    if (object.isCut) {
+      this.wasCut = true;
+      if (!object.isMarked) out.literal(this.rules.keys.get(TRUNCATED), true);
+    }
+    if (place !== undefined) out.closeObject(place, object.mark, this.dropped > dropped);
+    return object.isCut;
+  }
+
+  /** Nothing but the loop: Node 20 can leave a function that has a loop half optimised for good. */
+  private members(object: OpenObject, out: Encoder): void {
+    const { content } = object;
+    for (const name in content) {
+      // Inside for-in V8 makes this form of the check free, but not `Object.hasOwn`.
+      if (!Object.prototype.hasOwnProperty.call(content, name)) continue;
+      let value: unknown;
+      try {
+        value = content[name];
+      } catch (thrown) {
+        value = failure(thrown);
+      }
+      this.member(object, name, value, out);
+      if (object.isCut) return;
+    }
+  }
+
+  private member(object: OpenObject, name: string, value: unknown, out: Encoder): void {
+    const { rules } = this;
+    const { place } = object;
+    const room = this.limit - (place === undefined ? 0 : rules.spare) - out.size();
+    if (name.length * MAX_UNIT_BYTES >= room && !fitsIn(name, room)) {
+      object.isCut = true;
+      return;
+    }
+    const key = object.isOpen ? rules.keys.after(object.key, name) : rules.keys.firstIn(object.key, name);
+    if (!object.isOpen)
+      object.mark =
+        place === undefined ? 0 : out.openObject(place, object.isError && this.mode === "capture");
+    object.key = key;
+    object.isWriting = true;
+    if (!key.isOrdinary || rules.replaceAttr !== undefined || this.inHiddenGroup) {
+      if (name === TRUNCATED) object.isMarked = true;
+      this.guardedMember(key, value, out, object.content);
+    } else if (typeof value === "string" && (name.length + value.length) * MAX_UNIT_BYTES < room) {
+      this.shortString(key, value, out);
+    } else {
+      this.value(key, value, out);
+    }
+    object.isWriting = false;
   }
 
   /** The commonest value of all: too short to be cut. */
-  private shortString(place: Place, value: string, guard: StringGuard | undefined, out: Encoder): void {
+  private shortString(place: Place, value: string, out: Encoder): void {
+    const guard = this.errorDepth === 0 ? this.rules.guard : this.rules.errorGuard;
     if (guard !== undefined) {
       if (!out.stringIfClean(place, value, guard)) this.string(place, value, out);
     } else if (this.rules.altersText || this.errorDepth > 0) this.string(place, value, out);
@@ -290,13 +289,8 @@ export class Walk {
       // The items of an array have their keys foretold by the array's own key.
       const named = typeof place === "number" && depth > this.groupCount ? (path[depth - 1] as Place) : place;
       if (kind === "error") this.errorDepth++;
-      this.members(
-        place,
-        content as Attrs,
-        typeof named === "number" ? rules.keys.top : named,
-        out,
-        kind === "error",
-      );
+      const parent = typeof named === "number" ? rules.keys.top : named;
+      this.object(new OpenObject(place, content as Attrs, parent, kind === "error"), out);
       if (kind === "error") this.errorDepth--;
     }
     this.depth--;
@@ -312,7 +306,6 @@ export class Walk {
   private items(items: unknown[], out: Encoder): void {
     const { spare, redactor } = this.rules;
     const isGuarded = !!redactor?.hidesItems;
-    const guard = this.errorDepth === 0 ? this.rules.guard : this.rules.errorGuard;
     const thorough = redactor?.isThorough ? redactor : undefined;
     const isEntry = typeof this.path[this.depth - 1] === "number";
     let previous: unknown;
@@ -340,8 +333,7 @@ export class Walk {
       if (typeof name === "string" && thorough?.mayBeName(name) && wrapperOf(item) !== "kept") {
         if (followsSecretName(items, index, name, item, isEntry, thorough.judge)) item = HIDDEN;
       }
-      if (typeof item === "string" && item.length * MAX_UNIT_BYTES < room)
-        this.shortString(index, item, guard, out);
+      if (typeof item === "string" && item.length * MAX_UNIT_BYTES < room) this.shortString(index, item, out);
       else this.value(index, item, out);
     }
   }
