@@ -9,6 +9,17 @@ const SLACK = 40;
 
 const EIGHT_SPACES = 6.013470016999068e-154;
 
+// Chunks are not made by literals. V8 would see those of keys last, and put those of each request among old objects too.
+const SOME_WORDS = [0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5];
+
+class KeptBytes implements Chunk {
+  constructor(
+    readonly words: number[],
+    readonly length: number,
+    readonly risk: number,
+  ) {}
+}
+
 function pasteRest(view: DataView, start: number, words: number[]): void {
   for (let i = 2; i < words.length; i += 4) {
     const at = (start + (i << 3)) | 0;
@@ -163,12 +174,10 @@ export class ByteBuffer {
   chunkFrom(start: number, risk = 0): Chunk {
     const { view, length } = this;
     view.setFloat64(length, 0);
-    const word = (index: number) => view.getFloat64(start + (index << 3), true);
-    const words =
-      length - start <= 16 ? [word(0), word(1)] : [word(0), word(1), word(2), word(3), word(4), word(5)];
-    for (let i = 6; i << 3 < length - start; i += 4)
-      words.push(word(i), word(i + 1), word(i + 2), word(i + 3));
-    return { words, length: length - start, risk };
+    const count = 2 + (((length - start + 15) >> 5) << 2);
+    const words = SOME_WORDS.slice(0, count);
+    for (let i = 0; i < count; i++) words[i] = view.getFloat64(start + (i << 3), true);
+    return new KeptBytes(words, length - start, risk);
   }
 
   toString(start = this.start): string {
