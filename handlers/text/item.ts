@@ -14,7 +14,10 @@ export interface Piece {
   readonly width: number;
 }
 
-export const NO_ITEMS: Item[] = [];
+export const NO_ITEMS: Item[] = [{} as Item].slice(1);
+
+/** Not a literal: after one large value V8 would make each among old objects, which would keep its items alive. */
+const newList = (): Item[] => NO_ITEMS.slice();
 
 /** One value of a record, resolved and redacted, in the form that text is laid out from. */
 export class Item {
@@ -37,7 +40,7 @@ export class Item {
     readonly isDate = false,
   ) {
     if (kind !== "scalar") {
-      this.members = [];
+      this.members = newList();
       this.least = 0;
     } else if (typeof source === "string") this.least = source.length;
     else if (isDate) this.least = ISO_LENGTH;
