@@ -14,6 +14,7 @@ export interface Piece {
   readonly width: number;
 }
 
+/** Cut from a list of objects, so that its copies need no change of kind at their first item. */
 export const NO_ITEMS: Item[] = [{} as Item].slice(1);
 
 /** Not a literal: after one large value V8 would make each among old objects, which would keep its items alive. */
