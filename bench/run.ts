@@ -1,4 +1,4 @@
-// npm run bench -- [suite ...] [--loggers PATTERN] [--workloads PATTERN] [--rounds 5] [--seconds 0.1] [--against FOLDER]
+// npm run bench -- [suite ...] [--loggers PATTERN] [--workloads PATTERN] [--rounds 5] [--seconds 0.02] [--against FOLDER]
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";

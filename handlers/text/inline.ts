@@ -1,20 +1,15 @@
 import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
 import type { Key } from "../../src/values/keys.js";
 import type { Item } from "./item.js";
-import { Labels } from "./labels.js";
+import type { Labels } from "./labels.js";
 import type { ScalarPrinter, Setting } from "./scalars.js";
-import type { Palette } from "./theme.js";
 
 /** Prints a value on one line, if it fits: `{ city: London, tags: [a, b] }`. */
 export class InlinePrinter {
-  readonly labels: Labels;
-
   constructor(
-    palette: Palette,
+    readonly labels: Labels,
     readonly scalars: ScalarPrinter,
-  ) {
-    this.labels = new Labels(palette, (text) => scalars.quoted(text));
-  }
+  ) {}
 
   /** Returns the columns taken, or -1 with nothing written if it needs more than `room` or more than a line. */
   write(item: Item, setting: Setting, room: number, out: ByteBuffer): number {

@@ -1,6 +1,5 @@
 import { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
 import { keepScanning } from "../../src/encoding/bytes/marked.js";
-import { scanText } from "../../src/privacy/scan.js";
 import { ISO_LENGTH } from "../../src/support/iso-time.js";
 import { type Encoder, type Place, sizeOfNumber, sizeOfPlace, type Trace } from "../../src/values/encoder.js";
 import type { StringGuard } from "../../src/values/string-guard.js";
@@ -68,7 +67,7 @@ export class ItemEncoder implements Encoder {
   }
 
   stack(place: Place, head: string, trace: Trace, guard?: StringGuard): boolean {
-    if (guard && !guard.passes(head, scanText(head))) return false;
+    if (guard && !guard.passesUnscanned(head)) return false;
     this.add(place, head + trace.text, head.length + trace.text.length + 2).extra = { head, trace };
     return true;
   }

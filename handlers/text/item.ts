@@ -78,7 +78,7 @@ export class Item {
 
   renamed(name: string): Item {
     return Object.assign(new Item(undefined, "scalar", null), this, {
-      key: keyNamed(name),
+      key: NO_RULES.keys.get(name),
       extra: undefined,
     });
   }
@@ -92,8 +92,6 @@ interface Extra {
   printer?: object;
   printed?: Piece;
 }
-
-export const keyNamed = (name: string): Key => NO_RULES.keys.get(name);
 
 export const needsBlock = ({ kind, source }: Item): boolean =>
   typeof source === "string" ? source.includes("\n") : kind === "error";

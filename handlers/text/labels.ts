@@ -1,12 +1,9 @@
 import { encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
-import { UNSAFE } from "../../src/support/escape.js";
 import { memoize } from "../../src/support/memo.js";
 import { Key } from "../../src/values/keys.js";
 import type { Piece } from "./item.js";
 import type { Palette } from "./theme.js";
 import { widthOf } from "./width.js";
-
-const PLAIN_KEY = new RegExp(`^[^ ="${UNSAFE}]+$`, "u");
 
 /** The ways in which expanded text prints one key. */
 export interface Label {
@@ -25,9 +22,9 @@ export interface Label {
 export class Labels {
   private readonly byName: (name: string) => Label;
 
-  constructor(palette: Palette, quoted: (text: string) => string) {
+  constructor(palette: Palette, quoteIfNeeded: (name: string) => string) {
     this.byName = memoize((name) => {
-      const text = PLAIN_KEY.test(name) ? name : quoted(name);
+      const text = quoteIfNeeded(name);
       const width = widthOf(text) + 2;
       return {
         owner: this,

@@ -1,10 +1,9 @@
 import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
-import { Brackets, moveKept } from "../../src/encoding/bytes/marked.js";
 import { escapeAllButColor, escapeControls, UNSAFE } from "../../src/support/escape.js";
 import { EQUALS, NOT_PLAIN, SPACE } from "../../src/support/marks.js";
 import type { Chunk } from "../../src/values/encoder.js";
 import type { Key } from "../../src/values/keys.js";
-import { withBytes } from "./ink.js";
+import { type Ink, toInk, withBytes, writeKept } from "./ink.js";
 import { type Item, needsBlock } from "./item.js";
 import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
@@ -39,26 +38,19 @@ export function toJson(item: Item): string {
 }
 
 /** Writes a number, a literal or harmless ASCII with no string made for it, and tells whether it did. */
-function writeSimple(out: ByteBuffer, item: Item, isInList: boolean, bare: Brackets): boolean {
+function writeSimple(out: ByteBuffer, item: Item, isInList: boolean, bare: Ink): boolean {
   if (item.kind !== "scalar") return false;
   if (item.isString) {
-    const { marks, bytes, start, least: count } = withBytes(item);
-    if (marks & NOT_PLAIN) return false;
-    moveKept(
-      out,
-      bytes as ByteBuffer,
-      start,
-      count,
-      bare,
-      isInList || count === 0 || (marks & (SPACE | EQUALS)) !== 0,
-    );
+    const kept = withBytes(item);
+    if (kept.marks & NOT_PLAIN) return false;
+    writeKept(out, kept, bare, isInList || kept.least === 0 || (kept.marks & (SPACE | EQUALS)) !== 0);
   } else if (typeof item.source === "number") out.number(item.source);
   else out.literal(item.source as boolean);
   return true;
 }
 
 /** After false, `out` holds rubbish. */
-function writeSimpleList(out: ByteBuffer, items: Item[], bare: Brackets): boolean {
+function writeSimpleList(out: ByteBuffer, items: Item[], bare: Ink): boolean {
   for (let i = 0; i < items.length; i++) {
     out.byte(i === 0 ? 0x5b : 0x2c);
     if (!writeSimple(out, items[i] as Item, true, bare)) return false;
@@ -72,7 +64,7 @@ export class PairPrinter implements FieldPrinter {
   readonly escape: (text: string) => string;
   private root = new DottedKey(undefined);
   private labelCount = 0;
-  private readonly bare = new Brackets("", "");
+  private readonly bare = toInk(plain);
 
   constructor(
     private readonly palette: Palette,
@@ -90,7 +82,7 @@ export class PairPrinter implements FieldPrinter {
   }
 
   field(item: Item, page: Page, details: Item[]): void {
-    this.value(this.labelOf(this.root, (item.key as Key).name), item, page, details);
+    this.value(this.labelOf(this.root, item.name), item, page, details);
   }
 
   private labelOf(parent: DottedKey, key: string): DottedKey {

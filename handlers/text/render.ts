@@ -13,6 +13,7 @@ import { DetailPrinter, linesOf } from "./details.js";
 import { ExpandedPairs } from "./expanded-pairs.js";
 import { InlinePrinter } from "./inline.js";
 import { type Item, type Piece, toItem } from "./item.js";
+import { Labels } from "./labels.js";
 import type { TextOptions } from "./options.js";
 import { Gutter, Page } from "./page.js";
 import { type FieldPrinter, PairPrinter } from "./pairs.js";
@@ -78,7 +79,6 @@ export class TextRenderer {
   /** Present when the text is expanded. */
   private readonly inline: InlinePrinter | undefined;
   private readonly details: DetailPrinter;
-  private readonly stringify: TextOptions["stringify"];
   private readonly badges = new WeakMap<object, Badge>();
   private readonly nameOf: (logger: string) => Piece;
   private readonly noName = pieceOf("", plain);
@@ -94,9 +94,11 @@ export class TextRenderer {
     this.palette = toPalette(hasColor, options.theme);
     this.pairs = new PairPrinter(this.palette, options);
     const { expand = "auto" } = options;
-    this.stringify = options.stringify;
     if (expand === "auto" ? hasColor || isTerminal : expand === "always")
-      this.inline = new InlinePrinter(this.palette, new ScalarPrinter(this.palette, this.pairs.escape));
+      this.inline = new InlinePrinter(
+        new Labels(this.palette, (name) => this.pairs.quote(name)),
+        new ScalarPrinter(this.palette, this.pairs.escape),
+      );
     this.fields = this.inline ? new ExpandedPairs(this.palette, this.inline) : this.pairs;
     this.details = new DetailPrinter(this.palette, this.pairs, this.fields, this.inline, options);
     this.nameOf = memoize((logger) => pieceOf(logger, this.palette.name));
@@ -238,7 +240,8 @@ export class TextRenderer {
 
   /** Only a record's own attrs go through the `stringify` option. */
   private writePairs(items: Item[], page: Page, details: Item[]): void {
-    const { fields, stringify } = this;
+    const { fields } = this;
+    const { stringify } = this.options;
     for (let i = 0; i < items.length; i++) {
       const item = items[i] as Item;
       const key = item.key as Key;

@@ -66,7 +66,7 @@ export class ScalarPrinter {
     return isBare ? this.makeSafe(value) : this.quoted(value);
   }
 
-  quoted(text: string): string {
+  private quoted(text: string): string {
     return `"${this.makeSafe(text.replace(/["\\]/g, "\\$&"))}"`;
   }
 

@@ -3,14 +3,8 @@ import type { Bindings } from "../record/bindings.js";
 import type { RawRecord } from "../record/raw-record.js";
 import { TRUNCATED } from "../support/markers.js";
 import { detached } from "../support/memo.js";
-import { type Attrs, displacedKey, holdsObjects, put } from "../values/attrs.js";
+import { type Attrs, displacedKey, holdsObjects, isAmong, put } from "../values/attrs.js";
 import type { Layout } from "./layout.js";
-
-/** `includes` for a few keys, which is a call that costs more than the loop. */
-function isAmong(keys: readonly string[], key: string): boolean {
-  for (let i = 0; i < keys.length; i++) if (keys[i] === key) return true;
-  return false;
-}
 
 /** Keeps a key from appearing twice in a record of JSON or logfmt. */
 export class Collisions {

@@ -69,7 +69,7 @@ export function scanFor(groups: readonly (readonly Trigram[])[]): void {
 }
 
 /** Scans UTF-8, and writes over the eight bytes after it. A byte past ASCII counts as the one 128 below it. */
-export function scanBytes(view: DataView, start: number, end: number): number {
+function scanBytes(view: DataView, start: number, end: number): number {
   view.setInt32(end, PADDING);
   view.setInt32(end + 4, PADDING);
   let found = 0;

@@ -1,5 +1,5 @@
 import { warnOnce } from "../platform/faults.js";
-import { type Attrs, copyInto } from "../values/attrs.js";
+import { type Attrs, copyInto, isAmong } from "../values/attrs.js";
 import { NO_ATTRS } from "./args.js";
 import type { Bound } from "./bind.js";
 
@@ -84,10 +84,8 @@ export class Bindings {
 
   /** Whether a key is bound in the innermost group. */
   has(key: string): boolean {
-    for (let link: Bindings | undefined = this; link !== undefined; link = link.base) {
-      const { keys } = link;
-      for (let i = 0; i < keys.length; i++) if (keys[i] === key) return true;
-    }
+    for (let link: Bindings | undefined = this; link !== undefined; link = link.base)
+      if (isAmong(link.keys, key)) return true;
     return false;
   }
 

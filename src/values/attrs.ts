@@ -66,3 +66,9 @@ export function holdsObjects(attrs: Attrs): boolean {
   for (const key in attrs) if (isObject(attrs[key])) return true;
   return false;
 }
+
+/** `includes` for a few keys, which is a call that costs more than the loop. */
+export function isAmong(keys: readonly string[], key: string): boolean {
+  for (let i = 0; i < keys.length; i++) if (keys[i] === key) return true;
+  return false;
+}

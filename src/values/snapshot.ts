@@ -1,4 +1,3 @@
-import { scanText } from "../privacy/scan.js";
 import { isoTime } from "../support/iso-time.js";
 import { type Attrs, isEmpty, put } from "./attrs.js";
 import { isAttrs } from "./convert.js";
@@ -32,7 +31,7 @@ class TreeEncoder implements Encoder {
   }
 
   stringIfClean(place: Place, value: string, guard: StringGuard): boolean {
-    if (!guard.passes(value, scanText(value))) return false;
+    if (!guard.passesUnscanned(value)) return false;
     this.string(place, value);
     return true;
   }
@@ -42,7 +41,7 @@ class TreeEncoder implements Encoder {
   }
 
   stack(place: Place, head: string, trace: Trace, guard?: StringGuard): boolean {
-    if (guard && !guard.passes(head, scanText(head))) return false;
+    if (guard && !guard.passesUnscanned(head)) return false;
     this.string(place, head + trace.text);
     return true;
   }

@@ -1,5 +1,6 @@
 import type { PathShortener } from "../privacy/paths.js";
 import type { Redactor } from "../privacy/redact.js";
+import { scanText } from "../privacy/scan.js";
 import { ANY_TELLTALE } from "../privacy/telltales.js";
 import { SLASH } from "../support/marks.js";
 
@@ -18,6 +19,11 @@ export class StringGuard {
 
   passes(text: string, found: number): boolean {
     return (found & this.suspect) === 0 || this.isUnchanged(text, found);
+  }
+
+  /** `passes` for an encoder that has no bytes of the text to scan. */
+  passesUnscanned(text: string): boolean {
+    return this.passes(text, scanText(text));
   }
 
   private isUnchanged(text: string, found: number): boolean {
