@@ -23,7 +23,13 @@ const PADDING = 0x7e7e7e7e;
 /** A text is scanned as if spaces came before it. */
 const START = 0x2020;
 
-processWide.scanTables ??= [new Int32Array(0x8000), new Int32Array(0x8000)];
+/** ASCII fills half of each row, so the two share one block. Apart, they would evict each other from the CPU's cache. */
+function newTables(): [Int32Array, Int32Array] {
+  const block = new Int32Array(0x8080);
+  return [block.subarray(0, 0x8000), block.subarray(0x80)];
+}
+
+processWide.scanTables ??= newTables();
 // As constants these need no check of their shape or length.
 const opens = processWide.scanTables[0];
 const closes = processWide.scanTables[1];
