@@ -22,9 +22,13 @@ function orElse<T>(read: () => T, fallback: T): T {
   }
 }
 
+// The global is a getter, and this is asked for every stack.
+const host = process;
+const readCwd = () => host.cwd();
+
 export const platform: Platform = {
   env: (name) => orElse(() => process.env[name], undefined),
-  cwd: () => orElse(() => process.cwd(), ""),
+  cwd: () => orElse(readCwd, ""),
   homes() {
     const home = orElse(() => loadBuiltIn("os").homedir(), "");
     // Stack frames hold real paths, so a home behind a symbolic link has two names.

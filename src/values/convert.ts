@@ -49,7 +49,7 @@ export function timeOfPlainDate(value: unknown): number {
   }
 }
 
-/** The quick test that spares arrays, object literals and simple classes every rule. Nothing for any other value. */
+/** The quick test that spares arrays, object literals, errors and simple classes every rule. Nothing for any other value. */
 export function plainKindOf(input: unknown): Kind | undefined {
   if (typeof input !== "object" || input === null) return undefined;
   const value = input as Shape;
@@ -62,7 +62,8 @@ export function plainKindOf(input: unknown): Kind | undefined {
     if (maker === Object) {
       // `statusText` gives away an axios response, which is an object literal.
       if (value.statusText !== undefined || value[Symbol.toStringTag] !== undefined) return undefined;
-    } else if (maker === Date || !isFunction(maker) || !hasOrdinaryClass(value, maker)) return undefined;
+    } else if (input instanceof Error) return value[logValue] === undefined ? "error" : undefined;
+    else if (maker === Date || !isFunction(maker) || !hasOrdinaryClass(value, maker)) return undefined;
     else if (hasFieldsToSummarize(value) || isEmpty(value)) return undefined;
     const hook = value.toJSON ?? value[logValue] ?? value[INSPECT];
     return hook === undefined ? "object" : undefined;
@@ -80,7 +81,8 @@ function nameIfBlank(value: Shape, tag: string): string | undefined {
 
 /** Whether an object is logged as its own keys, and so can be spread into a record. */
 export function isAttrs(value: unknown): value is Attrs {
-  if (plainKindOf(value) === "object") return true;
+  const kind = plainKindOf(value);
+  if (kind !== undefined) return kind === "object";
   try {
     if (!isObject(value) || Array.isArray(value) || isError(value)) return false;
     const tag = tagOf(value);
@@ -145,6 +147,15 @@ export function convert(value: unknown, room: number, guardsInternals: boolean):
     return isObject(result) && !(result instanceof Container || result instanceof Sensitive)
       ? new Container(result)
       : result;
+  } catch (thrown) {
+    return failure(thrown);
+  }
+}
+
+/** `convert` for a value whose plain kind is "error". */
+export function convertError(error: Error, guardsInternals: boolean): Container | Sensitive {
+  try {
+    return new Container(describeError(error, guardsInternals), "error");
   } catch (thrown) {
     return failure(thrown);
   }

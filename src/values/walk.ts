@@ -2,7 +2,7 @@ import { followsSecretName, isNamedSecret } from "../privacy/secret-lists.js";
 import { isCommonTime } from "../support/iso-time.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, UNREADABLE_KEY } from "./attrs.js";
-import { Container, convert, type Kind, plainKindOf, timeOfPlainDate } from "./convert.js";
+import { Container, convert, convertError, type Kind, plainKindOf, timeOfPlainDate } from "./convert.js";
 import { Deferred } from "./deferred.js";
 import type { Encoder, Place } from "./encoder.js";
 import { Key } from "./keys.js";
@@ -247,13 +247,15 @@ export class Walk {
   private complexValue(place: Place, value: unknown, out: Encoder): void {
     if (this.isAncestor(value)) return out.string(place, CIRCULAR);
     const kind = plainKindOf(value);
+    if (kind === "error")
+      return this.converted(place, value, convertError(value as Error, this.rules.guardsInternals), out);
     if (kind !== undefined) return this.container(place, value as object, kind, out);
     const time = timeOfPlainDate(value);
     if (isCommonTime(time) && !this.rules.hasPatterns) out.date(place, time);
-    else this.convertedValue(place, value, out);
+    else this.unusualValue(place, value, out);
   }
 
-  private convertedValue(place: Place, value: unknown, out: Encoder): void {
+  private unusualValue(place: Place, value: unknown, out: Encoder): void {
     if (this.mustDefer(value)) {
       this.hasLazy = true;
       if (this.mode === "capture" || wrapperOf(value) === "deferred")
@@ -264,7 +266,11 @@ export class Walk {
       );
     }
     if (wrapperOf(value) === "deferred") return this.resume(place, value as Deferred, out);
-    const plain = convert(value, this.room(out), this.rules.guardsInternals);
+    this.converted(place, value, convert(value, this.room(out), this.rules.guardsInternals), out);
+  }
+
+  /** Writes `plain`, which `value` was converted to. */
+  private converted(place: Place, value: unknown, plain: unknown, out: Encoder): void {
     if (plain instanceof Sensitive)
       return this.mode === "capture"
         ? out.literal(place, plain)
