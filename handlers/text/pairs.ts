@@ -1,4 +1,5 @@
 import { type ByteBuffer, encodeChunk } from "../../src/encoding/bytes/byte-buffer.js";
+import { writeNumber } from "../../src/encoding/bytes/decimal.js";
 import { escapeAllButColor, escapeControls, UNSAFE } from "../../src/support/escape.js";
 import { EQUALS, NOT_PLAIN, SPACE } from "../../src/support/marks.js";
 import type { Chunk } from "../../src/values/encoder.js";
@@ -44,7 +45,7 @@ function writeSimple(out: ByteBuffer, item: Item, isInList: boolean, bare: Ink):
     const kept = withBytes(item);
     if (kept.marks & NOT_PLAIN) return false;
     writeKept(out, kept, bare, isInList || kept.least === 0 || (kept.marks & (SPACE | EQUALS)) !== 0);
-  } else if (typeof item.source === "number") out.number(item.source);
+  } else if (typeof item.source === "number") writeNumber(out, item.source);
   else out.literal(item.source as boolean);
   return true;
 }

@@ -1,4 +1,5 @@
 import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
+import { writeNumber } from "../../src/encoding/bytes/decimal.js";
 import { writeBracket } from "../../src/encoding/bytes/marked.js";
 import { charCodeAt } from "../../src/support/char-code.js";
 import { UNSAFE } from "../../src/support/escape.js";
@@ -100,7 +101,7 @@ export class ScalarPrinter {
     if (codes === undefined) return -1;
     writeBracket(out, codes.open, codes.openLength);
     const start = out.length;
-    if (typeof value === "number") out.number(value);
+    if (typeof value === "number") writeNumber(out, value);
     else out.literal(value as boolean);
     const width = out.length - start;
     writeBracket(out, codes.close, codes.closeLength);

@@ -1,6 +1,7 @@
 import type { Chunk, Encoder, Place, Trace } from "../values/encoder.js";
 import type { StringGuard } from "../values/string-guard.js";
 import { ByteBuffer } from "./bytes/byte-buffer.js";
+import { writeNumber } from "./bytes/decimal.js";
 import { appendTrace, writeQuoted, writeQuotedScanning } from "./bytes/quote.js";
 
 /** An encoder of whole records, one to a line. It holds what JSON and logfmt write alike. */
@@ -52,7 +53,7 @@ export abstract class LineEncoder implements Encoder {
   }
 
   number(place: Place, value: number): void {
-    this.before(place).number(value);
+    writeNumber(this.before(place), value);
   }
 
   literal(place: Place, value: boolean | null | object): void {

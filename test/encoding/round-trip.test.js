@@ -196,3 +196,19 @@ test("numbers of every length print as JavaScript prints them", () => {
   log.info("m", { numbers });
   expect(lines[0]).toContain(`"numbers":[${numbers}]`);
 });
+
+test("measured durations, and the neighbours of round numbers, keep every digit that JavaScript prints", () => {
+  const fractions = fc.sample(fc.noBias(fc.tuple(fc.nat(), fc.nat(), fc.integer({ min: -3, max: 9 }))), 8000);
+  const measured = fractions.map(([high, low, power]) => (high / 2 ** 31 + low / 2 ** 62) * 10 ** power);
+  const shortened = measured.map((each, index) => Number(each.toPrecision(1 + (index % 17))));
+  const neighbours = Array.from({ length: 40 }, (_, index) => [
+    2 ** (index - 11),
+    Number(`1e${(index % 13) - 4}`),
+  ])
+    .flat()
+    .flatMap((round) => [-2, -1, 0, 2, 4].map((steps) => round * (1 + steps * 2 ** -53)));
+  const numbers = [...measured, ...shortened, ...measured.map(Math.fround), ...neighbours];
+  const { log, lines } = capture();
+  log.info("m", { numbers });
+  expect(lines[0].match(/\[(.*)\]/)[1].split(",")).toEqual(numbers.map(String));
+});

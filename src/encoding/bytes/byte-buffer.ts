@@ -1,6 +1,5 @@
 import { platform } from "#platform";
 import { charCodeAt } from "../../support/char-code.js";
-import { fourDigits } from "../../support/digits.js";
 import { ISO_LENGTH, writeIsoTime } from "../../support/iso-time.js";
 import type { Chunk } from "../../values/encoder.js";
 
@@ -107,32 +106,10 @@ export class ByteBuffer {
     this.length += platform.encode(text, this.bytes, this.length);
   }
 
-  /** A finite number, as JavaScript prints it. Counts and short decimals, the usual ones, need no string. */
-  number(value: number): void {
-    this.reserve(12);
-    if (value >= 0 && (value | 0) === value) return this.digits(value | 0);
-    const thousandths = Math.round(value * 1000) | 0;
-    if (thousandths <= 0 || thousandths / 1000 !== value) return this.ascii(`${value}`);
-    const whole = (thousandths / 1000) | 0;
-    this.digits(whole);
-    // The first of four digits is a 0, which becomes the point. Zeros at the end are left out.
-    const fraction = fourDigits(thousandths - Math.imul(whole, 1000)) - 2;
-    this.view.setInt32(this.length, fraction, true);
-    this.length += fraction >> 16 === 0x3030 ? 2 : fraction >> 24 === 0x30 ? 3 : 4;
-  }
-
   isoTime(time: number): void {
     this.reserve(ISO_LENGTH);
     writeIsoTime(this.view, this.length, time);
     this.length += ISO_LENGTH;
-  }
-
-  private digits(value: number): void {
-    const upper = (value / 10_000) | 0;
-    if (upper > 0) this.digits(upper);
-    const zeros = value >= 1000 ? 0 : value >= 100 ? 1 : value >= 10 ? 2 : 3;
-    this.view.setInt32(this.length, fourDigits(value - Math.imul(upper, 10_000)) >> (zeros << 3), true);
-    this.length += 4 - zeros;
   }
 
   /** `true`, `false`, `null`, or an object that prints as ASCII. */
