@@ -39,8 +39,12 @@ export interface Encoder {
 
 /** Bytes that an encoder has made once and keeps, eight to a word. */
 export interface Chunk {
-  /** Two, and then a multiple of four. */
-  readonly words: number[];
+  readonly first: number;
+  readonly second: number;
+  readonly third: number;
+  readonly fourth: number;
+  /** What comes after those 32 bytes. */
+  readonly rest: Chunk | undefined;
   readonly length: number;
   /** For logfmt: flags for the ways in which a key in it could come out like another. */
   readonly risk: number;

@@ -8,28 +8,30 @@ const SLACK = 40;
 
 const EIGHT_SPACES = 6.013470016999068e-154;
 
-// Chunks are not made by literals. V8 would see those of keys last, and put those of each request among old objects too.
-const SOME_WORDS = [0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5];
-
+// Not a literal. V8 would see the chunks of keys last, and put those of each request among old objects too.
 class KeptBytes implements Chunk {
   constructor(
-    readonly words: number[],
+    readonly first: number,
+    readonly second: number,
+    readonly third: number,
+    readonly fourth: number,
+    readonly rest: Chunk | undefined,
     readonly length: number,
     readonly risk: number,
   ) {}
 }
 
-function pasteRest(view: DataView, start: number, words: number[]): void {
-  for (let i = 2; i < words.length; i += 4) {
-    const at = (start + (i << 3)) | 0;
-    // All are read first, since after a store V8 checks the array again.
-    const d = words[i + 3] as number;
-    const c = words[i + 2] as number;
-    const b = words[i + 1] as number;
-    view.setFloat64(at, words[i] as number, true);
-    view.setFloat64((at + 8) | 0, b, true);
-    view.setFloat64((at + 16) | 0, c, true);
-    view.setFloat64((at + 24) | 0, d, true);
+function pasteRest(view: DataView, start: number, chunk: Chunk): void {
+  let at = start;
+  for (let link: Chunk | undefined = chunk; link !== undefined; link = link.rest) {
+    const { first, second, third, fourth, length } = link;
+    view.setFloat64(at, first, true);
+    if (length <= 8) return;
+    view.setFloat64((at + 8) | 0, second, true);
+    if (length <= 16) return;
+    view.setFloat64((at + 16) | 0, third, true);
+    view.setFloat64((at + 24) | 0, fourth, true);
+    at = (at + 32) | 0;
   }
 }
 
@@ -122,14 +124,16 @@ export class ByteBuffer {
     this.length += value === false ? 5 : 4;
   }
 
-  chunk({ words, length }: Chunk): void {
+  chunk({ first, second, third, fourth, rest, length }: Chunk): void {
     this.reserve(length);
     const { view, length: start } = this;
-    const second = words[1] as number;
     this.length = (start + length) | 0;
-    view.setFloat64(start, words[0] as number, true);
+    view.setFloat64(start, first, true);
     view.setFloat64((start + 8) | 0, second, true);
-    if (length > 16) pasteRest(view, start, words);
+    if (length <= 16) return;
+    view.setFloat64((start + 16) | 0, third, true);
+    view.setFloat64((start + 24) | 0, fourth, true);
+    if (rest !== undefined) pasteRest(view, (start + 32) | 0, rest);
   }
 
   append(bytes: Uint8Array): void {
@@ -151,10 +155,16 @@ export class ByteBuffer {
   chunkFrom(start: number, risk = 0): Chunk {
     const { view, length } = this;
     view.setFloat64(length, 0);
-    const count = 2 + (((length - start + 15) >> 5) << 2);
-    const words = SOME_WORDS.slice(0, count);
-    for (let i = 0; i < count; i++) words[i] = view.getFloat64(start + (i << 3), true);
-    return new KeptBytes(words, length - start, risk);
+    let chunk: Chunk | undefined;
+    let at = start + (Math.max(length - start - 1, 0) & ~31);
+    do {
+      const first = view.getFloat64(at, true);
+      const second = view.getFloat64(at + 8, true);
+      const third = view.getFloat64(at + 16, true);
+      chunk = new KeptBytes(first, second, third, view.getFloat64(at + 24, true), chunk, length - at, risk);
+      at -= 32;
+    } while (at >= start);
+    return chunk;
   }
 
   toString(start = this.start): string {

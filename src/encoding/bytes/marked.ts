@@ -18,9 +18,9 @@ export class Brackets {
     readonly after: string,
   ) {
     const [open, close] = [encodeChunk(before), encodeChunk(after)];
-    this.open = open.words[0] as number;
+    this.open = open.first;
     this.openLength = open.length;
-    this.close = close.words[0] as number;
+    this.close = close.first;
     this.closeLength = close.length;
   }
 }
