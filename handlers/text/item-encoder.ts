@@ -91,11 +91,11 @@ export class ItemEncoder implements Encoder {
     return this.open(place, "object");
   }
 
-  closeObject(place: Place, _mark: number, dropIfEmpty: boolean): void {
+  closeObject(_place: Place, _mark: number, dropIfEmpty: boolean): void {
     const finished = this.current;
     this.current = this.outer.pop() as Item;
     if (this.hasStack && finished.kind === "object") finished.noteIfError();
-    if (!dropIfEmpty || typeof place === "number" || finished.members.length > 0) this.current.add(finished);
+    if (!dropIfEmpty || finished.members.length > 0) this.current.add(finished);
   }
 
   openArray(place: Place): number {

@@ -109,10 +109,10 @@ export function toItem(key: Key | undefined, value: unknown, parent = key ?? NO_
     return item;
   }
   const { keys } = NO_RULES;
-  let last: Key | undefined;
+  let last = keys.openingOf(parent);
   for (const name in value) {
     if (!Object.prototype.hasOwnProperty.call(value, name)) continue;
-    last = last === undefined ? keys.firstIn(parent, name) : keys.after(last, name);
+    last = keys.after(last, name);
     item.add(toItem(last, value[name]));
   }
   return item;

@@ -57,8 +57,8 @@ export class JsonEncoder extends LineEncoder {
   }
 
   closeObject(place: Place, mark: number, dropIfEmpty: boolean): void {
-    if (dropIfEmpty && this.out.length === mark) this.out.length -= ((place as Key).json as Chunk).length;
-    else this.close(mark, OPEN_BRACE);
+    if (!dropIfEmpty || this.out.length > mark) this.close(mark, OPEN_BRACE);
+    else this.out.length -= typeof place === "number" ? 1 : (place.json as Chunk).length;
   }
 
   openArray(place: Place): number {
@@ -70,15 +70,19 @@ export class JsonEncoder extends LineEncoder {
   }
 
   finish(): void {
-    this.close(this.out.start, OPEN_BRACE);
-    this.out.byte(10);
+    this.open(this.out.start, OPEN_BRACE);
+    this.out.twoBytes(OPEN_BRACE + 2, 10);
   }
 
-  private close(start: number, opening: number): void {
+  private open(start: number, opening: number): void {
     const { out } = this;
     if (out.length === start) out.byte(opening);
     else out.view.setUint8(start, opening);
+  }
+
+  private close(start: number, opening: number): void {
+    this.open(start, opening);
     // In ASCII each closing bracket stands two after its opening one.
-    out.byte(opening + 2);
+    this.out.byte(opening + 2);
   }
 }

@@ -11,15 +11,16 @@ export class Key {
   json: Chunk | undefined = undefined;
   logfmt: Chunk | undefined = undefined;
   text: unknown = undefined;
-  /** Last time, the key that came after this one, and the first key inside its value. */
+  /** The key that came after this one last time. */
   next: Key = this;
-  first: Key = this;
   /** The one before `next`. A key such as `id` leads to different ones in an object and in its parts. */
   earlierNext: Key = this;
+  /** Stands before the first key inside its value. */
+  opening: Key | undefined = undefined;
   /** Text under this key has its frames shortened, in an error or out of one. */
   readonly isStack: boolean;
-  /** Whether no rule at all concerns this key. */
-  readonly isOrdinary: boolean;
+  /** Whether any rule at all concerns this key. */
+  readonly needsCare: boolean;
 
   constructor(
     readonly name: string,
@@ -29,7 +30,7 @@ export class Key {
     readonly masked?: string,
   ) {
     this.isStack = name === "stack";
-    this.isOrdinary = !sensitive && masked === undefined && !this.isStack && name !== TRUNCATED;
+    this.needsCare = sensitive || masked !== undefined || this.isStack || name === TRUNCATED;
   }
 }
 
@@ -43,32 +44,42 @@ export class KeyCache {
     this.top = this.get("");
   }
 
-  firstIn(parent: Key, name: string): Key {
-    if (parent.first.name === name) return parent.first;
-    const key = this.get(name);
-    if (name.length <= MAX_CACHED_LENGTH) parent.first = key;
-    return key;
+  /** What the first key inside `parent` comes after. */
+  openingOf(parent: Key): Key {
+    return parent.opening ?? this.addOpening(parent);
+  }
+
+  private addOpening(parent: Key): Key {
+    const opening = new Key("", false);
+    opening.next = opening.earlierNext = this.top;
+    parent.opening = opening;
+    return opening;
   }
 
   after(previous: Key, name: string): Key {
     const { next, earlierNext } = previous;
     if (next.name === name) return next;
-    if (earlierNext.name === name) return earlierNext;
+    return earlierNext.name === name ? earlierNext : this.link(previous, name);
+  }
+
+  private link(previous: Key, name: string): Key {
     const key = this.get(name);
     if (name.length <= MAX_CACHED_LENGTH) {
-      previous.earlierNext = next;
+      previous.earlierNext = previous.next;
       previous.next = key;
     }
     return key;
   }
 
   get(name: string): Key {
-    let key = this.keys.get(name);
-    if (key) return key;
+    return this.keys.get(name) ?? this.add(name);
+  }
+
+  private add(name: string): Key {
     const { redactor } = this;
     const masked = redactor ? redactor.maskPatterns(redactor.maskSecrets(name)) : name;
     const own = name.length <= MAX_CACHED_LENGTH ? detached(name) : name;
-    key = new Key(own, !!redactor?.concerns(name), masked === name ? undefined : masked);
+    const key = new Key(own, !!redactor?.concerns(name), masked === name ? undefined : masked);
     if (this.keys.size >= CAPACITY) this.forget();
     if (name.length <= MAX_CACHED_LENGTH) this.keys.set(key.name, key);
     return key;
@@ -76,7 +87,10 @@ export class KeyCache {
 
   private forget(): void {
     // The links go too, or one key would keep a chain of all later ones alive.
-    for (const key of this.keys.values()) key.next = key.earlierNext = key.first = key;
+    for (const key of this.keys.values()) {
+      key.next = key.earlierNext = key;
+      key.opening = undefined;
+    }
     this.keys.clear();
     this.keys.set("", this.top);
   }

@@ -70,8 +70,7 @@ class TreeEncoder implements Encoder {
   closeObject(place: Place, keyBytes: number, dropIfEmpty: boolean): void {
     const finished = this.current;
     this.current = this.outer.pop();
-    if (!dropIfEmpty || typeof place === "number" || !isEmpty(finished as Attrs))
-      this.add(place, finished, 1 - keyBytes);
+    if (!dropIfEmpty || !isEmpty(finished as Attrs)) this.add(place, finished, 1 - keyBytes);
   }
 
   openArray(place: Place): number {

@@ -77,7 +77,14 @@ export class Walk {
     if (this.rules !== rules) this.rules = rules;
     if (this.groupCount > 0) this.inHiddenGroup = !!rules.redactor?.hidesGroup(this.names());
     this.ancestors[this.ancestorCount++] = attrs;
-    this.isFull = this.object(new OpenObject(undefined, attrs, rules.keys.top, false), out);
+    const object = new OpenObject(attrs, rules.keys.openingOf(rules.keys.top), 0);
+    try {
+      this.members(object, out);
+    } catch (thrown) {
+      this.unreadable(object, thrown, out);
+    }
+    if (object.isCut) this.markCut(object, out);
+    this.isFull = object.isCut;
     this.ancestors[--this.ancestorCount] = undefined;
     this.inHiddenGroup = false;
   }
@@ -94,26 +101,33 @@ export class Walk {
     return this.path.slice(0, this.depth).map(nameOf);
   }
 
-  /** Returns whether the object had to be cut. */
-  private object(object: OpenObject, out: Encoder): boolean {
-    const { dropped } = this;
-    const { place } = object;
+  private object(place: Place, content: Attrs, parent: Key, isError: boolean, out: Encoder): void {
+    const { dropped, rules } = this;
+    const opening = rules.keys.openingOf(parent);
+    const object = new OpenObject(content, opening, rules.spare);
+    const mark = out.openObject(place, isError && this.mode === "capture");
     try {
       this.members(object, out);
     } catch (thrown) {
-      // Only an exhausted stack or heap gets out of a member, and then the record is past saving.
-      if (object.isWriting) throw thrown;
-      const isReplaced = !object.isOpen && place !== undefined;
-      this.value(isReplaced ? place : this.rules.keys.get(UNREADABLE_KEY), failure(thrown), out);
-      if (isReplaced) return false;
+      if (object.key === opening) {
+        out.closeObject(place, mark, true);
+        return this.value(place, failure(thrown), out);
+      }
+      this.unreadable(object, thrown, out);
     }
-    if (!object.isOpen && place !== undefined) object.mark = out.openObject(place);
-    if (object.isCut) {
-      this.wasCut = true;
-      if (!object.isMarked) out.literal(this.rules.keys.get(TRUNCATED), true);
-    }
-    if (place !== undefined) out.closeObject(place, object.mark, this.dropped > dropped);
-    return object.isCut;
+    if (object.isCut) this.markCut(object, out);
+    out.closeObject(place, mark, this.dropped > dropped && typeof place !== "number");
+  }
+
+  private unreadable(object: OpenObject, thrown: unknown, out: Encoder): void {
+    // Only an exhausted stack or heap gets out of a member, and then the record is past saving.
+    if (object.isWriting) throw thrown;
+    this.value(this.rules.keys.get(UNREADABLE_KEY), failure(thrown), out);
+  }
+
+  private markCut(object: OpenObject, out: Encoder): void {
+    this.wasCut = true;
+    if (!object.isMarked) out.literal(this.rules.keys.get(TRUNCATED), true);
   }
 
   /** Nothing but the loop: Node 20 can leave a function that has a loop half optimised for good. */
@@ -135,19 +149,15 @@ export class Walk {
 
   private member(object: OpenObject, name: string, value: unknown, out: Encoder): void {
     const { rules } = this;
-    const { place } = object;
-    const room = this.limit - (place === undefined ? 0 : rules.spare) - out.size();
+    const room = this.limit - object.spare - out.size();
     if (name.length * MAX_UNIT_BYTES >= room && !fitsIn(name, room)) {
       object.isCut = true;
       return;
     }
-    const key = object.isOpen ? rules.keys.after(object.key, name) : rules.keys.firstIn(object.key, name);
-    if (!object.isOpen)
-      object.mark =
-        place === undefined ? 0 : out.openObject(place, object.isError && this.mode === "capture");
+    const key = rules.keys.after(object.key, name);
     object.key = key;
     object.isWriting = true;
-    if (!key.isOrdinary || rules.replaceAttr !== undefined || this.inHiddenGroup) {
+    if (key.needsCare || rules.replaceAttr !== undefined || this.inHiddenGroup) {
       if (name === TRUNCATED) object.isMarked = true;
       this.guardedMember(key, value, out, object.content);
     } else if (typeof value === "string" && (name.length + value.length) * MAX_UNIT_BYTES < room) {
@@ -296,7 +306,7 @@ export class Walk {
       const named = typeof place === "number" && depth > this.groupCount ? (path[depth - 1] as Place) : place;
       if (kind === "error") this.errorDepth++;
       const parent = typeof named === "number" ? rules.keys.top : named;
-      this.object(new OpenObject(place, content as Attrs, parent, kind === "error"), out);
+      this.object(place, content as Attrs, parent, kind === "error", out);
       if (kind === "error") this.errorDepth--;
     }
     this.depth--;

@@ -10,24 +10,26 @@ const NEXT = 2 ** -53 + 2 ** -105;
 /** Far more than the arithmetic here can be out by, in units of the last digit. */
 const DOUBT = 1e-5;
 
-/** Writes the last `count` digits of a 31-bit number. */
-function writeDigits(out: ByteBuffer, value: number, count: number): void {
-  const upper = (value / 10_000) | 0;
-  if (count > 4) writeDigits(out, upper, count - 4);
-  const kept = Math.min(count, 4);
-  out.view.setInt32(out.length, fourDigits(value - Math.imul(upper, 10_000)) >> ((4 - kept) << 3), true);
-  out.length += kept;
+/** Writes the last `count` digits, of at most four, of a number. */
+function writeGroup(out: ByteBuffer, value: number, count: number): void {
+  out.view.setInt32(out.length, fourDigits((value % 10_000) | 0) >> ((4 - count) << 3), true);
+  out.length += count;
 }
 
-function countDigits(value: number): number {
-  if (value < 10_000) return value < 100 ? (value < 10 ? 1 : 2) : value < 1000 ? 3 : 4;
-  return value < 1e8 ? (value < 1e6 ? (value < 1e5 ? 5 : 6) : value < 1e7 ? 7 : 8) : value < 1e9 ? 9 : 10;
+function writeWhole(out: ByteBuffer, value: number): void {
+  if (value >= 10_000) writeWhole(out, (value / 10_000) | 0);
+  writeGroup(out, value, value >= 1000 ? 4 : value >= 100 ? 3 : value >= 10 ? 2 : 1);
+}
+
+function writePadded(out: ByteBuffer, value: number, count: number): void {
+  if (count > 4) writePadded(out, (value / 10_000) | 0, count - 4);
+  writeGroup(out, value, Math.min(count, 4));
 }
 
 /** Prices and rounded times, which are common, need no search for their digits. */
 function writeThousandths(out: ByteBuffer, thousandths: number): void {
   const whole = (thousandths / 1000) | 0;
-  writeDigits(out, whole, countDigits(whole));
+  writeWhole(out, whole);
   // The first of four digits is a 0, which becomes the point. Zeros at the end are left out.
   const fraction = fourDigits(thousandths - Math.imul(whole, 1000)) - 2;
   out.view.setInt32(out.length, fraction, true);
@@ -42,13 +44,14 @@ function upperHalf(value: number): number {
 
 /**
  * Writes the fewest digits that read back as `value`, which has a fraction and lies from 0.001 to 1e8.
- * Of 17 digits it tries the first 15, then 16. It writes nothing and returns false where it is a close call.
+ * Of 17 digits it tries the first 15, then 16. Where it is a close call it returns false, and has written rubbish.
  */
 function writeShortest(out: ByteBuffer, value: number): boolean {
   const whole = value | 0;
-  const wholeCount = countDigits(whole);
+  const start = out.length;
+  writeWhole(out, whole);
   // The places after the point that make nine digits in all. Eight more follow.
-  const places = whole > 0 ? 9 - wholeCount : value >= 0.1 ? 9 : value >= 0.01 ? 10 : 11;
+  const places = whole > 0 ? 9 - (out.length - start) : value >= 0.1 ? 9 : value >= 0.01 ? 10 : 11;
   const scale = POWERS_OF_TEN[places] as number;
   const head = upperHalf(value - whole);
   const large = head * scale;
@@ -66,10 +69,9 @@ function writeShortest(out: ByteBuffer, value: number): boolean {
     if (Math.abs(miss - reach) < DOUBT || step / 2 - miss < DOUBT) return false;
     if (miss < reach) lower = nearest | 0;
   }
-  writeDigits(out, whole, wholeCount);
   out.view.setUint8(out.length++, 0x2e);
-  writeDigits(out, lower === 1e8 ? upper + 1 : upper, places);
-  if (lower > 0 && lower < 1e8) writeDigits(out, lower, 8);
+  writePadded(out, lower === 1e8 ? upper + 1 : upper, places);
+  if (lower > 0 && lower < 1e8) writePadded(out, lower, 8);
   while (out.view.getUint8(out.length - 1) === 0x30) out.length--;
   return true;
 }
@@ -77,8 +79,15 @@ function writeShortest(out: ByteBuffer, value: number): boolean {
 /** Writes a finite number. */
 export function writeNumber(out: ByteBuffer, value: number): void {
   out.reserve(24);
-  if (value >= 0 && (value | 0) === value) return writeDigits(out, value | 0, countDigits(value | 0));
+  if (value >= 0 && (value | 0) === value) return writeWhole(out, value | 0);
+  writeOther(out, value);
+}
+
+function writeOther(out: ByteBuffer, value: number): void {
   const thousandths = Math.round(value * 1000) | 0;
   if (thousandths > 0 && thousandths / 1000 === value) return writeThousandths(out, thousandths);
-  if (!(value > 0.001 && value < 1e8 && writeShortest(out, value))) out.ascii(`${value}`);
+  const start = out.length;
+  if (value > 0.001 && value < 1e8 && writeShortest(out, value)) return;
+  out.length = start;
+  out.ascii(`${value}`);
 }
