@@ -62,7 +62,7 @@ function addLinks(fields: Attrs, error: Attrs): void {
   }
   if (cause !== undefined) fields.cause = cause;
   if (errors !== undefined) fields.errors = errors;
-  if ("suppressed" in error) {
+  if (Object.hasOwn(error, "suppressed")) {
     fields.error = read(error, "error");
     fields.suppressed = read(error, "suppressed");
   }
