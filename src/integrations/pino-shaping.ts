@@ -70,15 +70,12 @@ function serializeValue(
   }
 }
 
-/** Applies each serializer to its key, in place. */
-export function serialize(attrs: Attrs, serializers: SerializersByKey, state: LoggerState): Attrs {
-  if (serializers.size === 0) return attrs;
-  for (const key in attrs) {
+/** A copy, with each serializer applied to its key. */
+export const serialize = (attrs: object, serializers: SerializersByKey, state: LoggerState): Attrs =>
+  assign({}, attrs, (key, value) => {
     const serializer = serializers.get(key);
-    if (serializer !== undefined) put(attrs, key, serializeValue(attrs[key], serializer, state));
-  }
-  return attrs;
-}
+    return serializer === undefined ? value : serializeValue(value, serializer, state);
+  });
 
 /** Applies pino's paths, which start at the top, match case, and may have `*` for any key. */
 export function redactorAsPino(option: PinoRedact): (attrs: Attrs) => Attrs {

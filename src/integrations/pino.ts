@@ -190,7 +190,7 @@ class PinoAdapter {
   setBindings(bindings: Attrs): void {
     const attrs = assign({}, attrsFromArgs([bindings]));
     this.bound = isEmpty(this.bound) ? attrs : { ...this.bound, ...attrs };
-    this.state.addAttrs(this.reshapes(attrs) ? this.shape({ ...attrs }) : attrs);
+    this.state.addAttrs(this.reshapes(attrs) ? this.shape(attrs) : attrs);
   }
 
   flush(done?: (error?: Error) => void): void {
@@ -203,10 +203,10 @@ class PinoAdapter {
     return redact !== undefined;
   }
 
-  /** `copy` may be changed. */
-  private shape(copy: Attrs): Attrs {
+  /** Returns a copy. */
+  private shape(given: object): Attrs {
     const { serializers, redact } = this.shaping;
-    const attrs = serialize(copy, serializers, this.state);
+    const attrs = serialize(given, serializers, this.state);
     return redact ? redact(attrs) : attrs;
   }
 
@@ -217,7 +217,7 @@ class PinoAdapter {
     const first = hasObject ? (args[0] ?? undefined) : undefined;
     const isPlain = plainKindOf(first) === "object";
     const object = isPlain ? first : keyed(first);
-    const attrs = isPlain || isAttrs(object) ? this.shape(assign({}, object as Attrs)) : undefined;
+    const attrs = isPlain || isAttrs(object) ? this.shape(object as object) : undefined;
     const textAt = hasObject ? 1 : 0;
     const text = args[textAt];
     const hasText = args.length > textAt && !isObject(text);
@@ -230,7 +230,7 @@ class PinoAdapter {
       message = attrs.msg;
       attrs.msg = undefined;
     }
-    const err = attrs && "err" in attrs ? read(object as object, "err") : undefined;
+    const err = attrs && Object.hasOwn(attrs, "err") ? read(object as object, "err") : undefined;
     // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
     if (isObject(err)) message = values.cleanErrorText(message || ("message" in err ? messageOf(err) : ""));
     else if (values.redactor && !values.redactor.isThorough) message = values.maskUrls(message);

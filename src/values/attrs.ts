@@ -22,8 +22,12 @@ export function read(source: object, key: PropertyKey): unknown {
   }
 }
 
-/** `Object.assign` that never throws, and where `undefined` overrides nothing. */
-export function assign(target: Attrs, source: object | undefined): Attrs {
+/** `Object.assign` that never throws, and where `undefined` overrides nothing. Values pass through `change`. */
+export function assign(
+  target: Attrs,
+  source: object | undefined,
+  change?: (key: string, value: unknown) => unknown,
+): Attrs {
   if (!source) return target;
   try {
     for (const key in source) {
@@ -35,7 +39,7 @@ export function assign(target: Attrs, source: object | undefined): Attrs {
       } catch (thrown) {
         value = failure(thrown);
       }
-      if (value !== undefined) put(target, key, value);
+      if (value !== undefined) put(target, key, change === undefined ? value : change(key, value));
     }
   } catch (thrown) {
     target[UNREADABLE_KEY] = failure(thrown);
