@@ -15,7 +15,7 @@ const SEPARATORS = /=>|:=|[=>]|:(?!\/\/)(?<!\.[cm]?[jt]sx?:|\bnode:|\d:(?=\d))|%
 const IS_OF_A_NAME = /* @__PURE__ */ Array.from(ASCII, (character) => /[\w.\-[\]%]/.test(character));
 /** Stands for a value without being one. */
 const PLACEHOLDER =
-  /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|…|\[\w+\]|null|undefined|true|false|nil|none)$/i;
+  /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|\u2026|\[\w+\]|null|undefined|true|false|nil|none)$/i;
 /** What a sentence goes on with after `password:` or `Bearer`. */
 const PROSE =
   /^([a-z]{3,}(ed|ing|ly)|\w*Error|E[A-Z]{3,}|an?|the|is|are|was|not?|must|should|can(not)?|could|does|has|of|or|and|to|too|in|for|with|at|it|this|that|please|yes|ok|empty|in(valid|correct)|valid|wrong|bad|unknown|unable|error|auth\w*|tokens?|scheme|header|realm|jwt|user|string|number|timeout|success|mismatch)$/i;

@@ -93,3 +93,8 @@ test("the main types need neither Node's types nor a recent lib", () => {
       .stdout,
   ).toBe("");
 });
+
+test("the core is ASCII, since one other character makes Node load it more slowly and hold it at twice the size", () => {
+  for (const name of ["core.js", "core.cjs"])
+    expect(readFileSync(join(ROOT, "dist", name), "utf8").match(/[^\0-~]/g), name).toBeNull();
+});
