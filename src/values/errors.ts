@@ -62,7 +62,7 @@ function addLinks(fields: Attrs, error: Attrs): void {
   }
   if (cause !== undefined) fields.cause = cause;
   if (errors !== undefined) fields.errors = errors;
-  if (Object.hasOwn(error, "suppressed")) {
+  if ("suppressed" in error) {
     fields.error = read(error, "error");
     fields.suppressed = read(error, "suppressed");
   }

@@ -30,7 +30,7 @@ export function summarizeClientError(error: object): Attrs | undefined {
   if (fields.isAxiosError !== undefined) {
     return { ...summarizeAxios(fields.config, shape(fields.response).status), code: fields.code };
   }
-  if (Object.hasOwn(error, "timings") && "options" in error) {
+  if ("timings" in error && "options" in error) {
     const { method, url } = shape(fields.options);
     return { ...requestSummary(method, url, shape(fields.response).statusCode), code: fields.code };
   }
