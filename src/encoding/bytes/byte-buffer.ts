@@ -148,8 +148,8 @@ export class ByteBuffer {
   }
 
   /**
-   * A copy of everything written since `start`. It is packed eight bytes to a double because a short loop
-   * of 8-byte stores beats `set()`, and a plain array is far cheaper to make than a typed one. No bit is
+   * A copy of everything written since `start`. It is packed eight bytes to a double because a few
+   * 8-byte stores beat `set()`, and a small object is far cheaper to make than a typed array. No bit is
    * lost: a NaN would need 0xF0-0xFF followed by 0x7F or 0xFF, which UTF-8 never holds.
    */
   chunkFrom(start: number, risk = 0): Chunk {

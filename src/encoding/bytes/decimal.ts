@@ -79,11 +79,11 @@ function writeShortest(out: ByteBuffer, value: number): boolean {
 /** Writes a finite number. */
 export function writeNumber(out: ByteBuffer, value: number): void {
   out.reserve(24);
-  if (value >= 0 && (value | 0) === value) return writeWhole(out, value | 0);
-  writeOther(out, value);
+  if (value >= 0 && (value | 0) === value) writeWhole(out, value | 0);
+  else writeNonCount(out, value);
 }
 
-function writeOther(out: ByteBuffer, value: number): void {
+function writeNonCount(out: ByteBuffer, value: number): void {
   const thousandths = Math.round(value * 1000) | 0;
   if (thousandths > 0 && thousandths / 1000 === value) return writeThousandths(out, thousandths);
   const start = out.length;
