@@ -70,19 +70,15 @@ export class JsonEncoder extends LineEncoder {
   }
 
   finish(): void {
-    this.open(this.out.start, OPEN_BRACE);
-    this.out.twoBytes(OPEN_BRACE + 2, 10);
-  }
-
-  private open(start: number, opening: number): void {
-    const { out } = this;
-    if (out.length === start) out.byte(opening);
-    else out.view.setUint8(start, opening);
+    this.close(this.out.start, OPEN_BRACE);
+    this.out.byte(10);
   }
 
   private close(start: number, opening: number): void {
-    this.open(start, opening);
+    const { out } = this;
+    if (out.length === start) out.byte(opening);
+    else out.view.setUint8(start, opening);
     // In ASCII each closing bracket stands two after its opening one.
-    this.out.byte(opening + 2);
+    out.byte(opening + 2);
   }
 }

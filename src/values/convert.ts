@@ -112,7 +112,7 @@ function applyHooks(input: unknown, room: number, guardsInternals: boolean): unk
 
     let hook = value[logValue];
     if (!isFunction(hook) || hook === lastHook) {
-      if (isError(value)) return new Container(describeError(value, guardsInternals), "error");
+      if (isError(value)) return convertError(value, guardsInternals);
       const tag = tagOf(value);
       const converter = converterOf(value, tag);
       // A subclass of Map or Set may hide entries behind `toJSON`.
@@ -152,7 +152,7 @@ export function convert(value: unknown, room: number, guardsInternals: boolean):
   }
 }
 
-/** `convert` for a value whose plain kind is "error". */
+/** `convert` for an error that has no hook of its own. */
 export function convertError(error: Error, guardsInternals: boolean): Container | Sensitive {
   try {
     return new Container(describeError(error, guardsInternals), "error");

@@ -7,13 +7,6 @@ import type { ValueRules } from "./rules.js";
 const PATTERN_OVERLAP = 4096;
 const FIRST_FRAME = "\n    at ";
 
-/** Most messages have one line, and a search for one character is far quicker. */
-function framesStart(stack: string): number {
-  const lineEnd = stack.indexOf("\n");
-  const isFrame = lineEnd < 0 || stack.slice(lineEnd, lineEnd + FIRST_FRAME.length) === FIRST_FRAME;
-  return isFrame ? lineEnd : stack.indexOf(FIRST_FRAME, lineEnd);
-}
-
 /** Writes a string, cleaned as its place demands and cut to `room` bytes. Returns false if it was cut. */
 export function writeString(
   place: Place,
@@ -30,7 +23,7 @@ export function writeString(
     const searched = Math.max(room, 0) + PATTERN_OVERLAP;
     isHuge = value.length > searched;
     if (isHuge) text = value.slice(0, searched);
-    const framesAt = isStack ? framesStart(text) : -1;
+    const framesAt = isStack ? text.indexOf(FIRST_FRAME) : -1;
     const trace = framesAt < 0 ? undefined : rules.traceOf(text.slice(framesAt));
     if (trace) text = text.slice(0, framesAt);
     const isWhole = trace && !isHuge && !rules.hasPatterns;

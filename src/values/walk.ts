@@ -78,12 +78,8 @@ export class Walk {
     if (this.groupCount > 0) this.inHiddenGroup = !!rules.redactor?.hidesGroup(this.names());
     this.ancestors[this.ancestorCount++] = attrs;
     const object = new OpenObject(attrs, rules.keys.openingOf(rules.keys.top), 0);
-    try {
-      this.members(object, out);
-    } catch (thrown) {
-      this.unreadable(object, thrown, out);
-    }
-    if (object.isCut) this.markCut(object, out);
+    const fault = this.contents(object, out);
+    if (fault !== undefined) this.value(rules.keys.get(UNREADABLE_KEY), fault, out);
     this.isFull = object.isCut;
     this.ancestors[--this.ancestorCount] = undefined;
     this.inHiddenGroup = false;
@@ -106,28 +102,29 @@ export class Walk {
     const opening = rules.keys.openingOf(parent);
     const object = new OpenObject(content, opening, rules.spare);
     const mark = out.openObject(place, isError && this.mode === "capture");
-    try {
-      this.members(object, out);
-    } catch (thrown) {
-      if (object.key === opening) {
-        out.closeObject(place, mark, true);
-        return this.value(place, failure(thrown), out);
-      }
-      this.unreadable(object, thrown, out);
+    const fault = this.contents(object, out);
+    if (fault !== undefined && object.key === opening) {
+      out.closeObject(place, mark, true);
+      return this.value(place, fault, out);
     }
-    if (object.isCut) this.markCut(object, out);
+    if (fault !== undefined) this.value(rules.keys.get(UNREADABLE_KEY), fault, out);
     out.closeObject(place, mark, this.dropped > dropped && typeof place !== "number");
   }
 
-  private unreadable(object: OpenObject, thrown: unknown, out: Encoder): void {
-    // Only an exhausted stack or heap gets out of a member, and then the record is past saving.
-    if (object.isWriting) throw thrown;
-    this.value(this.rules.keys.get(UNREADABLE_KEY), failure(thrown), out);
-  }
-
-  private markCut(object: OpenObject, out: Encoder): void {
-    this.wasCut = true;
-    if (!object.isMarked) out.literal(this.rules.keys.get(TRUNCATED), true);
+  /** Writes the members, and the marker if they are cut. Returns the fault if their keys could not be listed. */
+  private contents(object: OpenObject, out: Encoder): Sensitive | undefined {
+    try {
+      this.members(object, out);
+    } catch (thrown) {
+      // Only an exhausted stack or heap gets out of a member, and then the record is past saving.
+      if (object.isWriting) throw thrown;
+      return failure(thrown);
+    }
+    if (object.isCut) {
+      this.wasCut = true;
+      if (!object.isMarked) out.literal(this.rules.keys.get(TRUNCATED), true);
+    }
+    return undefined;
   }
 
   /** Nothing but the loop: Node 20 can leave a function that has a loop half optimised for good. */
