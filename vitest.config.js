@@ -15,8 +15,8 @@ export default defineConfig({
         resolve: {
           alias: [
             { find: /^slogline$/, replacement: source("entry/node") },
-            { find: /^slogline\/(\w+)$/, replacement: source("integrations/$1") },
-            { find: "#otel", replacement: source("integrations/otel-peers") },
+            { find: /^slogline\/(\w+)$/, replacement: source("integrations/$1/index") },
+            { find: "#otel", replacement: source("integrations/otel/peers") },
             { find: "#core", replacement: source("entry/core") },
             { find: "#platform", replacement: source("platform/node") },
             { find: "#sinks", replacement: source("sinks/standard-node") },

@@ -158,7 +158,6 @@ export const appWorkloads = {
     },
   },
   errors: erring(poolOf(256, realError)),
+  // So many throw sites that no cache of stack traces would hold them.
+  "fresh errors": erring(poolOf(4096, realError)),
 } satisfies Record<string, Workload>;
-
-/** More throw sites than any cache of stack traces holds. It is left out of the mean. */
-export const freshErrors = erring(poolOf(4096, realError));

@@ -168,6 +168,11 @@ const tslog = contender<import("tslog").Logger<unknown>>(async (file) => {
 const json = ({ jsonHandler }: Slogline, sink: Sink) => jsonHandler({ sink });
 const text = ({ textHandler }: Slogline, sink: Sink) => textHandler({ sink, color: true });
 
+/** The nearest that pino comes to our default rules: their commonest keys, at the top and one level down. */
+const REDACTED_PATHS = "password secret token authorization cookie apiKey accessToken refreshToken"
+  .split(" ")
+  .flatMap((key) => [key, `*.${key}`]);
+
 /** Another build of slogline, named by `--against`. */
 function otherBuild(folder: string | undefined): Record<string, Contender> {
   if (!folder) return {};
@@ -183,6 +188,7 @@ export const contenders: Record<string, Contender> = {
   "slogline always": slogline(json, { flush: "always" }),
   ...otherBuild(process.env.BENCH_AGAINST),
   "pino batched": pino({ base: null }, batched),
+  "pino redacting": pino({ base: null, redact: REDACTED_PATHS }, batched),
   "pino sync": pino({ base: null }, synchronous),
   "pino default": pino({}, asynchronous),
   "pino-pretty": pino({ base: null }, pretty, true),

@@ -57,6 +57,7 @@ function gzippedKilobytes(contents: string): number {
 
 export function size() {
   const label = "browser bundle in KB, minified and gzipped";
-  printTarget(`${label}, log alone`, gzippedKilobytes('export { log } from "slogline"'), { atMost: 20 });
+  for (const [name, atMost] of Object.entries({ log: 30, createLogger: 42 }))
+    printTarget(`${label}, ${name}`, gzippedKilobytes(`export { ${name} } from "slogline"`), { atMost });
   console.log(`       with every export: ${gzippedKilobytes('export * from "slogline"').toFixed(1)}`);
 }

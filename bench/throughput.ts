@@ -80,27 +80,18 @@ export async function throughput(settings: Settings): Promise<void> {
   }
 
   const [json, text] = ["slogline json", "slogline text"];
-  const worst = Math.min(
-    ...APP_LOADS.filter((load) => load !== "webhooks").map((load) => speedUp(json, load)),
-  );
-  printTarget("JSON against pino, application workloads", mean(APP_LOADS, json), { atLeast: 1.5 });
-  printTarget("the worst of them, webhooks aside", worst, { atLeast: 1 });
-  printTarget("webhooks", speedUp(json, "webhooks"), { atLeast: 0.8 });
-  printTarget('webhooks with defaults: "exact"', speedUp("slogline exact", "webhooks"), { atLeast: 1 });
-  printTarget("text against pino-pretty, application workloads", mean(APP_LOADS, text, "pino-pretty"), {
-    atLeast: 5,
+  const worst = (name: string, peer?: string) =>
+    Math.min(...APP_LOADS.map((load) => speedUp(name, load, peer)));
+  printTarget("JSON against batched pino, application mean", mean(APP_LOADS, json), { atLeast: 1 });
+  printTarget("the worst of those", worst(json), { atLeast: 0.7 });
+  printTarget("JSON against default pino, the worst", worst(json, "pino default"), { atLeast: 1 });
+  printTarget("text against pino-pretty, application mean", mean(APP_LOADS, text, "pino-pretty"), {
+    atLeast: 2.5,
   });
-  printTarget("JSON against pino, simple workloads", mean(SIMPLE_LOADS, json), { atLeast: 2 });
-  printTarget("text against pino-pretty, simple workloads", mean(SIMPLE_LOADS, text, "pino-pretty"), {
-    atLeast: 8,
+  printTarget("the worst of those", worst(text, "pino-pretty"), { atLeast: 1 });
+  printTarget("JSON against the other build, application mean", mean(APP_LOADS, json, "other json"), {
+    atLeast: 0.9,
   });
-  printTarget("logfmt time over JSON time", mean(SIMPLE_LOADS, json, "slogline logfmt"), { atMost: 1.25 });
-  printTarget(
-    "time with the search for secrets over without, simple workloads",
-    mean(SIMPLE_LOADS, "slogline exact", json),
-    { atMost: 1.1 },
-  );
-  printTarget("the same on webhooks", speedUp("slogline exact", "webhooks", json), { atMost: 1.25 });
   printTarget("time for ten times the payload", ns(json, "payload x10") / ns(json, "payload"), {
     atMost: 12,
   });

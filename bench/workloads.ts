@@ -1,7 +1,7 @@
 // The simple workloads, each of which stresses one thing. Values come from pools, so they vary from
 // record to record but cost nothing to make.
 import type { Log, Workload } from "./adapter.js";
-import { appWorkloads, freshErrors } from "./app-workloads.js";
+import { appWorkloads } from "./app-workloads.js";
 import { at, flat, poolOf } from "./seeded.js";
 
 const pool = <T>(make: (index: number) => T) => poolOf(1024, make);
@@ -143,7 +143,6 @@ const simple: Record<string, Workload> = {
 
 export const workloads: Record<string, Workload> = {
   ...appWorkloads,
-  "fresh errors": freshErrors,
   ...simple,
 };
 

@@ -1,14 +1,11 @@
 import { reportToStderr } from "../src/platform/faults.js";
-import { bind } from "../src/record/bind.js";
-import { Bindings } from "../src/record/bindings.js";
-import { type Handler, RAW_HANDLER, type RawHandler } from "../src/record/handler.js";
+import type { OwnHandler } from "../src/record/handler.js";
 import { parseLevel, type Threshold } from "../src/record/levels.js";
-import type { RawRecord } from "../src/record/raw-record.js";
-import { type LogRecord, toRawRecord } from "../src/record/record.js";
-import { attempt, type Report } from "../src/support/attempt.js";
+import type { OwnRecord } from "../src/record/record.js";
+import { Scope } from "../src/record/scope.js";
+import type { Report } from "../src/support/attempt.js";
 import type { Attrs } from "../src/values/attrs.js";
-import { WIDEST_LIMITS } from "../src/values/limits.js";
-import { ValueRules } from "../src/values/rules.js";
+import type { Resolver } from "../src/values/resolve.js";
 
 /** The option that every handler takes. */
 export interface LevelOption {
@@ -16,71 +13,113 @@ export interface LevelOption {
   level?: Threshold;
 }
 
-/** Attrs bound to a handler are only copied here. The record's limits apply when it is written. */
-const COPY_ONLY = /* @__PURE__ */ new ValueRules(WIDEST_LIMITS);
-
-/** The public `Handler` for one of our raw handlers. */
-export function toHandler(inner: RawHandler, bindings?: Bindings): Handler {
-  const bound = bindings ?? new Bindings();
-  const handle = (record: LogRecord) => inner.handle(toRawRecord(record, bound.forRecord()));
-  const enabled = (level: number) => inner.enabled(level, -Infinity);
-  const settle = (isClosing: boolean) =>
-    attempt(() => inner.settle(isClosing, reportToStderr), reportToStderr);
-  const handler: Handler = {
-    enabled,
-    handle,
-    withAttrs: (attrs: Attrs) => toHandler(inner, bound.withAttrs(bind(attrs, COPY_ONLY))),
-    withGroup: (name: string) => toHandler(inner, bound.withGroup(name)),
-    flush: () => settle(false),
-    close: () => settle(true),
-  };
-  // A logger may skip the public methods, unless this is a copy or someone has replaced one of them.
-  const direct = (face: Handler) =>
-    !bindings && face === handler && face.handle === handle && face.enabled === enabled ? inner : undefined;
-  return Object.assign(handler, { [RAW_HANDLER]: direct });
+/** What differs between the handlers at the end of the line. */
+export interface Writer {
+  readonly destination?: string;
+  readonly wantsSource?: boolean;
+  write(record: OwnRecord, scope: Scope): void;
+  writeDirectly?(raw: OwnRecord, scope: Scope, resolver: Resolver): boolean;
+  /** Flushes, or with `isClosing` closes. Returns a promise only if there is something to wait for. */
+  settle?(isClosing: boolean, report: Report): void | Promise<void>;
 }
 
-/** A handler at the end of the line, with a threshold of its own. */
-export abstract class LeafHandler implements RawHandler {
-  destination = "";
-  private readonly threshold: number | undefined;
+class LeafHandler implements OwnHandler {
+  constructor(
+    private readonly writer: Writer,
+    private readonly threshold: number | undefined,
+    private readonly scope: Scope,
+  ) {}
 
-  constructor({ level }: LevelOption) {
-    this.threshold = parseLevel(level);
+  get destination(): string {
+    return this.writer.destination ?? "";
   }
 
-  enabled(level: number, fallback: number): boolean {
+  get wantsSource(): boolean {
+    return !!this.writer.wantsSource;
+  }
+
+  enabled(level: number, fallback = -Infinity): boolean {
     return level >= (this.threshold ?? fallback);
   }
 
-  abstract handle(record: RawRecord): void;
-
-  wantsSource(): boolean {
-    return false;
+  handle(record: OwnRecord): void {
+    this.writer.write(record, this.scope);
   }
 
-  settle(_isClosing: boolean, _report: Report): void | Promise<void> {}
+  handleDirectly(raw: OwnRecord, resolver: Resolver): boolean {
+    return !!this.writer.writeDirectly?.(raw, this.scope, resolver);
+  }
+
+  withAttrs(attrs: Attrs): OwnHandler {
+    return new LeafHandler(this.writer, this.threshold, this.scope.withAttrs(attrs));
+  }
+
+  withGroup(name: string): OwnHandler {
+    return new LeafHandler(this.writer, this.threshold, this.scope.withGroup(name));
+  }
+
+  flush(report = reportToStderr): void | Promise<void> {
+    return this.writer.settle?.(false, report);
+  }
+
+  close(report = reportToStderr): void | Promise<void> {
+    return this.writer.settle?.(true, report);
+  }
 }
 
-/** A handler that stands in front of one other. */
-export abstract class WrappingHandler implements RawHandler {
-  constructor(protected readonly inner: RawHandler) {}
+/** A handler that keeps track of attrs, groups and its level, and leaves the rest to `writer`. */
+export const leafHandler = (writer: Writer, level?: Threshold): OwnHandler =>
+  new LeafHandler(writer, parseLevel(level), new Scope());
+
+/** What a handler that stands in front of another does. It is shared with all handlers derived from that one. */
+export interface Filter {
+  enabled?(inner: OwnHandler, level: number, fallback: number, logger: string | undefined): boolean;
+  handle?(inner: OwnHandler, record: OwnRecord): void;
+  /** Called before a flush or a close. */
+  drain?(): void;
+}
+
+export class FilteringHandler implements OwnHandler {
+  constructor(
+    private readonly inner: OwnHandler,
+    private readonly filter: Filter,
+  ) {}
 
   get destination(): string {
     return this.inner.destination;
   }
 
-  enabled(level: number, fallback: number, logger?: string): boolean {
-    return this.inner.enabled(level, fallback, logger);
+  get wantsSource(): boolean {
+    return this.inner.wantsSource;
   }
 
-  abstract handle(record: RawRecord): void;
-
-  wantsSource(): boolean {
-    return this.inner.wantsSource();
+  enabled(level: number, fallback = -Infinity, logger?: string): boolean {
+    const { inner, filter } = this;
+    return filter.enabled
+      ? filter.enabled(inner, level, fallback, logger)
+      : inner.enabled(level, fallback, logger);
   }
 
-  settle(isClosing: boolean, report: Report): void | Promise<void> {
-    return this.inner.settle(isClosing, report);
+  handle(record: OwnRecord): void {
+    if (this.filter.handle) this.filter.handle(this.inner, record);
+    else this.inner.handle(record);
+  }
+
+  withAttrs(attrs: Attrs): OwnHandler {
+    return new FilteringHandler(this.inner.withAttrs(attrs), this.filter);
+  }
+
+  withGroup(name: string): OwnHandler {
+    return new FilteringHandler(this.inner.withGroup(name), this.filter);
+  }
+
+  flush(report?: Report): void | Promise<void> {
+    this.filter.drain?.();
+    return this.inner.flush(report);
+  }
+
+  close(report?: Report): void | Promise<void> {
+    this.filter.drain?.();
+    return this.inner.close(report);
   }
 }

@@ -1,9 +1,10 @@
-import { mergeAttrs, type RawRecord, resolve } from "../src/record/raw-record.js";
+import type { OwnRecord } from "../src/record/record.js";
+import type { Scope } from "../src/record/scope.js";
 import { printToConsole } from "../src/sinks/console.js";
 import { escapeControls } from "../src/support/escape.js";
 import { isEmpty } from "../src/values/attrs.js";
 import { isLoggedError } from "../src/values/error-shape.js";
-import { LeafHandler } from "./base.js";
+import type { Writer } from "./base.js";
 
 /** Mid tones, which read on a light and on a dark console. */
 const CSS_COLORS = {
@@ -16,15 +17,13 @@ const CSS_COLORS = {
 };
 
 /** Text for a browser's console: a coloured tag, and the attrs as an object that can be opened. */
-export class DevToolsHandler extends LeafHandler {
-  constructor(private readonly hasColor: boolean) {
-    super({});
-  }
+export class DevToolsWriter implements Writer {
+  constructor(private readonly hasColor: boolean) {}
 
-  handle(raw: RawRecord): void {
-    const record = resolve(raw);
-    const { level, logger, msg, source } = record;
-    const attrs = mergeAttrs(record);
+  write(record: OwnRecord, scope: Scope): void {
+    const { logger, msg, source } = record;
+    const { level } = record.origin;
+    const attrs = scope.merge(record.attrs);
     const hue = Object.entries(CSS_COLORS).find(([name]) => level.color.toLowerCase().includes(name));
     const name = logger && `${escapeControls(logger)} `;
     const text = msg.split(/\r?\n/).map(escapeControls).join("\n  │ ");

@@ -1,11 +1,13 @@
 import { platform } from "#platform";
 import { type Context, currentContext } from "../src/record/context.js";
-import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
+import type { Handler, OwnHandler } from "../src/record/handler.js";
 import { aLevel, DEBUG, parseLevel, type Threshold } from "../src/record/levels.js";
-import { type RawRecord, resolve } from "../src/record/raw-record.js";
+import type { OwnRecord } from "../src/record/record.js";
 import { attempt } from "../src/support/attempt.js";
 import { anInteger, checkOptions } from "../src/support/checks.js";
-import { toHandler, WrappingHandler } from "./base.js";
+import { type Filter, FilteringHandler } from "./base.js";
+import { exposed } from "./exposed.js";
+import { guarded } from "./guarded.js";
 
 /** Options of `fingersCrossedHandler`. */
 export interface FingersCrossedOptions {
@@ -28,22 +30,17 @@ interface Held {
   readonly context: object;
 }
 
-class FingersCrossedHandler extends WrappingHandler {
+class FingersCrossed implements Filter {
   /** Weak, so that the records of a request that ended well go with its context. */
   private readonly held = new WeakMap<object, Held[]>();
   private serial = 0;
 
-  constructor(
-    inner: RawHandler,
-    private readonly settings: Settings,
-  ) {
-    super(inner);
-  }
+  constructor(private readonly settings: Settings) {}
 
-  override enabled(level: number, fallback: number, logger?: string): boolean {
-    if (level >= this.settings.passLevel) return super.enabled(level, fallback, logger);
+  enabled(inner: OwnHandler, level: number, fallback: number, logger: string | undefined): boolean {
+    if (level >= this.settings.passLevel) return inner.enabled(level, fallback, logger);
     const lowest = this.lowest(fallback);
-    return level >= lowest && super.enabled(level, lowest, logger);
+    return level >= lowest && inner.enabled(level, lowest, logger);
   }
 
   private lowest(fallback: number): number {
@@ -57,18 +54,18 @@ class FingersCrossedHandler extends WrappingHandler {
     return contexts.length ? contexts : [this];
   }
 
-  handle(record: RawRecord): void {
+  handle(inner: OwnHandler, record: OwnRecord): void {
     const { passLevel, triggerLevel } = this.settings;
-    if (record.level.value >= triggerLevel) this.release();
-    else if (record.level.value < passLevel) return this.hold(record);
-    this.inner.handle(record);
+    if (record.level >= triggerLevel) this.release();
+    else if (record.level < passLevel) return this.hold(inner, record);
+    inner.handle(record);
   }
 
   /** Listed in the outer contexts too, since a request may fail after one of its steps has ended. */
-  private hold(record: RawRecord): void {
+  private hold(inner: OwnHandler, record: OwnRecord): void {
     const contexts = this.lineage();
-    const copy = { ...resolve(record), fallback: this.lowest(record.fallback) };
-    const write = platform.bindToNow(() => attempt(() => this.inner.handle(copy), copy.report));
+    const origin = { ...record.origin, fallback: this.lowest(record.origin.fallback) };
+    const write = platform.bindToNow(() => attempt(() => inner.handle({ ...record, origin }), origin.report));
     const entry: Held = { write, serial: this.serial++, context: contexts[0] as object };
     for (const context of contexts) {
       const list = this.held.get(context) ?? [];
@@ -95,7 +92,7 @@ class FingersCrossedHandler extends WrappingHandler {
  * logged only if an error follows.
  */
 export function fingersCrossedHandler(handler: Handler, options: FingersCrossedOptions = {}): Handler {
-  const inner = rawHandlerOf(handler, "the first argument of fingersCrossedHandler");
+  const inner = guarded(handler, "the first argument of fingersCrossedHandler");
   const rules = { level: aLevel, passLevel: aLevel, triggerLevel: aLevel, size: anInteger(1) };
   checkOptions("fingersCrossedHandler", options, rules);
   const { level, passLevel = "info", triggerLevel = "error", size = 100 } = options;
@@ -105,5 +102,5 @@ export function fingersCrossedHandler(handler: Handler, options: FingersCrossedO
     triggerLevel: parseLevel(triggerLevel),
     size,
   };
-  return toHandler(new FingersCrossedHandler(inner, settings as Settings));
+  return exposed(new FilteringHandler(inner, new FingersCrossed(settings as Settings)));
 }

@@ -1,10 +1,11 @@
 import type { Handler } from "../src/record/handler.js";
 import { aLevel } from "../src/record/levels.js";
-import { mergeAttrs, type RawRecord, resolve } from "../src/record/raw-record.js";
-import { type LogRecord, toRecord } from "../src/record/record.js";
+import { type LogRecord, type OwnRecord, publicRecord } from "../src/record/record.js";
+import type { Scope } from "../src/record/scope.js";
 import { attempt, type Report, settleInOrder } from "../src/support/attempt.js";
 import { aFunction, check, checkOptions } from "../src/support/checks.js";
-import { LeafHandler, type LevelOption, toHandler } from "./base.js";
+import { type LevelOption, leafHandler, type Writer } from "./base.js";
+import { exposed } from "./exposed.js";
 
 /** Options of `handlerFrom`. */
 export interface HandlerFromOptions extends LevelOption {
@@ -14,27 +15,22 @@ export interface HandlerFromOptions extends LevelOption {
   close?: () => void | Promise<void>;
 }
 
-class FunctionHandler extends LeafHandler {
+class FunctionWriter implements Writer {
   private readonly unsettled = new Set<Promise<void>>();
 
   constructor(
     private readonly take: (entry: LogRecord) => unknown,
     private readonly options: HandlerFromOptions,
-  ) {
-    super(options);
-  }
+  ) {}
 
-  handle(raw: RawRecord): void {
-    const record = resolve(raw);
-    const running = attempt(
-      () => this.take(toRecord(record, { ...mergeAttrs(record) }, true)),
-      record.report,
-    );
+  write(record: OwnRecord, scope: Scope): void {
+    const entry = publicRecord(record, scope.merge(record.attrs), true);
+    const running = attempt(() => this.take(entry), record.origin.report);
     if (running) this.unsettled.add(running);
     running?.then(() => this.unsettled.delete(running));
   }
 
-  override settle(isClosing: boolean, report: Report): void | Promise<void> {
+  settle(isClosing: boolean, report: Report): void | Promise<void> {
     const finish = () => settleInOrder(this.options, isClosing, report);
     return this.unsettled.size ? Promise.all(this.unsettled).then(finish) : finish();
   }
@@ -47,5 +43,5 @@ class FunctionHandler extends LeafHandler {
 export function handlerFrom(take: (entry: LogRecord) => unknown, options: HandlerFromOptions = {}): Handler {
   check("the argument of handlerFrom", take, aFunction);
   checkOptions("handlerFrom", options, { level: aLevel, flush: aFunction, close: aFunction });
-  return toHandler(new FunctionHandler(take, options));
+  return exposed(leafHandler(new FunctionWriter(take, options), options.level));
 }

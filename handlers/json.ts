@@ -1,11 +1,11 @@
-import { JsonEncoder } from "../src/encoding/json.js";
+import { formatJson } from "../src/encoding/json.js";
 import { customize, STANDARD_LAYOUT } from "../src/encoding/layout.js";
 import { PRESETS } from "../src/encoding/presets/all.js";
 import type { Handler } from "../src/record/handler.js";
 import { checkOptions, oneOf } from "../src/support/checks.js";
 import type { Preset } from "../src/support/preset.js";
-import { toHandler } from "./base.js";
-import { LINE_RULES, LineHandler, type LineHandlerOptions } from "./line.js";
+import { exposed } from "./exposed.js";
+import { LINE_RULES, type LineHandlerOptions, lineHandler } from "./line.js";
 
 /** Options of `jsonHandler`. */
 export interface JsonHandlerOptions extends LineHandlerOptions {
@@ -17,5 +17,5 @@ export interface JsonHandlerOptions extends LineHandlerOptions {
 export function jsonHandler(options: JsonHandlerOptions = {}): Handler {
   checkOptions("jsonHandler", options, { ...LINE_RULES, preset: oneOf(...Object.keys(PRESETS)) });
   const layout = customize(options.preset ? PRESETS[options.preset]() : STANDARD_LAYOUT, options);
-  return toHandler(new LineHandler(layout, () => new JsonEncoder(), options));
+  return exposed(lineHandler(layout, formatJson, options));
 }

@@ -1,13 +1,14 @@
+import { DirectJson } from "../src/encoding/direct/writer.js";
+import { formatJson } from "../src/encoding/json.js";
 import type { FieldKeys, Layout, TimeFormat } from "../src/encoding/layout.js";
-import type { LineEncoder } from "../src/encoding/line-encoder.js";
-import { LineWriter } from "../src/encoding/line-writer.js";
+import { LineEncoder, type LineFormat } from "../src/encoding/line.js";
+import type { OwnHandler } from "../src/record/handler.js";
 import { aLevel } from "../src/record/levels.js";
-import type { RawRecord } from "../src/record/raw-record.js";
-import type { BaseSink, SinkOption } from "../src/sinks/sink.js";
+import type { OwnRecord } from "../src/record/record.js";
+import type { Line, SinkOption } from "../src/sinks/sink.js";
 import { aSink, toSink } from "../src/sinks/to-sink.js";
-import type { Report } from "../src/support/attempt.js";
 import { aFunction, anObject, either, oneOf } from "../src/support/checks.js";
-import { LeafHandler, type LevelOption } from "./base.js";
+import { type LevelOption, leafHandler, type Writer } from "./base.js";
 
 /** Options of `logfmtHandler`. */
 export interface LineHandlerOptions extends LevelOption {
@@ -29,37 +30,19 @@ export const LINE_RULES = {
   time: either(oneOf("iso", "epoch", "none", false), aFunction),
 };
 
-/** What `jsonHandler` and `logfmtHandler` share: one record a line, encoded in the sink's own buffer. */
-export class LineHandler extends LeafHandler {
-  private readonly sink: BaseSink;
-  private writer: LineWriter;
-  private isWriting = false;
-
-  constructor(
-    layout: Layout,
-    private readonly makeEncoder: () => LineEncoder,
-    options: LineHandlerOptions,
-  ) {
-    super(options);
-    this.sink = toSink(options.sink);
-    this.destination = this.sink.destination;
-    this.writer = new LineWriter(layout, makeEncoder());
-  }
-
-  handle(raw: RawRecord): void {
-    // Still writing when a getter logs from inside a record, and for good after a stack overflow in one.
-    if (this.isWriting) this.writer = this.writer.twin(this.makeEncoder());
-    const { writer, sink } = this;
-    this.isWriting = true;
-    const record = writer.prepare(raw);
-    const out = sink.lend(record) ?? writer.buffer;
-    writer.write(record, out);
-    sink.accept(out, record);
-    if (out === writer.buffer) out.clear();
-    this.isWriting = false;
-  }
-
-  override settle(isClosing: boolean, report: Report): void | Promise<void> {
-    return this.sink.settle(isClosing, report);
-  }
+/** What `jsonHandler` and `logfmtHandler` share: one line to a sink for each record. */
+export function lineHandler(layout: Layout, format: LineFormat, options: LineHandlerOptions): OwnHandler {
+  const sink = toSink(options.sink);
+  const encoder = new LineEncoder(layout, format);
+  const send = (line: Line, { time, level, origin }: OwnRecord) =>
+    sink.accept(line, time, level, origin.report);
+  const direct =
+    !IS_BROWSER && format === formatJson && !layout.reshape ? new DirectJson(encoder) : undefined;
+  const writer: Writer = {
+    destination: sink.destination,
+    write: (record, scope) => send(encoder.encode(record, scope), record),
+    writeDirectly: direct && ((raw, scope, resolver) => direct.write(raw, scope, resolver, send)),
+    settle: (isClosing, report) => sink.settle(isClosing, report),
+  };
+  return leafHandler(writer, options.level);
 }

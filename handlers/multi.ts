@@ -1,17 +1,24 @@
-import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
-import { type RawRecord, resolve } from "../src/record/raw-record.js";
-import { attemptAll, type Report } from "../src/support/attempt.js";
+import { reportToStderr } from "../src/platform/faults.js";
+import type { Handler, OwnHandler } from "../src/record/handler.js";
+import type { OwnRecord } from "../src/record/record.js";
+import { attemptAll } from "../src/support/attempt.js";
 import { reject } from "../src/support/checks.js";
-import { toHandler } from "./base.js";
+import type { Attrs } from "../src/values/attrs.js";
+import { exposed } from "./exposed.js";
+import { guarded } from "./guarded.js";
 
-class MultiHandler implements RawHandler {
-  constructor(private readonly handlers: RawHandler[]) {}
+export class MultiHandler implements OwnHandler {
+  constructor(private readonly handlers: OwnHandler[]) {}
 
   get destination(): string {
     return this.handlers.map((handler) => handler.destination).join("");
   }
 
-  enabled(level: number, fallback: number, logger?: string): boolean {
+  get wantsSource(): boolean {
+    return this.handlers.some((handler) => handler.wantsSource);
+  }
+
+  enabled(level: number, fallback = -Infinity, logger?: string): boolean {
     return this.handlers.some((handler) => {
       try {
         return handler.enabled(level, fallback, logger);
@@ -22,33 +29,38 @@ class MultiHandler implements RawHandler {
     });
   }
 
-  handle(raw: RawRecord): void {
-    // Resolved first, so that a `lazy` runs once and every handler sees the same values.
-    const record = resolve(raw);
+  handle(record: OwnRecord): void {
+    const { fallback, isSourceForTerminal, report } = record.origin;
     for (const handler of this.handlers) {
       try {
-        if (!handler.enabled(record.level.value, record.fallback, record.logger)) continue;
-        const hidesSource = record.source && record.isSourceForTerminal && !handler.wantsSource();
+        if (!handler.enabled(record.level, fallback, record.logger)) continue;
+        const hidesSource = record.source && isSourceForTerminal && !handler.wantsSource;
         handler.handle(hidesSource ? { ...record, source: undefined } : record);
       } catch (error) {
-        record.report(error);
+        report(error);
       }
     }
   }
 
-  wantsSource(): boolean {
-    return this.handlers.some((handler) => handler.wantsSource());
+  withAttrs(attrs: Attrs): OwnHandler {
+    return new MultiHandler(this.handlers.map((handler) => handler.withAttrs(attrs)));
   }
 
-  settle(isClosing: boolean, report: Report): void | Promise<void> {
-    return attemptAll(this.handlers, (handler) => handler.settle(isClosing, report), report);
+  withGroup(name: string): OwnHandler {
+    return new MultiHandler(this.handlers.map((handler) => handler.withGroup(name)));
+  }
+
+  flush(report = reportToStderr): void | Promise<void> {
+    return attemptAll(this.handlers, (handler) => handler.flush(report), report);
+  }
+
+  close(report = reportToStderr): void | Promise<void> {
+    return attemptAll(this.handlers, (handler) => handler.close(report), report);
   }
 }
 
 /** Gives each record to every handler that wants its level. One that throws does not stop the others. */
 export function multiHandler(...handlers: Handler[]): Handler {
   if (!handlers.length) reject("the number of handlers in multiHandler", "at least 1", 0);
-  return toHandler(
-    new MultiHandler(handlers.map((each) => rawHandlerOf(each, "each argument of multiHandler"))),
-  );
+  return exposed(new MultiHandler(handlers.map((each) => guarded(each, "each argument of multiHandler"))));
 }

@@ -1,13 +1,15 @@
 import { platform } from "#platform";
 import { type Pending, processWide } from "../src/platform/process-wide.js";
-import { Bindings } from "../src/record/bindings.js";
-import { type Handler, type RawHandler, rawHandlerOf } from "../src/record/handler.js";
+import type { Handler, OwnHandler } from "../src/record/handler.js";
 import { ERROR, levelOf, WARN } from "../src/record/levels.js";
-import type { RawRecord } from "../src/record/raw-record.js";
-import { attempt, type Report } from "../src/support/attempt.js";
+import type { OwnRecord } from "../src/record/record.js";
+import { attempt } from "../src/support/attempt.js";
 import { anInteger, checkOptions } from "../src/support/checks.js";
 import { detached } from "../src/support/memo.js";
-import { toHandler, WrappingHandler } from "./base.js";
+import { Resolver } from "../src/values/resolve.js";
+import { type Filter, FilteringHandler } from "./base.js";
+import { exposed } from "./exposed.js";
+import { guarded } from "./guarded.js";
 
 /** Options of `samplingHandler`. */
 export interface SamplingOptions {
@@ -27,35 +29,33 @@ interface Tally {
   seen: number;
   dropped: number;
   /** The record that will report the drops. It holds none of the caller's values. */
-  summary: RawRecord | undefined;
+  summary: OwnRecord | undefined;
 }
 
-class SamplingHandler extends WrappingHandler implements Pending {
+class Sampler implements Filter, Pending {
   private readonly tallies = new Map<string, Tally>();
   private intervalStart = Number.NaN;
   private lastTime = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    inner: RawHandler,
+    private readonly root: OwnHandler,
     private readonly options: Required<SamplingOptions>,
-  ) {
-    super(inner);
-  }
+  ) {}
 
-  handle(record: RawRecord): void {
+  handle(inner: OwnHandler, record: OwnRecord): void {
     this.lastTime = record.time;
     if (!(Math.abs(record.time - this.intervalStart) < this.options.interval)) {
       this.intervalStart = record.time;
       this.drain();
       this.tallies.clear();
     }
-    if (record.level.value >= ERROR || this.passes(record)) this.inner.handle(record);
+    if (record.level >= ERROR || this.passes(record)) inner.handle(record);
   }
 
-  private passes(record: RawRecord): boolean {
+  private passes(record: OwnRecord): boolean {
     const { first, thereafter } = this.options;
-    const key = `${record.level.value} ${record.logger} ${record.msg.slice(0, MAX_KEY_LENGTH)}`;
+    const key = `${record.level} ${record.logger} ${record.msg.slice(0, MAX_KEY_LENGTH)}`;
     let tally = this.tallies.get(key);
     if (!tally) {
       if (this.tallies.size >= MAX_MESSAGES) return true;
@@ -67,16 +67,16 @@ class SamplingHandler extends WrappingHandler implements Pending {
     return false;
   }
 
-  private prepareSummary(tally: Tally, record: RawRecord): void {
+  private prepareSummary(tally: Tally, { time, logger, msg, origin }: OwnRecord): void {
+    const level = origin.level.value > WARN ? origin.level : levelOf(WARN);
     tally.summary = {
-      ...record,
-      level: record.level.value > WARN ? record.level : levelOf(WARN),
+      time,
+      level: level.value,
+      logger: detached(logger),
       msg: "records dropped by sampling",
       source: undefined,
-      bindings: new Bindings(),
-      context: undefined,
-      logger: detached(record.logger),
-      attrs: { sampled: detached(record.msg) },
+      attrs: { sampled: detached(msg) },
+      origin: { ...origin, level },
     };
     if (this.timer) return;
     // The count must come out even if nothing more is logged.
@@ -96,14 +96,10 @@ class SamplingHandler extends WrappingHandler implements Pending {
       if (!summary) continue;
       tally.summary = undefined;
       tally.dropped = 0;
-      const attrs = { ...summary.attrs, dropped };
-      attempt(() => this.inner.handle({ ...summary, time: this.lastTime, attrs }), summary.report);
+      const { rules, report } = summary.origin;
+      const attrs = new Resolver(rules).attrs({ ...summary.attrs, dropped });
+      attempt(() => this.root.handle({ ...summary, time: this.lastTime, attrs }), report);
     }
-  }
-
-  override settle(isClosing: boolean, report: Report): void | Promise<void> {
-    this.drain();
-    return super.settle(isClosing, report);
   }
 }
 
@@ -112,12 +108,12 @@ class SamplingHandler extends WrappingHandler implements Pending {
  * Errors always pass. A warning, `records dropped by sampling`, gives the count for each message.
  */
 export function samplingHandler(handler: Handler, options: SamplingOptions = {}): Handler {
-  const inner = rawHandlerOf(handler, "the first argument of samplingHandler");
+  const inner = guarded(handler, "the first argument of samplingHandler");
   checkOptions("samplingHandler", options, {
     first: anInteger(0),
     thereafter: anInteger(0),
     interval: anInteger(1),
   });
   const { first = 100, thereafter = 100, interval = 1000 } = options;
-  return toHandler(new SamplingHandler(inner, { first, thereafter, interval }));
+  return exposed(new FilteringHandler(inner, new Sampler(inner, { first, thereafter, interval })));
 }

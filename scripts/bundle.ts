@@ -9,7 +9,7 @@ const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { version: 
 const subpaths = Object.fromEntries(
   Object.keys(manifest.exports)
     .filter((path) => /^\.\/\w+$/.test(path))
-    .map((path) => [path.slice(2), `src/integrations/${path.slice(2)}.ts`]),
+    .map((path) => [path.slice(2), `src/integrations/${path.slice(2)}/index.ts`]),
 );
 
 /** Keeps the core out of the subpaths, and points the other `#` imports at one host's modules. */
@@ -27,7 +27,7 @@ const resolving = (modules: Record<string, string>): NonNullable<Options["esbuil
 const NODE_MODULES = {
   "#platform": "src/platform/node.ts",
   "#sinks": "src/sinks/standard-node.ts",
-  "#otel": "src/integrations/otel-peers.ts",
+  "#otel": "src/integrations/otel/peers.ts",
 };
 
 const common: Options = {
@@ -78,13 +78,14 @@ export async function bundleCode(outDir: string): Promise<void> {
     { entry: { ...entry, cli: "src/viewer/main.ts" }, format: "esm", noExternal: ["picocolors"] },
     // For Node itself, the only resolver with the `node-addons` condition. A bundler needs the plain imports.
     {
-      entry: { "otel-node": "src/integrations/otel.ts" },
-      esbuildPlugins: resolving({ "#otel": "src/integrations/otel-peers-node.ts" }),
+      entry: { "otel-node": "src/integrations/otel/index.ts" },
+      esbuildPlugins: resolving({ "#otel": "src/integrations/otel/peers-node.ts" }),
     },
     {
       entry: { "core-browser": "src/entry/core-browser.ts" },
       platform: "browser",
       plugins: [markPure],
+
       noExternal: ["picocolors"],
       define: { IS_BROWSER: "true" },
       esbuildPlugins: resolving({

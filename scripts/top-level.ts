@@ -37,8 +37,7 @@ function exportCopies(exports: Export[]): string {
 
 /**
  * esbuild turns every top-level `const` and class into a `var`, which V8 must load and check at each use, as it
- * must a declared function. This makes constants of them. It pays: without it `npm run bench -- throughput
- * --against` a build with it shows JSON about 15% slower on Node 20.
+ * must a declared function. This makes constants of them. It pays: without it JSON is about 10% slower on Node 26.
  */
 export const makeConstants: Plugin = {
   name: "make-constants",

@@ -8,11 +8,8 @@ on:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    strategy:
-      matrix:
-        node: [20, 24]
     # Debian, where Chromium is an ordinary package.
-    container: node:${{ matrix.node }}-bookworm
+    container: node:24-bookworm
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$PWD"

@@ -1,103 +1,65 @@
-import type { Key } from "../../src/values/keys.js";
-import { Numeral } from "../../src/values/stand-ins.js";
+import { isContainer, Numeral } from "../../src/values/stand-ins.js";
+import { type Field, isPlainObject, type Piece } from "./fields.js";
 import type { InlinePrinter } from "./inline.js";
-import { type Item, needsBlock } from "./item.js";
 import type { Page } from "./page.js";
 import type { FieldPrinter } from "./pairs.js";
 import type { Palette } from "./theme.js";
-import { widthOf } from "./width.js";
 
 /** An object this small, such as a group, reads best as dotted keys. */
 const MAX_DOTTED = 2;
 
-const isShortScalar = ({ kind, least, source }: Item) =>
-  kind === "scalar" && (source instanceof Numeral ? source.digits.length : least) < 40;
-
-const isSmall = ({ kind, members }: Item) =>
-  kind === "object" && members.length > 0 && members.length <= MAX_DOTTED && members.every(isShortScalar);
+const isShortScalar = (value: unknown) =>
+  typeof value === "string" || value instanceof Numeral ? `${value}`.length < 40 : !isContainer(value);
 
 /** Prints ` key=value` for what fits on a line, in the colour of its type, and leaves the rest to the detail block. */
 export class ExpandedPairs implements FieldPrinter {
   constructor(
     private readonly palette: Palette,
     private readonly inline: InlinePrinter,
+    private readonly makeSafe: (text: string) => string,
   ) {}
 
-  field(item: Item, page: Page, details: Item[]): void {
+  field(key: string, value: unknown, page: Page, details: Field[]): void {
     if (page.isFull()) return;
-    const key = item.key as Key;
-    if (item.kind !== "scalar") {
-      if (isSmall(item) && this.asDottedKeys(item, page)) return;
-      if (!this.onThisLine(key, item, page.width, page)) details.push(item);
-    } else if (
-      item.extra === undefined ? !this.onThisLine(key, item, page.room, page) : !this.asBefore(item, page)
-    ) {
-      if (!this.onNextLine(item, page)) details.push(item);
+    const isBranch = isContainer(value);
+    const room = (isBranch ? page.width : page.room) - page.reserved - page.used;
+    const piece = (isBranch && this.asDottedKeys(key, value, room)) || this.pair(key, value, room);
+    if (piece) {
+      page.add(piece.text);
+      page.used += piece.width;
+    } else if (isBranch || !this.onNextLine(key, value, page)) details.push([key, value]);
+  }
+
+  verbatim(key: string, text: string, page: Page): void {
+    page.flow(this.inline.labelOf(key).pair + this.palette.value(this.makeSafe(text)));
+  }
+
+  private pair(key: string, value: unknown, room: number): Piece | undefined {
+    const label = this.inline.labelOf(key);
+    const piece = this.inline.fit(value, "pair", room - label.width);
+    return piece && { text: label.pair + piece.text, width: label.width + piece.width };
+  }
+
+  private asDottedKeys(key: string, value: unknown, room: number): Piece | undefined {
+    if (!isPlainObject(value)) return undefined;
+    const names = Object.keys(value);
+    if (names.length === 0 || names.length > MAX_DOTTED) return undefined;
+    let text = "";
+    let width = 0;
+    for (const name of names) {
+      const piece = isShortScalar(value[name]) && this.pair(`${key}.${name}`, value[name], room - width);
+      if (!piece) return undefined;
+      text += piece.text;
+      width += piece.width;
     }
+    return { text, width };
   }
 
-  /** What the `stringify` option gave. */
-  verbatim(key: Key, text: string, page: Page): void {
-    this.flow(key, this.palette.value(this.inline.scalars.makeSafe(text)), page);
-  }
-
-  private asDottedKeys({ key, members }: Item, page: Page): boolean {
-    const { out, used } = page;
-    const start = out.length;
-    const dotted = (member: Item) => this.inline.labels.dotted(key as Key, member.key as Key);
-    if (members.every((each) => this.onThisLine(dotted(each), each, page.width, page))) return true;
-    out.length = start;
-    page.used = used;
-    return false;
-  }
-
-  /** `onThisLine` for a bound attr, which is painted once. */
-  private asBefore(item: Item, page: Page): boolean {
-    const { out, used } = page;
-    const extra = item.extra as NonNullable<Item["extra"]>;
-    const { printed } = extra;
-    if (
-      printed !== undefined &&
-      extra.printer === this &&
-      used + printed.width <= page.room - page.reserved
-    ) {
-      out.chunk(printed.chunk);
-      page.used += printed.width;
-      return true;
-    }
-    const start = out.length;
-    if (!this.onThisLine(item.key as Key, item, page.room, page)) return false;
-    extra.printer = this;
-    extra.printed = { chunk: out.chunkFrom(start), width: page.used - used };
+  private onNextLine(key: string, value: unknown, page: Page): boolean {
+    const label = this.inline.labelOf(key);
+    const piece = this.inline.scalars.pieceOf(value, "pair");
+    if (!piece || page.indent + label.width - 1 + piece.width > page.room) return false;
+    page.flow(label.pair + piece.text);
     return true;
-  }
-
-  private onThisLine(key: Key, item: Item, room: number, page: Page): boolean {
-    const { out } = page;
-    const start = out.length;
-    const { pair } = this.inline.labels.of(key);
-    out.chunk(pair.chunk);
-    const used = page.used + pair.width;
-    const width = this.inline.write(item, "pair", room - page.reserved - used, out);
-    if (width < 0) out.length = start;
-    else page.used = used + width;
-    return width >= 0;
-  }
-
-  private onNextLine(item: Item, page: Page): boolean {
-    if (needsBlock(item)) return false;
-    const { scalars, labels } = this.inline;
-    const { value } = item;
-    const text = scalars.textOf(value, "pair");
-    if (page.indent + labels.of(item.key as Key).pair.width - 1 + widthOf(text) > page.room) return false;
-    this.flow(item.key as Key, scalars.paint(text, value), page);
-    return true;
-  }
-
-  private flow(key: Key, painted: string, page: Page): void {
-    const start = page.out.length;
-    page.out.chunk(this.inline.labels.of(key).pair.chunk);
-    page.out.text(painted);
-    page.flow(start);
   }
 }

@@ -1,16 +1,16 @@
-import { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
 import { colorFromEnv, type Destination } from "../../src/platform/color.js";
 import type { Handler } from "../../src/record/handler.js";
 import { aLevel } from "../../src/record/levels.js";
-import { mergeAttrs, type RawRecord, resolve } from "../../src/record/raw-record.js";
+import type { OwnRecord } from "../../src/record/record.js";
+import type { Scope } from "../../src/record/scope.js";
 import type { BaseSink, SinkOption } from "../../src/sinks/sink.js";
 import { aSink, toSink } from "../../src/sinks/to-sink.js";
 import type { Report } from "../../src/support/attempt.js";
 import { checkOptions, oneOf } from "../../src/support/checks.js";
-import type { ValueRules } from "../../src/values/rules.js";
-import { LeafHandler, type LevelOption, toHandler } from "../base.js";
-import { Collector } from "./collector.js";
-import { type Item, toItem } from "./item.js";
+import type { Attrs } from "../../src/values/attrs.js";
+import { type LevelOption, leafHandler, type Writer } from "../base.js";
+import { exposed } from "../exposed.js";
+import type { Field } from "./fields.js";
 import { TEXT_RULES, type TextOptions } from "./options.js";
 import { type TextRecord, TextRenderer } from "./render.js";
 import { checkTheme } from "./theme.js";
@@ -25,81 +25,71 @@ export interface TextHandlerOptions extends TextOptions, LevelOption {
 
 export const aColorChoice = oneOf(true, false, "auto");
 
-const headOf = (
-  { time, level, logger, msg, source }: RawRecord,
-  rules: ValueRules | undefined,
-): TextRecord => ({
-  time,
-  level,
-  logger,
-  msg,
-  source,
-  prefix: "",
-  rules,
-});
+function addFields(fields: Field[], attrs: Attrs): void {
+  for (const key in attrs)
+    if (Object.prototype.hasOwnProperty.call(attrs, key)) fields.push([key, attrs[key]]);
+}
 
-export class TextHandler extends LeafHandler {
+function fieldsOf(scope: Scope, attrs: Attrs): Field[] {
+  if (scope.outer) return Object.entries(scope.merge(attrs));
+  const fields: Field[] = [];
+  for (const layer of scope.layers) addFields(fields, layer);
+  addFields(fields, attrs);
+  return scope.hasAny(attrs) ? [...new Map(fields)] : fields;
+}
+
+export class TextWriter implements Writer {
+  readonly destination: string;
+  readonly wantsSource: boolean;
   private readonly sink: BaseSink;
   /** Colour is decided for each sink, and a split sink leads to several. */
   private readonly renderers = new Map<BaseSink, TextRenderer>();
-  private ownRenderer: TextRenderer | undefined = undefined;
-  private spare: ByteBuffer | undefined = undefined;
 
   constructor(
     private readonly options: TextHandlerOptions,
     private readonly hasColor: (to: Destination) => boolean,
   ) {
-    super(options);
     this.sink = toSink(options.sink);
     this.destination = this.sink.destination;
+    this.wantsSource = this.sink.isTerminal;
   }
 
-  handle(raw: RawRecord): void {
-    // The `stringify` option is given plain data.
-    if (this.options.stringify !== undefined || !Collector.takes(raw)) {
-      const record = resolve(raw);
-      return this.print(raw, headOf(record, undefined), toItem(undefined, mergeAttrs(record)).members);
-    }
-    const collector = Collector.borrow();
-    this.print(raw, headOf(raw, raw.rules), collector.fieldsOf(raw));
-    collector.release();
-  }
-
-  private print(record: RawRecord, head: TextRecord, fields: Item[]): void {
-    const sink = this.sink.route(record.level.value);
-    const renderer = (sink === this.sink && this.ownRenderer) || this.rendererFor(sink);
-    const { size } = record.rules.limits;
-    // A `stringify` or a function sink may log, so the spare buffer is taken while in use.
-    const lent = sink.lend(record);
-    const out = lent ?? this.spare ?? new ByteBuffer();
-    if (out === this.spare) this.spare = undefined;
+  write({ time, logger, msg, source, attrs, origin }: OwnRecord, scope: Scope): void {
+    const { level, rules, report, hasSeveralStrays } = origin;
+    const record: TextRecord = {
+      prefix: "",
+      time,
+      level,
+      logger,
+      msg,
+      source,
+      fields: fieldsOf(scope, attrs),
+      groupCount: scope.depth,
+      hasSeveralStrays,
+      censor: rules.censor,
+    };
+    const sink = this.sink.route(level.value);
+    let text: string;
     try {
-      renderer.render(head, fields, out, sink.columns(), size, record);
+      text = this.rendererFor(sink).render(record, sink.columns(), rules.limits.size);
     } catch (error) {
       // A faulty `stringify`, time function or theme must not cost the record.
-      record.report(error);
-      out.length = out.start;
-      new TextRenderer(false, false, {}).render(head, fields, out, 0, size);
+      report(error);
+      text = new TextRenderer(false, false, {}).render(record, 0, rules.limits.size);
     }
-    sink.accept(out, record);
-    if (out === lent) return;
-    out.clear();
-    this.spare = out;
+    sink.accept(text, time, level.value, report);
   }
 
   private rendererFor(sink: BaseSink): TextRenderer {
-    const renderer =
-      this.renderers.get(sink) ?? new TextRenderer(this.hasColor(sink), sink.isTerminal, this.options);
-    this.renderers.set(sink, renderer);
-    if (sink === this.sink) this.ownRenderer = renderer;
+    let renderer = this.renderers.get(sink);
+    if (!renderer) {
+      renderer = new TextRenderer(this.hasColor(sink), sink.isTerminal, this.options);
+      this.renderers.set(sink, renderer);
+    }
     return renderer;
   }
 
-  override wantsSource(): boolean {
-    return this.sink.isTerminal;
-  }
-
-  override settle(isClosing: boolean, report: Report): void | Promise<void> {
+  settle(isClosing: boolean, report: Report): void | Promise<void> {
     return this.sink.settle(isClosing, report);
   }
 }
@@ -109,9 +99,6 @@ export function textHandler(options: TextHandlerOptions = {}): Handler {
   checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, level: aLevel, color: aColorChoice });
   checkTheme(options.theme);
   const { color } = options;
-  return toHandler(
-    new TextHandler({ ...options }, (to) =>
-      typeof color === "boolean" ? color : colorFromEnv(to, undefined),
-    ),
-  );
+  const hasColor = (to: Destination) => (typeof color === "boolean" ? color : colorFromEnv(to, undefined));
+  return exposed(leafHandler(new TextWriter({ ...options }, hasColor), options.level));
 }

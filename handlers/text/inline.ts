@@ -1,61 +1,102 @@
-import type { ByteBuffer } from "../../src/encoding/bytes/byte-buffer.js";
-import type { Key } from "../../src/values/keys.js";
-import type { Item } from "./item.js";
-import type { Labels } from "./labels.js";
+import { detached, memoize } from "../../src/support/memo.js";
+import type { Attrs } from "../../src/values/attrs.js";
+import { isLoggedError } from "../../src/values/error-shape.js";
+import { isContainer } from "../../src/values/stand-ins.js";
+import type { Piece } from "./fields.js";
+import type { PairPrinter } from "./pairs.js";
 import type { ScalarPrinter, Setting } from "./scalars.js";
+import type { Palette } from "./theme.js";
+import { widthOf } from "./width.js";
+
+/** The ways in which expanded text prints one key. */
+export interface Label {
+  /** Before it is painted. */
+  readonly text: string;
+  /** ` key=`, on the title line. */
+  readonly pair: string;
+  /** `key:`, above a branch of a tree. */
+  readonly heading: string;
+  /** `key: `, before a value in a tree or between braces. */
+  readonly spaced: string;
+  /** Of `pair` and of `spaced`. */
+  readonly width: number;
+}
+
+/** What is left of `room` after the fewest columns that a value could take. It stops counting below zero. */
+function roomAfter(value: unknown, room: number): number {
+  if (!isContainer(value)) return room - (typeof value === "string" ? value.length : 1);
+  let left = room;
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length && left >= 0; i++) left = roomAfter(value[i], left - 2);
+    return left;
+  }
+  for (const key in value) {
+    left = roomAfter(value[key], left - key.length - 4);
+    if (left < 0) break;
+  }
+  return left;
+}
 
 /** Prints a value on one line, if it fits: `{ city: London, tags: [a, b] }`. */
 export class InlinePrinter {
+  readonly labelOf: (key: string) => Label;
+
   constructor(
-    readonly labels: Labels,
+    palette: Palette,
+    pairs: PairPrinter,
     readonly scalars: ScalarPrinter,
-  ) {}
-
-  /** Returns the columns taken, or -1 with nothing written if it needs more than `room` or more than a line. */
-  write(item: Item, setting: Setting, room: number, out: ByteBuffer): number {
-    // Far cheaper than writing one that will not fit.
-    if (item.kind !== "scalar" && item.least > room) return -1;
-    const start = out.length;
-    const width = this.attempt(item, setting, room, out);
-    if (width >= 0 && width <= room) return width;
-    out.length = start;
-    return -1;
+  ) {
+    this.labelOf = memoize((key) => {
+      const text = pairs.quoteIfNeeded(key);
+      const heading = detached(palette.key(`${text}:`));
+      return {
+        text,
+        pair: detached(` ${palette.key(`${text}=`)}`),
+        heading,
+        spaced: detached(`${heading} `),
+        width: widthOf(text) + 2,
+      };
+    }, 4096);
   }
 
-  private attempt(item: Item, setting: Setting, room: number, out: ByteBuffer): number {
-    const { kind } = item;
-    if (kind === "scalar") return item.least > room * 4 ? -1 : this.scalars.write(item, setting, out);
-    if (kind === "list") return this.list(item.members, room, out);
-    return kind === "error" ? -1 : this.object(item.members, room, out);
+  /** Nothing if the value needs more than `room` columns, or more than a line. */
+  fit(value: unknown, setting: Setting, room: number): Piece | undefined {
+    if (isContainer(value) && roomAfter(value, room) < 0) return undefined;
+    const piece = this.attempt(value, setting, room);
+    return piece && piece.width <= room ? piece : undefined;
   }
 
-  private list(items: Item[], room: number, out: ByteBuffer): number {
-    out.byte(0x5b);
-    let used = 2;
+  private attempt(value: unknown, setting: Setting, room: number): Piece | undefined {
+    if (!isContainer(value))
+      return roomAfter(value, room * 4) < 0 ? undefined : this.scalars.pieceOf(value, setting);
+    if (isLoggedError(value)) return undefined;
+    return Array.isArray(value) ? this.list(value, room) : this.object(value, room);
+  }
+
+  private list(items: unknown[], room: number): Piece | undefined {
+    let text = "";
+    let width = 2;
     for (let i = 0; i < items.length; i++) {
-      if (i > 0) out.twoBytes(0x2c, 0x20);
-      if (i > 0) used += 2;
-      const width = used < room ? this.attempt(items[i] as Item, "inline", room - used, out) : -1;
-      if (width < 0) return -1;
-      used += width;
+      if (i > 0) width += 2;
+      const piece = width < room ? this.attempt(items[i], "inline", room - width) : undefined;
+      if (!piece) return undefined;
+      text += i > 0 ? `, ${piece.text}` : piece.text;
+      width += piece.width;
     }
-    out.byte(0x5d);
-    return used;
+    return { text: `[${text}]`, width };
   }
 
-  private object(fields: Item[], room: number, out: ByteBuffer): number {
-    let used = 2;
-    for (let i = 0; i < fields.length; i++) {
-      const field = fields[i] as Item;
-      const { heading } = this.labels.of(field.key as Key);
-      out.twoBytes(i === 0 ? 0x7b : 0x2c, 0x20);
-      out.chunk(heading.chunk);
-      used += heading.width + 2;
-      const width = used < room ? this.attempt(field, "inline", room - used, out) : -1;
-      if (width < 0) return -1;
-      used += width;
+  private object(fields: Attrs, room: number): Piece | undefined {
+    let text = "";
+    let width = 2;
+    for (const key of Object.keys(fields)) {
+      const label = this.labelOf(key);
+      width += label.width + 2;
+      const piece = width < room ? this.attempt(fields[key], "inline", room - width) : undefined;
+      if (!piece) return undefined;
+      text += (text === "" ? "{ " : ", ") + label.spaced + piece.text;
+      width += piece.width;
     }
-    out.twoBytes(fields.length > 0 ? 0x20 : 0x7b, 0x7d);
-    return used;
+    return { text: text === "" ? "{}" : `${text} }`, width };
   }
 }

@@ -1,7 +1,6 @@
-import type { Key } from "../../src/values/keys.js";
-import { Numeral } from "../../src/values/stand-ins.js";
+import { isContainer, Numeral } from "../../src/values/stand-ins.js";
+import { isPlainObject, type Piece, sizeOf } from "./fields.js";
 import type { InlinePrinter } from "./inline.js";
-import type { Item } from "./item.js";
 import type { Page } from "./page.js";
 import type { Palette } from "./theme.js";
 import { widthOf } from "./width.js";
@@ -11,22 +10,16 @@ const MIN_ROWS = 3;
 const MAX_BANDS = 3;
 const GAP = 2;
 
-interface Cell {
-  readonly painted: string;
-  readonly width: number;
-}
-
 interface Column {
   /** The heading first. */
-  readonly cells: Cell[];
+  readonly cells: Piece[];
   readonly width: number;
   readonly isNumeric: boolean;
 }
 
-const isNumber = ({ source, isDate }: Item) =>
-  (typeof source === "number" && !isDate) || source instanceof Numeral;
+const isNumber = (value: unknown) => typeof value === "number" || value instanceof Numeral;
 
-const toColumn = (cells: Cell[], isNumeric: boolean): Column => ({
+const toColumn = (cells: Piece[], isNumeric: boolean): Column => ({
   cells,
   width: cells.reduce((widest, cell) => Math.max(widest, cell.width), 0),
   isNumeric,
@@ -51,32 +44,24 @@ export class TablePrinter {
     private readonly inline: InlinePrinter,
   ) {}
 
-  private cellOf(item: Item, room: number, { out }: Page): Cell | undefined {
-    const start = out.length;
-    const width = this.inline.write(item, "cell", item.kind === "scalar" ? room : Math.min(room, 40), out);
-    const painted = out.toString(start);
-    out.length = start;
-    return width < 0 ? undefined : { painted, width };
-  }
+  private dim = (text: string): Piece => ({ text: this.palette.key(text), width: widthOf(text) });
 
-  private dim = (text: string): Cell => ({ painted: this.palette.key(text), width: widthOf(text) });
-
-  private columnsOf(rows: Item[], room: number, page: Page): Column[] | undefined {
-    const headings = rows[0]?.members ?? [];
-    const isAlike = ({ kind, members }: Item) => kind === "object" && members.length === headings.length;
-    if (rows.length < MIN_ROWS || !headings.length || headings.length > room || !rows.every(isAlike))
+  private columnsOf(rows: unknown[], room: number): Column[] | undefined {
+    if (rows.length < MIN_ROWS || !rows.every(isPlainObject)) return undefined;
+    const keys = Object.keys(rows[0] ?? {});
+    if (!keys.length || keys.length > room || rows.some((row) => sizeOf(row) !== keys.length))
       return undefined;
     const columns: Column[] = [];
-    for (const heading of headings) {
-      const key = heading.key as Key;
-      const cells = [this.dim(this.inline.labels.of(key).text)];
+    for (const key of keys) {
+      const cells = [this.dim(this.inline.labelOf(key).text)];
       let isNumeric = true;
       for (const row of rows) {
-        const item = row.member(key.name);
-        const cell = item && this.cellOf(item, room, page);
+        const value = row[key];
+        const cellRoom = isContainer(value) ? Math.min(room, 40) : room;
+        const cell = Object.hasOwn(row, key) && this.inline.fit(value, "cell", cellRoom);
         if (!cell) return undefined;
         cells.push(cell);
-        isNumeric &&= isNumber(item);
+        isNumeric &&= isNumber(value);
       }
       columns.push(toColumn(cells, isNumeric));
     }
@@ -84,9 +69,9 @@ export class TablePrinter {
   }
 
   /** Tells whether the rows made a table. */
-  print(rows: Item[], indent: number, page: Page): boolean {
+  print(rows: unknown[], indent: number, page: Page): boolean {
     const room = page.width - indent;
-    const columns = this.columnsOf(rows, room, page);
+    const columns = this.columnsOf(rows, room);
     if (!columns) return false;
     let bands = bandsOf(columns, room);
     if (bands?.length !== 1) {
@@ -103,9 +88,9 @@ export class TablePrinter {
 
   private lineOf(band: Column[], row: number): string {
     const cells = band.map(({ cells, width, isNumeric }) => {
-      const { painted, width: own } = cells[row] as Cell;
+      const { text, width: own } = cells[row] as Piece;
       const padding = " ".repeat(width - own);
-      return isNumeric ? padding + painted : painted + padding;
+      return isNumeric ? padding + text : text + padding;
     });
     return cells.join(" ".repeat(GAP)).trimEnd();
   }

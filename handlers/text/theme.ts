@@ -37,8 +37,7 @@ export interface Theme {
   levels?: Record<string, Style>;
 }
 
-/** `codes` is what it puts before and after any text, where that is all it does. */
-export type Paint = ((text: string) => string) & { codes?: string[] };
+export type Paint = (text: string) => string;
 
 const VALUE_STYLES = {
   string: "green",
@@ -51,7 +50,7 @@ const VALUE_STYLES = {
 
 export type ValueType = keyof typeof VALUE_STYLES;
 
-export const VALUE_TYPES = Object.keys(VALUE_STYLES) as ValueType[];
+const VALUE_TYPES = Object.keys(VALUE_STYLES) as ValueType[];
 
 /** A theme, ready to use. `bar` paints the line beside a detail block. */
 export type Palette = Record<Exclude<keyof Theme, "levels"> | "urgentMessage", Paint> & {
@@ -80,9 +79,8 @@ export function toPalette(hasColor: boolean, theme: Theme = {}): Palette {
     // Required here, so that a program which writes JSON never loads it.
     const colors = (require("picocolors") as typeof import("picocolors")).createColors(true);
     // picocolors searches each text for its own closing code; ours never nest, so they are just joined.
-    const codes = colors[style]("|").split("|");
-    const [open, close] = codes;
-    return Object.assign((text: string) => open + text + close, { codes });
+    const [open, close] = colors[style]("|").split("|");
+    return (text) => open + text + close;
   };
   const { time = "dim", name = "dim", key = "dim", value = plain, error = "red", source = "dim" } = theme;
   const styleOf = (level: Level) => theme.levels?.[level.label.toLowerCase()] ?? level.color;

@@ -17,6 +17,8 @@ let graphemes: Intl.Segmenter | undefined;
 /** The room of a line that does not wrap. Unlike `Infinity` it keeps every sum an integer. */
 export const ENDLESS = 1 << 28;
 
+export const isPlainAscii = (text: string): boolean => !NOT_PLAIN_ASCII.test(text);
+
 /** Terminal columns, with colour sequences counting for nothing. */
 export function widthOf(text: string): number {
   if (text.length > MAX_MEASURED || !NOT_PLAIN_ASCII.test(text)) return text.length;

@@ -1,84 +1,49 @@
-import type { Chunk, Place } from "../values/encoder.js";
-import type { Key } from "../values/keys.js";
-import type { ByteBuffer } from "./bytes/byte-buffer.js";
-import { writeQuoted, writeQuotedScanning } from "./bytes/quote.js";
-import { LineEncoder } from "./line-encoder.js";
+import { platform } from "#platform";
+import type { Scope } from "../record/scope.js";
+import { type Attrs, assign, isEmpty } from "../values/attrs.js";
+import type { LineFormat } from "./line.js";
 
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const OPEN_BRACE = 0x7b;
-const OPEN_BRACKET = 0x5b;
+/** Valid in JSON as they are, but terminals obey C1 controls, and some readers break lines at U+2028 and U+2029. */
+const MISLEADING = /[\x80-\x9f\u2028\u2029]/;
 
-/**
- * Every member starts with a comma, and closing a container turns its first comma into the opening
- * bracket. No state says who is first, so encoded fields can be reused at any position.
- */
-export class JsonEncoder extends LineEncoder {
-  readonly items = this;
+const spellOut = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
-  size(): number {
-    return this.out.length - this.out.start;
-  }
-
-  protected before(place: Place): ByteBuffer {
-    const { out } = this;
-    if (typeof place === "number") out.byte(COMMA);
-    else if (place.json !== undefined) out.chunk(place.json);
-    else this.encodeKey(place);
-    return out;
-  }
-
-  private encodeKey(key: Key): void {
-    const { out } = this;
-    const start = out.length;
-    out.byte(COMMA);
-    writeQuoted(out, key.name);
-    out.byte(0x3a);
-    key.json = out.chunkFrom(start);
-  }
-
-  protected quote(out: ByteBuffer, value: string): void {
-    writeQuoted(out, value);
-  }
-
-  protected quoteScanning(out: ByteBuffer, value: string): number {
-    return writeQuotedScanning(out, value);
-  }
-
-  date(place: Place, time: number): void {
-    const out = this.before(place);
-    out.byte(QUOTE);
-    out.isoTime(time);
-    out.byte(QUOTE);
-  }
-
-  openObject(place: Place): number {
-    return this.before(place).length;
-  }
-
-  closeObject(place: Place, mark: number, dropIfEmpty: boolean): void {
-    if (!dropIfEmpty || this.out.length > mark) this.close(mark, OPEN_BRACE);
-    else this.out.length -= typeof place === "number" ? 1 : (place.json as Chunk).length;
-  }
-
-  openArray(place: Place): number {
-    return this.before(place).length;
-  }
-
-  closeArray(_place: Place, mark: number): void {
-    this.close(mark, OPEN_BRACKET);
-  }
-
-  finish(): void {
-    this.close(this.out.start, OPEN_BRACE);
-    this.out.byte(10);
-  }
-
-  private close(start: number, opening: number): void {
-    const { out } = this;
-    if (out.length === start) out.byte(opening);
-    else out.view.setUint8(start, opening);
-    // In ASCII each closing bracket stands two after its opening one.
-    out.byte(opening + 2);
-  }
+/** Finishes what `JSON.stringify` has begun. */
+export function escapePastAscii(json: string): string {
+  // On long text it is quicker to learn that all is ASCII than to search it.
+  if (json.length > 200 && platform.byteLength(json) === json.length) return json;
+  return MISLEADING.test(json) ? json.replace(new RegExp(MISLEADING, "g"), spellOut) : json;
 }
+
+export const toJson = (plain: unknown): string => escapePastAscii(JSON.stringify(plain));
+
+/** `,"a":1,"b":2`, to go after other members. */
+const membersOf = (attrs: Attrs): string => (isEmpty(attrs) ? "" : `,${toJson(attrs).slice(1, -1)}`);
+
+/** Bound attrs are encoded once. */
+export function membersIn(scope: Scope): string {
+  const { base, layers } = scope;
+  scope.encoded ??=
+    layers.length === 0 ? "" : (base ? membersIn(base) : "") + membersOf(layers.at(-1) as Attrs);
+  return scope.encoded;
+}
+
+const memberOf = (start: string, value: unknown): string =>
+  value === undefined ? "" : start + toJson(value);
+
+/** In parts, since one object would move an integer key in front of the time. */
+export const formatJson: LineFormat = ({ keys, constants = {}, messageFirst }) => {
+  const [time, level, logger, msg, source] = [keys.time, keys.level, keys.logger, keys.msg, keys.source].map(
+    (key) => `,${toJson(key)}:`,
+  ) as [string, string, string, string, string];
+  const fixed = membersOf(assign({}, constants));
+  return (head, scope, attrs) => {
+    const opening = memberOf(time, head.time) + memberOf(level, head.level);
+    const identity = fixed + memberOf(logger, head.logger);
+    const message = memberOf(msg, head.msg);
+    let members = membersIn(scope) + membersOf(attrs);
+    for (let inner = scope; inner.outer; inner = inner.outer)
+      members = membersIn(inner.outer) + (members && `,${toJson(inner.group)}:{${members.slice(1)}}`);
+    return `{${opening.slice(1)}${messageFirst ? message + identity : identity + message}${memberOf(source, head.source)}${members}}\n`;
+  };
+};

@@ -26,9 +26,8 @@ export interface Layout {
   readonly constants?: Attrs;
   /** Whether the message must come straight after the level. */
   readonly messageFirst?: boolean;
-  /** Sorts resolved attrs into the layout's own fields and the rest. A record of scalars with no `watched` key skips it. */
+  /** Sorts resolved attrs into the layout's own fields and the rest. */
   reshape?(attrs: Attrs): { own: Attrs; rest: Attrs };
-  readonly watched?: readonly string[];
   /** Keys that no attr may have, since the platform would misread it. */
   readonly reserved?: readonly string[];
   /** Bytes in a record, where the platform takes fewer than the logger's limit allows. */

@@ -1,144 +1,95 @@
-import { displacedKey } from "../values/attrs.js";
-import type { Chunk, Place } from "../values/encoder.js";
-import type { Key } from "../values/keys.js";
-import type { ByteBuffer } from "./bytes/byte-buffer.js";
-import { countQuotable, quoteInPlace, writeBareOrQuoted, writeBareOrQuotedScanning } from "./bytes/quote.js";
-import { JsonEncoder } from "./json.js";
-import { LineEncoder } from "./line-encoder.js";
+import type { Scope } from "../record/scope.js";
+import { type Attrs, displacedKey, isEmpty } from "../values/attrs.js";
+import { isContainer } from "../values/stand-ins.js";
+import { escapePastAscii, toJson } from "./json.js";
+import type { LineFormat } from "./line.js";
 
-// Two keys come out the same if one had to be altered, or if `"a.b"` meets `a: { b }`.
-const DOTTED = 1;
-const NESTED = 2;
-const ALTERED = 4;
-
-const COUNT_EVERY = 128;
-
+/** Most keys and values pass this, which is quicker than the two patterns below. */
+const SURELY_BARE = /^[!#-<>-[\]-~]+$/;
 const NOT_IN_A_KEY = /[\0- ="\x7f-\x9f\u2028\u2029\ufffd\ud800-\udfff]/gu;
-const PAIR = /([^ =]+)=("[^"\\]*(?:\\.[^"\\]*)*"|[^ ]*)/g;
+const NEEDS_QUOTES = /[\0- ="\\\x7f-\x9f\u2028\u2029\ud800-\udfff]/u;
 
-/** JSON that is going to be quoted. Its size includes the backslashes to come: counted now and then, assumed in between. */
-class ArrayEncoder extends JsonEncoder {
-  private counted = 0;
-  private backslashes = 0;
+const keyOf = (name: string): string =>
+  SURELY_BARE.test(name) ? name : name.replace(NOT_IN_A_KEY, "_") || "_";
 
-  restart(out: ByteBuffer): void {
-    if (this.out !== out) this.out = out;
-    this.counted = out.length;
-    this.backslashes = 0;
+export const bareOrQuoted = (text: string): string =>
+  SURELY_BARE.test(text) || (text !== "" && !NEEDS_QUOTES.test(text)) ? text : toJson(text);
+
+/** One line of pairs. Nested objects become dotted keys, and arrays quoted JSON. */
+export class LogfmtLine {
+  private readonly pairs = new Map<string, string>();
+  private builtIn: Set<string> | undefined = undefined;
+  private size = 0;
+
+  /** Dotted keys can outgrow their data by far, so nothing is added past `maxSize`. */
+  constructor(private readonly maxSize: number) {}
+
+  get isTooLong(): boolean {
+    return this.size > this.maxSize;
   }
 
-  override size(): number {
-    const { out } = this;
-    if (out.length - this.counted > COUNT_EVERY) {
-      this.backslashes += countQuotable(out, this.counted);
-      this.counted = out.length;
-    }
-    return super.size() + this.backslashes + out.length - this.counted;
-  }
-}
-
-/** Nested objects become dotted keys, arrays quoted JSON. */
-export class LogfmtEncoder extends LineEncoder {
-  readonly items = new ArrayEncoder();
-  /** The first `depth` entries are the keys of the open objects. */
-  private readonly prefix: Chunk[] = [];
-  private depth = 0;
-  private prefixLength = 0;
-
-  size(): number {
-    return this.out.length - this.out.start + this.prefixLength;
+  /** No later pair can replace those added so far. */
+  protect(): void {
+    this.builtIn = new Set(this.pairs.keys());
   }
 
-  protected before(place: Place): ByteBuffer {
-    const { out, prefix, depth } = this;
-    const name = this.nameOf(place as Key);
-    if (out.length > out.start) out.byte(0x20);
-    for (let i = 0; i < depth; i++) {
-      out.chunk(prefix[i] as Chunk);
-      // A dot in place of its `=`.
-      out.bytes[out.length - 1] = 0x2e;
-    }
-    out.chunk(name);
-    return out;
+  add(attrs: Attrs, prefix = ""): void {
+    for (const name of Object.keys(attrs)) this.pair(name, attrs[name], prefix);
   }
 
-  /** The key and its `=`. */
-  private nameOf(key: Key): Chunk {
-    const name = key.logfmt ?? this.encodeKey(key);
-    this.risk |= name.risk;
-    return name;
+  pair(name: string, value: unknown, prefix = ""): void {
+    if (value === undefined || this.isTooLong) return;
+    const key = prefix + keyOf(name);
+    if (typeof value === "string") this.set(key, this.string(value, name));
+    else if (!isContainer(value)) this.set(key, `${value}`);
+    else if (Array.isArray(value)) this.set(key, JSON.stringify(escapePastAscii(this.json(value))));
+    else if (isEmpty(value)) this.set(key, "{}");
+    else this.add(value, `${key}.`);
   }
 
-  private encodeKey(key: Key): Chunk {
-    const { out } = this;
-    const start = out.length;
-    const name = key.name.replace(NOT_IN_A_KEY, "_") || "_";
-    out.text(`${name}=`);
-    key.logfmt = out.chunkFrom(start, (name.includes(".") ? DOTTED : 0) | (name === key.name ? 0 : ALTERED));
-    out.length = start;
-    return key.logfmt;
+  /** Adds the attrs of a scope, and returns the prefix of its innermost group. */
+  addScope(scope: Scope): string {
+    const prefix = scope.outer ? `${this.addScope(scope.outer)}${keyOf(scope.group)}.` : "";
+    for (const layer of scope.layers) this.add(layer, prefix);
+    return prefix;
   }
 
-  protected quote(out: ByteBuffer, value: string): void {
-    writeBareOrQuoted(out, value);
+  protected string(value: string, _name: string): string {
+    return bareOrQuoted(value);
   }
 
-  protected quoteScanning(out: ByteBuffer, value: string): number {
-    return writeBareOrQuotedScanning(out, value);
+  protected json(list: unknown[]): string {
+    return JSON.stringify(list);
   }
 
-  date(place: Place, time: number): void {
-    this.before(place).isoTime(time);
+  /** Two keys come out the same if one had to be altered, or if `"a.b"` meets `a: { b }`. The later wins. */
+  protected isProtected(key: string): boolean {
+    return !!this.builtIn?.has(key);
   }
 
-  openObject(place: Place): number {
-    const name = this.nameOf(place as Key);
-    this.prefix[this.depth++] = name;
-    this.prefixLength += name.length;
-    this.risk |= NESTED;
-    return this.out.length;
+  protected has(key: string): boolean {
+    return this.pairs.has(key);
   }
 
-  closeObject(place: Place, mark: number, dropIfEmpty: boolean): void {
-    this.prefixLength -= (this.prefix[--this.depth] as Chunk).length;
-    if (this.out.length === mark && !dropIfEmpty) this.before(place).ascii("{}");
+  private set(key: string, text: string): void {
+    this.size += key.length + text.length;
+    this.pairs.set(this.isProtected(key) ? displacedKey(key, (name) => this.has(name)) : key, text);
   }
 
-  openArray(place: Place): number {
-    this.items.restart(this.before(place));
-    return this.out.length;
-  }
-
-  closeArray(place: Place, mark: number): void {
-    this.items.closeArray(place, mark);
-    quoteInPlace(this.out, mark);
-  }
-
-  finish(attrsStart: number): void {
-    if (this.risk >= (DOTTED | NESTED)) this.removeRepeatedKeys(attrsStart);
-    this.risk = 0;
-    this.out.byte(10);
-  }
-
-  /** The later of two keys that come out the same takes the place of the earlier. */
-  protected nameForRepeat(key: string, _isTaken: (key: string) => boolean): string {
-    return key;
-  }
-
-  private removeRepeatedKeys(attrsStart: number): void {
-    const { out } = this;
-    const line = out.toString();
-    out.length = attrsStart;
-    const head = out.toString();
-    const builtIn = new Set(Array.from(head.matchAll(PAIR), (pair) => pair[1]));
-    const attrs = new Map<string, string>();
-    for (const [, key = "", value = ""] of line.slice(head.length).matchAll(PAIR)) {
-      const isTaken = (name: string) => attrs.has(name);
-      attrs.set(
-        builtIn.has(key) ? displacedKey(key, isTaken) : isTaken(key) ? this.nameForRepeat(key, isTaken) : key,
-        value,
-      );
-    }
-    for (const [key, value] of attrs) out.text(`${out.length > out.start ? " " : ""}${key}=${value}`);
+  toString(): string {
+    let line = "";
+    for (const [key, text] of this.pairs) line += line === "" ? `${key}=${text}` : ` ${key}=${text}`;
+    return `${line}\n`;
   }
 }
+
+export const formatLogfmt: LineFormat =
+  ({ keys }) =>
+  (head, scope, attrs, maxSize) => {
+    const line = new LogfmtLine(maxSize * 2);
+    for (const field of ["time", "level", "logger", "msg", "source"] as const)
+      line.pair(keys[field], head[field]);
+    line.protect();
+    line.add(attrs, line.addScope(scope));
+    return line.toString();
+  };

@@ -1,14 +1,15 @@
 // What the subpaths need of the core, which they import as `#core`. None of it is public.
 
-export { toHandler, WrappingHandler } from "../../handlers/base.js";
+export { FilteringHandler } from "../../handlers/base.js";
+export { exposed } from "../../handlers/exposed.js";
+export { guarded } from "../../handlers/guarded.js";
 export { followerOf, stateOf } from "../logger/state-of.js";
 export { afterFatal, flushOutput, isEnabled, reportFor, write } from "../logger/write.js";
 export { warnOnce } from "../platform/faults.js";
 export { decodeOrKeep } from "../privacy/urls.js";
 export { attrsFromArgs, isStackText } from "../record/args.js";
-export { bind } from "../record/bind.js";
+export { capture } from "../record/bound.js";
 export { Context, currentContext, runInContext } from "../record/context.js";
-export { rawHandlerOf } from "../record/handler.js";
 export { builtInLevels, ERROR, findLevel, INFO, levelOf } from "../record/levels.js";
 export { fillPlaceholders, inline } from "../record/printf.js";
 export {
@@ -30,10 +31,10 @@ export { memoize } from "../support/memo.js";
 export { dispose, internalSymbol } from "../support/symbols.js";
 export { messageOf } from "../support/thrown.js";
 export { assign, isEmpty, put, read } from "../values/attrs.js";
+export { isAttrs } from "../values/classify.js";
 export { hideCommandSecrets } from "../values/commands.js";
-export { isAttrs, plainKindOf } from "../values/convert.js";
 export { findError } from "../values/error-shape.js";
 export { isError } from "../values/errors.js";
 export { summarizeClientError } from "../values/http.js";
-export { CapturedError, failure, Sensitive } from "../values/stand-ins.js";
+export { ErrorFields, failure, Sensitive } from "../values/stand-ins.js";
 export { ownDefaultState } from "./default-logger.js";

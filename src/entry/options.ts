@@ -1,4 +1,6 @@
-import { aColorChoice, TextHandler } from "../../handlers/text/handler.js";
+import { leafHandler } from "../../handlers/base.js";
+import { guarded } from "../../handlers/guarded.js";
+import { aColorChoice, TextWriter } from "../../handlers/text/handler.js";
 import { TEXT_RULES, type TextOptions } from "../../handlers/text/options.js";
 import { checkTheme } from "../../handlers/text/theme.js";
 import type { Format } from "../logger/format.js";
@@ -6,7 +8,7 @@ import { isMethodName } from "../logger/logger.js";
 import type { LevelSetting } from "../logger/types.js";
 import { type PathsOption, toPathShortener } from "../privacy/paths.js";
 import { type RedactOption, toRedactor } from "../privacy/redact.js";
-import { aHandler, type Handler, rawHandlerOf } from "../record/handler.js";
+import { aHandler, type Handler } from "../record/handler.js";
 import { defineLevels, type LevelDefinition } from "../record/levels.js";
 import type { SinkOption } from "../sinks/sink.js";
 import { aSink } from "../sinks/to-sink.js";
@@ -20,7 +22,7 @@ import {
   reject,
 } from "../support/checks.js";
 import { type Limits, toLimits } from "../values/limits.js";
-import { type ReplaceAttr, rulesFor } from "../values/rules.js";
+import { type ReplaceAttr, ValueRules } from "../values/rules.js";
 import type { SetUp } from "./root.js";
 
 /** Options of `createLogger` and `configure`. The environment beats them, unless `env` is false. */
@@ -94,8 +96,8 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
   return {
     options,
     levels: defineLevels(options.levels, isMethodName),
-    values: () => rulesFor(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
-    textHandler: (sink, hasColor) => new TextHandler({ ...text, sink }, hasColor),
-    handler: handler && rawHandlerOf(handler),
+    values: () => new ValueRules(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
+    textHandler: (sink, hasColor) => leafHandler(new TextWriter({ ...text, sink }, hasColor)),
+    handler: handler && guarded(handler),
   };
 }

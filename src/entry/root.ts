@@ -1,10 +1,11 @@
 import { platform } from "#platform";
-import { DevToolsHandler } from "../../handlers/devtools.js";
-import { LineHandler } from "../../handlers/line.js";
-import { TextHandler } from "../../handlers/text/handler.js";
-import { JsonEncoder } from "../encoding/json.js";
+import { leafHandler } from "../../handlers/base.js";
+import { DevToolsWriter } from "../../handlers/devtools.js";
+import { lineHandler } from "../../handlers/line.js";
+import { TextWriter } from "../../handlers/text/handler.js";
+import { formatJson } from "../encoding/json.js";
 import { STANDARD_LAYOUT } from "../encoding/layout.js";
-import { LogfmtEncoder } from "../encoding/logfmt.js";
+import { formatLogfmt } from "../encoding/logfmt.js";
 import { PRESETS } from "../encoding/presets/all.js";
 import { type Format, formatFromEnv, toFormat } from "../logger/format.js";
 import { LevelRules, levelRulesFromEnv, readLevelRules } from "../logger/level-rules.js";
@@ -13,20 +14,14 @@ import { LoggerState } from "../logger/state.js";
 import { colorFromEnv, type Destination } from "../platform/color.js";
 import { readEnv, sourceFromEnv } from "../platform/env.js";
 import { reporter } from "../platform/faults.js";
-import { PathShortener } from "../privacy/paths.js";
-import { Redactor } from "../privacy/redact.js";
 import { attrsFromArgs } from "../record/args.js";
-import type { RawHandler } from "../record/handler.js";
+import type { OwnHandler } from "../record/handler.js";
 import { builtInLevels, type Levels } from "../record/levels.js";
 import { sinkFromEnv } from "../sinks/from-env.js";
 import type { BaseSink } from "../sinks/sink.js";
 import { toSink } from "../sinks/to-sink.js";
-import { DEFAULT_LIMITS } from "../values/limits.js";
-import { rulesFor, type ValueRules } from "../values/rules.js";
+import { defaultRules, type ValueRules } from "../values/rules.js";
 import type { LoggerOptions } from "./options.js";
-
-/** Set by the build, so that each one drops the code that it cannot use. */
-declare const IS_BROWSER: boolean;
 
 /** A logger's options, checked and read. Only `createLogger` and `configure` need the code that does that. */
 export interface SetUp {
@@ -34,19 +29,19 @@ export interface SetUp {
   readonly levels: Levels;
   values(): ValueRules;
   /** Absent if no option can have asked for text of its own, as in a browser's default logger. */
-  readonly textHandler: ((sink: BaseSink, hasColor: (to: Destination) => boolean) => RawHandler) | undefined;
-  readonly handler: RawHandler | undefined;
+  readonly textHandler: ((sink: BaseSink, hasColor: (to: Destination) => boolean) => OwnHandler) | undefined;
+  readonly handler: OwnHandler | undefined;
 }
 
 export const DEFAULT_SET_UP: SetUp = {
   options: {},
   levels: builtInLevels,
-  values: () => rulesFor(DEFAULT_LIMITS, new Redactor({}), new PathShortener()),
-  textHandler: IS_BROWSER ? undefined : (sink, hasColor) => new TextHandler({ sink }, hasColor),
+  values: defaultRules,
+  textHandler: IS_BROWSER ? undefined : (sink, hasColor) => leafHandler(new TextWriter({ sink }, hasColor)),
   handler: undefined,
 };
 
-function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format) => RawHandler {
+function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format) => OwnHandler {
   if (handler) return () => handler;
   const { env = true, color } = options;
   const sink = toSink(options.sink ?? (env ? sinkFromEnv() : undefined));
@@ -54,13 +49,13 @@ function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format
   const hasColor = (to: Destination) => (env ? colorFromEnv(to, preferred) : (preferred ?? to.isTerminal));
   return (wanted) => {
     const format = wanted !== "auto" ? wanted : sink.isTerminal ? "text" : "json";
-    if (format === "logfmt") return new LineHandler(STANDARD_LAYOUT, () => new LogfmtEncoder(), { sink });
+    if (format === "logfmt") return lineHandler(STANDARD_LAYOUT, formatLogfmt, { sink });
     if (format !== "text") {
       const layout = format === "json" ? STANDARD_LAYOUT : PRESETS[format]();
-      return new LineHandler(layout, () => new JsonEncoder(), { sink });
+      return lineHandler(layout, formatJson, { sink });
     }
     if (textHandler && (options.sink || !IS_BROWSER)) return textHandler(sink, hasColor);
-    return new DevToolsHandler(hasColor({ isTerminal: platform.stylesConsole(), isFile: false }));
+    return leafHandler(new DevToolsWriter(hasColor({ isTerminal: platform.stylesConsole(), isFile: false })));
   };
 }
 

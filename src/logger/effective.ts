@@ -1,5 +1,5 @@
 import { processWide } from "../platform/process-wide.js";
-import type { RawHandler } from "../record/handler.js";
+import type { OwnHandler } from "../record/handler.js";
 import { INFO } from "../record/levels.js";
 import type { Format } from "./format.js";
 import type { LevelRules } from "./level-rules.js";
@@ -33,7 +33,7 @@ export interface Overrides {
   format?: Format;
   callerSkip?: number;
   /** Takes every record, at every level, in place of the handler. */
-  diversion?: RawHandler | undefined;
+  diversion?: OwnHandler | undefined;
   isLibrary?: boolean;
 }
 
@@ -47,7 +47,7 @@ interface RuleChain {
 /** What applies to a logger once its ancestors are taken into account. */
 export interface Effective {
   readonly settings: Settings;
-  readonly handler: RawHandler;
+  readonly handler: OwnHandler;
   readonly threshold: number;
   /** The threshold of a handler that has none of its own. */
   readonly fallback: number;
@@ -96,7 +96,7 @@ export function decide(
     threshold,
     fallback,
     gate: gateFor(threshold),
-    hasSource: settings.source ?? handler.wantsSource(),
+    hasSource: settings.source ?? handler.wantsSource,
     callerSkip: (above?.callerSkip ?? 0) + (own.callerSkip ?? 0),
     chain,
     stated,

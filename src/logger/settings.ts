@@ -1,4 +1,4 @@
-import type { RawHandler } from "../record/handler.js";
+import type { OwnHandler } from "../record/handler.js";
 import { attempt, type Report } from "../support/attempt.js";
 import type { ValueRules } from "../values/rules.js";
 import type { Format } from "./format.js";
@@ -18,15 +18,15 @@ export interface Settings {
 
 /** A logger's handlers, one for each format that is in use. All write to one sink. */
 export class Output {
-  private readonly handlers = new Map<Format, RawHandler>();
+  private readonly handlers = new Map<Format, OwnHandler>();
   private closing: Promise<void> | undefined;
 
   constructor(
-    private readonly makeHandler: (format: Format) => RawHandler,
+    private readonly makeHandler: (format: Format) => OwnHandler,
     private readonly report: Report,
   ) {}
 
-  handlerFor(format: Format): RawHandler {
+  handlerFor(format: Format): OwnHandler {
     const handler = this.handlers.get(format) ?? this.makeHandler(format);
     this.handlers.set(format, handler);
     return handler;
@@ -35,7 +35,7 @@ export class Output {
   /** Any of the handlers can speak for the rest. */
   private settle(isClosing: boolean): Promise<void> | undefined {
     const [handler] = this.handlers.values();
-    return attempt(() => handler?.settle(isClosing, this.report), this.report);
+    return attempt(() => handler?.[isClosing ? "close" : "flush"](this.report), this.report);
   }
 
   /** Returns a promise only if something is still on its way. */

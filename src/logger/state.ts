@@ -1,6 +1,6 @@
 import { processWide } from "../platform/process-wide.js";
-import { type Bound, bind, bindReplaced } from "../record/bind.js";
 import { Bindings } from "../record/bindings.js";
+import { type Bound, bind } from "../record/bound.js";
 import type { Levels } from "../record/levels.js";
 import { type Attrs, copyInto } from "../values/attrs.js";
 import type { ValueRules } from "../values/rules.js";
@@ -24,7 +24,9 @@ export class LoggerState {
   /** Stands in for `parent` where that can be replaced, as it is by `configure`. */
   findParent: (() => LoggerState) | undefined = undefined;
   private overrides: Overrides | undefined = undefined;
-  private bound: Bound | undefined = undefined;
+  /** The furthest ancestor that cannot be replaced. */
+  readonly top: LoggerState;
+  private bound: Bound[] | undefined = undefined;
   /** The parent's bindings that ours were made from. Gone when ours are out of date. */
   private basis: Bindings | undefined = undefined;
   private epoch = STALE;
@@ -35,7 +37,9 @@ export class LoggerState {
     readonly parent?: LoggerState,
     readonly ownName = "",
     private readonly group = "",
-  ) {}
+  ) {
+    this.top = parent ? parent.top : this;
+  }
 
   child(name = "", group = ""): LoggerState {
     return new LoggerState(this.levels, this, name, group);
@@ -52,41 +56,29 @@ export class LoggerState {
   }
 
   addAttrs(attrs: Attrs): this {
-    const values = this.valueRulesSoFar();
-    const added = values?.replaceAttr
-      ? bindReplaced(attrs, values, this.refreshed().bindings.groups)
-      : bind(attrs, values);
-    this.bound = this.bound ? this.withMore(this.bound, added, values) : added;
+    const added = bind(attrs, this.valueRulesSoFar(), () => this.inherited(this.above?.bindings).groups);
+    const last = this.bound?.at(-1);
+    if (this.bound && last && last.judgedBy === added.judgedBy) {
+      // In place unless a record may have seen them, so that a run of `setAttrs` is linear.
+      const merged = copyInto(this.basis ? { ...last.attrs } : last.attrs, added.attrs);
+      this.bound[this.bound.length - 1] = {
+        ...added,
+        attrs: merged,
+        isDynamic: last.isDynamic || added.isDynamic,
+      };
+    } else this.bound = this.bound ? [...this.bound, added] : [added];
     this.basis = undefined;
     return this.changed();
-  }
-
-  private withMore(bound: Bound, added: Bound, values: ValueRules | undefined): Bound {
-    const earlier = added.isReplaced && values ? this.replaced(bound, values, this.bindings.groups) : bound;
-    // In place unless a record may have seen them, so that a run of `setAttrs` is linear.
-    const attrs = copyInto(this.basis ? { ...earlier.attrs } : earlier.attrs, added.attrs);
-    return { attrs, isDynamic: earlier.isDynamic || added.isDynamic, isReplaced: added.isReplaced };
-  }
-
-  private replaced(bound: Bound, values: ValueRules, groups: readonly string[]): Bound {
-    return values.replaceAttr && !bound.isReplaced ? bindReplaced(bound.attrs, values, groups) : bound;
   }
 
   /** Nothing under a default logger that is not set up yet: asking would read the environment too early. */
   private valueRulesSoFar(): ValueRules | undefined {
     const own = this.overrides?.settings;
     if (own) return own.values;
-    if ((this.parent ?? this).epoch === STALE && this.top.findParent && !processWide.defaultRoot)
+    if (this.top.findParent && !processWide.defaultRoot && (this.parent ?? this).epoch === STALE)
       return undefined;
     // Not from this logger, whose refresh would bind all its attrs again.
     return this.above?.refresh().settings.values;
-  }
-
-  /** The furthest ancestor that cannot be replaced. */
-  get top(): LoggerState {
-    let top: LoggerState = this;
-    while (top.parent) top = top.parent;
-    return top;
   }
 
   private changed(): this {
@@ -140,12 +132,13 @@ export class LoggerState {
     this.epoch = processWide.epoch;
   }
 
+  private inherited(basis = new Bindings()): Bindings {
+    return (this.inheritsAttrs ? basis : basis.withoutAttrs()).withGroup(this.group);
+  }
+
   private bindOn(basis: Bindings): void {
-    const { bound, group } = this;
-    const inherited = this.inheritsAttrs ? basis : basis.withoutAttrs();
-    const around = group === "" ? inherited : inherited.withGroup(group);
-    const { values } = this.effective.settings;
-    this.bindings = bound ? around.withAttrs(this.replaced(bound, values, around.groups)) : around;
+    this.bindings = this.inherited(basis);
+    if (this.bound) for (const bound of this.bound) this.bindings = this.bindings.withAttrs(bound);
     this.basis = basis;
   }
 }

@@ -1,7 +1,7 @@
 import { ERROR, INFO, levelOf } from "../record/levels.js";
 import { dispose } from "../support/symbols.js";
 import { assign } from "../values/attrs.js";
-import { isAttrs } from "../values/convert.js";
+import { isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
 import type { LoggerState } from "./state.js";
 import { write } from "./write.js";

@@ -7,7 +7,13 @@ import type { Timer } from "./timer.js";
  * The message is literal text; an Error in its place gives both the message and `err`, and
  * anything else that was caught is logged too. Torn off its logger, it still writes through it.
  */
-export type LogMethod = (message?: unknown, ...args: unknown[]) => void;
+export type LogMethod = Methods["log"];
+
+/** Declared as methods, whose parameters are bivariant, so that a test double may take fewer types. */
+interface Methods {
+  log(message?: unknown, ...args: unknown[]): void;
+  panic(message?: unknown, ...args: unknown[]): never;
+}
 
 /** A level's name or value, `"off"`, or rules by logger name such as `"info,api.db=debug"`. */
 export type LevelSetting<Own extends string = never> = LevelName | Own | "off" | number | (string & {});
@@ -48,7 +54,7 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
   /** Level 12. Logs and flushes; with `exitOnFatal` it then exits with status 1. */
   fatal: LogMethod;
   /** Level 16. Logs, flushes and throws. */
-  panic: (message?: unknown, ...args: unknown[]) => never;
+  panic: Methods["panic"];
 
   /** Logs at a level chosen at run time. It neither exits nor throws, whatever the level. */
   log(level: LevelName | Own | number, message?: unknown, ...args: unknown[]): void;

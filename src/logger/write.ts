@@ -1,7 +1,7 @@
 import { platform } from "#platform";
 import { reportToStderr } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
-import { attrsFromArgs } from "../record/args.js";
+import { attrsFromArgs, hasSeveralStrays } from "../record/args.js";
 import { callSite, type Entrance } from "../record/call-site.js";
 import { currentContext } from "../record/context.js";
 import type { Level } from "../record/levels.js";
@@ -9,8 +9,10 @@ import { attempt, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
 import { type Attrs, assign, read } from "../values/attrs.js";
-import { isAttrs } from "../values/convert.js";
+import { isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
+import { fit } from "../values/limits.js";
+import { Resolver } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
 import { isEvent } from "../values/web.js";
 import type { LoggerState } from "./state.js";
@@ -89,28 +91,34 @@ export function write(
       throw new Error("dropped records: a getter, handler or sink keeps logging from inside a log call");
     }
     const { handler, fallback, hasSource, callerSkip, settings } = state.effective;
-    const { values, report, clock } = settings;
-    const msg = typeof message === "string" ? message : takeMessage(message, args as unknown[], values);
+    const { values: rules, report, clock } = settings;
+    const text = typeof message === "string" ? message : takeMessage(message, args as unknown[], rules);
     const time = clock === undefined ? Date.now() : timeFrom(clock, report);
-    const source = hasSource && entrance ? callSite(entrance, callerSkip, values.paths) : undefined;
-    const bindings = state.bindings.forRecord();
-    const context = currentContext()?.attrs;
-    const attrs = Array.isArray(args) ? attrsFromArgs(args) : args;
-    handler.handle({
+    const source = hasSource && entrance ? callSite(entrance, callerSkip, rules.paths) : undefined;
+    const { name, bindings } = state;
+    const given = Array.isArray(args) ? attrsFromArgs(args) : args;
+    const resolver = new Resolver(rules);
+    const target = bindings.handlerFor(handler, rules, resolver, currentContext()?.attrs);
+    const record = {
       time,
-      level,
-      logger: state.name,
-      msg,
+      level: level.value,
+      logger: fit(name, rules.limits.size >> 1, 0),
+      msg: text,
       source,
-      isSourceForTerminal: settings.source === undefined,
-      bindings,
-      context,
-      attrs,
-      rules: values,
-      fallback,
-      report,
-      isResolved: false,
-    });
+      attrs: given,
+      origin: {
+        level,
+        rules,
+        report,
+        fallback,
+        isSourceForTerminal: settings.source === undefined,
+        hasSeveralStrays: Array.isArray(args) && args.length > 1 && hasSeveralStrays(given),
+      },
+    };
+    if (target.handleDirectly?.(record, resolver)) return;
+    record.msg = resolver.text(text);
+    record.attrs = resolver.attrs(given, bindings.groups);
+    target.handle(record);
   } catch (error) {
     reportFor(state, error);
   } finally {

@@ -1,7 +1,6 @@
 import { isObject } from "../support/checks.js";
 import type { ContextStore, Platform } from "./platform.js";
 import { originalConsole } from "./process-wide.js";
-import { decodeUtf8, encodeUtf8 } from "./utf8.js";
 
 type Listen = (type: string, listener: (event: Record<string, unknown>) => void) => void;
 
@@ -40,6 +39,16 @@ function synchronousStore<T>(): ContextStore<T> {
   };
 }
 
+/** Counted here because jsdom, where many tests run, has no TextEncoder. */
+function byteLength(text: string): number {
+  let bytes = text.length;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 0x80) bytes += code < 0x800 || (code >= 0xd800 && code <= 0xdfff) ? 1 : 2;
+  }
+  return bytes;
+}
+
 export const platform: Platform = {
   env: (name) => host.process?.env?.[name],
   cwd: () => "",
@@ -70,7 +79,5 @@ export const platform: Platform = {
   originalPosition: () => undefined,
   width: (text) => text.length,
   inspect: (value) => (isObject(value) ? "[Object]" : String(value)),
-  allocate: (size) => new Uint8Array(size),
-  encode: encodeUtf8,
-  decode: decodeUtf8,
+  byteLength,
 };

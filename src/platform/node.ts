@@ -4,12 +4,6 @@ import type { Platform } from "./platform.js";
 import { originalPosition } from "./source-maps.js";
 import { warnOnStderr } from "./stdio.js";
 
-/** The unchecked methods behind `write` and `toString`. Node, Bun and Deno all have them. */
-interface RawBuffer extends Uint8Array {
-  utf8Write(text: string, at: number, room: number): number;
-  utf8Slice(start: number, end: number): string;
-}
-
 let asyncHooks: typeof import("node:async_hooks") | undefined;
 let stringWidth: ((text: string) => number) | undefined;
 
@@ -54,7 +48,5 @@ export const platform: Platform = {
     return stringWidth(text);
   },
   inspect: (value, options) => loadBuiltIn("util").inspect(value, options),
-  allocate: (size) => Buffer.allocUnsafeSlow(size),
-  encode: (text, into, at) => (into as RawBuffer).utf8Write(text, at, into.length - at),
-  decode: (bytes, start, end) => (bytes as RawBuffer).utf8Slice(start, end),
+  byteLength: Buffer.byteLength,
 };

@@ -27,10 +27,8 @@ export interface Platform {
   width(text: string): number;
   /** `util.inspect`, for a class's own hook to call. */
   inspect(value: unknown, options?: object): string;
-  allocate(size: number): Uint8Array;
-  /** Writes UTF-8 into memory from `allocate`, and returns the number of bytes. */
-  encode(text: string, into: Uint8Array, at: number): number;
-  decode(bytes: Uint8Array, start: number, end: number): string;
+  /** The size of `text` in UTF-8. */
+  byteLength(text: string): number;
 }
 
 /** `exit` is given when the process must end once the record is out. */

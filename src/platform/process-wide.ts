@@ -30,10 +30,8 @@ interface ProcessWide {
   mustNotWait?: boolean;
   exitHook?: boolean;
   exiting?: boolean;
-  /** What scans look for. One copy's handler may scan for another copy's logger. */
-  scanTables?: [opens: Int32Array, closes: Int32Array];
-  /** The starts of users' own keys that those tables know, once they have been filled. */
-  watchedKeys?: Set<string>;
+  /** What a user's handler is being given right now; see `guarded`. */
+  handedOut?: unknown;
   warned: Set<string>;
   /** The console as it was before `captureConsole`. */
   console?: Console;

@@ -1,22 +1,8 @@
-// jsdom, where many tests run, has neither TextEncoder nor TextDecoder.
-
-const encoder = typeof TextEncoder === "function" ? /* @__PURE__ */ new TextEncoder() : undefined;
-const decoder = typeof TextDecoder === "function" ? /* @__PURE__ */ new TextDecoder() : undefined;
-
-export function encodeUtf8(text: string, into: Uint8Array, at: number): number {
-  if (encoder) return encoder.encodeInto(text, into.subarray(at)).written;
-  const escaped = encodeURI(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
-  let end = at;
-  for (let i = 0; i < escaped.length; i++) {
-    const isEscape = escaped[i] === "%";
-    into[end++] = isEscape ? Number.parseInt(escaped.slice(i + 1, i + 3), 16) : escaped.charCodeAt(i);
-    if (isEscape) i += 2;
-  }
-  return end - at;
+/** The unchecked method behind `write`, which takes half its time. Node, Bun and Deno all have it. */
+interface RawBuffer extends Buffer {
+  utf8Write(text: string, at: number, room: number): number;
 }
 
-export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
-  const part = bytes.subarray(start, end);
-  if (decoder) return decoder.decode(part);
-  return decodeURIComponent(Array.from(part, (byte) => `%${byte.toString(16).padStart(2, "0")}`).join(""));
-}
+/** Writes `text` at `at`, where there is room for three bytes a character, and returns the number of bytes. */
+export const writeUtf8 = (text: string, into: Buffer, at: number): number =>
+  (into as RawBuffer).utf8Write(text, at, text.length * 3);

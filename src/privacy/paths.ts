@@ -76,6 +76,7 @@ export class PathShortener {
   }
 
   hideHome(text: string): string {
+    if (IS_BROWSER) return text;
     // The last name in the path, as far as every spelling of it is the same.
     this.homeHints ??= this.homes.map((home) =>
       isWindowsPath(home) ? ":" : (/[\w.-]*$/.exec(home)?.[0] ?? ""),

@@ -1,14 +1,13 @@
 import { anObject, aRegExp, aString, check, checkOptions, either, listOf, oneOf } from "../support/checks.js";
 import { REDACTED } from "../support/markers.js";
-import { AT_SIGN, SLASH } from "../support/marks.js";
 import { memoize } from "../support/memo.js";
 import { KeyList } from "./key-list.js";
-import { scanText } from "./scan.js";
+import { AT_SIGN, scan } from "./scan.js";
 import { EXACT_NAMES, hides, judgeName, mayNameSecret, type Verdict } from "./secret-names.js";
 import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
 import { findShapes, type Span } from "./secret-shapes.js";
 import { findUserinfo } from "./secret-userinfo.js";
-import { NAME, SEPARATOR, SHAPE, WORD, watchFor } from "./telltales.js";
+import { NAME, prepareScans, SEPARATOR, SHAPE, WORD } from "./telltales.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {
@@ -28,8 +27,8 @@ export interface RedactOptions {
 
 export type RedactOption = boolean | readonly string[] | RedactOptions;
 
+const EVERY_TELLTALE = -1;
 const MAY_HOLD_WORD = /(?:^|[\s'"])-[a-z-]|(?:bearer|basic)[ %]|[dy] '|valid JSON/i;
-const EVERYTHING = -1;
 
 /** Decides what is hidden. */
 export class Redactor {
@@ -37,11 +36,11 @@ export class Redactor {
   readonly patterns: readonly RegExp[];
   /** Whether names are judged by their words, and strings and objects are looked into. */
   readonly isThorough: boolean;
-  /** Whether a string with no telltale can be passed unsearched. */
-  readonly trustsScan: boolean;
   readonly hasPaths: boolean;
   /** Whether a path can end at an item of an array. */
   readonly hidesItems: boolean;
+  /** The scan does not know the user's own names, so with any of them every text may hold one. */
+  private readonly assumed: number;
   private readonly own: KeyList;
   private readonly kept: KeyList;
   private readonly exact: KeyList;
@@ -56,7 +55,8 @@ export class Redactor {
     this.kept = new KeyList(keep);
     this.exact = new KeyList(defaults ? EXACT_NAMES.split(" ") : []);
     this.isThorough = defaults === true;
-    this.trustsScan = this.isThorough && watchFor([...this.own.names]);
+    this.assumed = this.own.names.size > 0 ? NAME : 0;
+    if (!IS_BROWSER) prepareScans();
     const allPaths = [...this.own.paths, ...this.kept.paths];
     this.hasPaths = allPaths.length > 0;
     this.hidesItems = allPaths.some((path) => /^(\*|\d+)$/.test(path.at(-1) ?? ""));
@@ -76,56 +76,55 @@ export class Redactor {
     return this.judge(name) === "always";
   }
 
-  /** Whether `treatmentOf` could have anything to say of this name. The answer is cached with the key. */
+  /** Whether a name may be that of a secret. Unlike `judge` it fills no cache, so it suits ids and items of lists. */
+  mayNameSecret(name: string): boolean {
+    return mayNameSecret(name) || name.includes("[") ? this.judge(name) !== "never" : this.own.hasName(name);
+  }
+
+  /** Whether any rule could apply to the value under this key. */
   concerns(name: string): boolean {
     const { own, kept } = this;
-    const isNamed =
-      mayNameSecret(name) || name.includes("[") ? this.judge(name) !== "never" : own.hasName(name);
-    if (isNamed || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name)) return true;
+    if (this.mayNameSecret(name) || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name))
+      return true;
     return this.isThorough && /^value$/i.test(name);
   }
 
-  /** What becomes of the value at `name`. For `parents` and `groupCount`, see `KeyList.hasPath`. */
-  treatmentOf(
-    name: string,
-    value: unknown,
-    parents: readonly string[],
-    groupCount: number,
-  ): "hide" | "keep" | undefined {
-    if (this.own.hasName(name) || this.own.hasPath(name, parents, groupCount)) return "hide";
+  /** What the rules say of the value at `name`. For `parents` and `groupCount`, see `KeyList.hasPath`. */
+  verdictAt(name: string, parents: readonly string[], groupCount: number): Verdict | "keep" {
+    if (this.own.hasName(name) || this.own.hasPath(name, parents, groupCount)) return "always";
     if (this.kept.hasName(name) || this.kept.hasPath(name, parents, groupCount, true)) return "keep";
-    return hides(this.judge(name), value) ? "hide" : undefined;
+    return this.judge(name);
   }
 
   /** Whether a rule names one of these nested groups, which hides every attr inside. */
   hidesGroup(groups: readonly string[]): boolean {
-    return groups.some((name, depth) =>
-      this.hasPaths
-        ? this.treatmentOf(name, groups, groups.slice(0, depth), depth) === "hide"
-        : hides(this.judge(name), groups),
-    );
-  }
-
-  /** A quick test that spares most items of a list their verdict. */
-  mayBeName(item: string): boolean {
-    return item.length <= 48 && (item[0] === "-" || !this.trustsScan || (scanText(item) & NAME) !== 0);
+    return groups.some((name, depth) => {
+      const verdict = this.hasPaths ? this.verdictAt(name, groups.slice(0, depth), depth) : this.judge(name);
+      return verdict !== "keep" && hides(verdict, groups);
+    });
   }
 
   /** Replaces the secret parts of any text. */
   maskSecrets(text: string): string {
-    if (!this.isThorough) return text;
-    return this.maskSuspect(text, this.trustsScan ? scanText(text) : EVERYTHING);
+    return this.isThorough ? this.maskScanned(text, IS_BROWSER ? EVERY_TELLTALE : scan(text)) : text;
   }
 
-  /** `maskSecrets` for text in which a scan has found this. */
-  maskSuspect(text: string, found: number): string {
-    const mayHoldUserinfo = found & AT_SIGN && found & (SLASH | SEPARATOR);
-    const mayHoldPair = found & NAME && found & SEPARATOR;
-    if (!(mayHoldUserinfo || mayHoldPair || found & (SHAPE | WORD))) return text;
+  /** `maskSecrets` for text in which a scan has found these bits. */
+  maskScanned(text: string, scanned: number): string {
+    const found = scanned | this.assumed;
+    const isSuspect =
+      (found & (SHAPE | WORD)) !== 0 ||
+      ((found & SEPARATOR) !== 0 && (found & NAME) !== 0) ||
+      ((found & AT_SIGN) !== 0 && text.includes(":"));
+    return isSuspect && this.isThorough ? this.search(text, found) : text;
+  }
+
+  /** Runs the searches that these telltales call for, and masks what they find. */
+  search(text: string, found: number): string {
     const spans: Span[] = [];
-    if (mayHoldUserinfo) findUserinfo(text, spans);
+    if (found & AT_SIGN) findUserinfo(text, spans);
     if (found & SHAPE && text.length >= 12) findShapes(text, spans);
-    if (mayHoldPair) findPairs(text, spans, this.judge);
+    if (found & NAME && found & SEPARATOR) findPairs(text, spans, this.judge);
     if (found & (SHAPE | WORD) && MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, this.judge);
     if (!spans.length) return text;
     let masked = "";
@@ -142,6 +141,7 @@ export class Redactor {
   }
 
   maskPatterns(text: string): string {
+    if (this.patterns.length === 0) return text;
     return this.patterns.reduce(
       (masked, pattern) => masked.replace(pattern, (match) => match && this.censor),
       text,

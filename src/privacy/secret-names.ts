@@ -138,6 +138,9 @@ export function judgeName(name: string): Verdict {
 const SETTINGS =
   /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|success|failure|failed|read|write)$/i;
 
+/** What a Date, a function or a cycle has been converted to, as in `lastAuth: new Date()`. */
+const NO_TEXT = /^(\d{4}-\d\d-\d\dT[\d:.]{12}Z|\[(Function [\w$ ]*|Circular|Promise)\])$/;
+
 const looksRandom = (text: string): boolean =>
   text.length >= 20 &&
   /^[\w+/=%-]+$/.test(text) &&
@@ -159,6 +162,7 @@ export function hides(verdict: Verdict, value: unknown): boolean {
       return (
         isText &&
         !SETTINGS.test(value) &&
+        !NO_TEXT.test(value) &&
         !/^(\/|[A-Z]:\\)([\w. -]+[\\/]?)?([\\/][\w. @-]+)*$/.test(value.slice(0, 300))
       );
     case "random":

@@ -1,5 +1,3 @@
-import { charCodeAt } from "../support/char-code.js";
-import { ASCII } from "./scan.js";
 import { hides, type Verdict } from "./secret-names.js";
 import { eachMatch, type Span } from "./secret-shapes.js";
 import { decodeOrKeep } from "./urls.js";
@@ -10,9 +8,13 @@ import { decodeOrKeep } from "./urls.js";
 export type Judge = (name: string) => Verdict;
 
 const MAX_NAME = 80;
-/** Not the colons of an address, a clock or a stack frame, which are most of them. */
-const SEPARATORS = /=>|:=|[=>]|:(?!\/\/)(?<!\.[cm]?[jt]sx?:|\bnode:|\d:(?=\d))|%3[AD]/gi;
-const IS_OF_A_NAME = /* @__PURE__ */ Array.from(ASCII, (character) => /[\w.\-[\]%]/.test(character));
+/**
+ * `=`, `=>`, `:=`, `>`, `%3A`, `%3D`, and a colon that is not part of an address, a clock or a stack frame.
+ * It starts with one class, since V8 skips to such a character several times as fast as it tries alternatives.
+ */
+const SEPARATORS =
+  /[=>:%](?:(?<==)>?|(?<=>)|(?<=:)(?:=|(?!\/\/)(?<!\d:(?=\d)|\.[cm]?[jt]sx?:|\bnode:))|(?<=%)3[AD])/gi;
+const IS_OF_A_NAME = Array.from({ length: 128 }, (_, code) => /[\w.\-[\]%]/.test(String.fromCharCode(code)));
 /** Stands for a value without being one. */
 const PLACEHOLDER =
   /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|\u2026|\[\w+\]|null|undefined|true|false|nil|none)$/i;
@@ -87,7 +89,7 @@ function nameBefore(text: string, separator: number): Name {
   if (isQuoted) end--;
   while (isQuoted && separator - end < 32 && text[end - 1] === "\\") end--;
   let start = end;
-  while (start > 0 && end - start < MAX_NAME && IS_OF_A_NAME[charCodeAt.call(text, start - 1)]) start--;
+  while (start > 0 && end - start < MAX_NAME && IS_OF_A_NAME[text.charCodeAt(start - 1)]) start--;
   let name = text.slice(start, end);
   let lead = text[start - 1] ?? "";
   if (lead === "\\") name = name.slice(1);

@@ -1,7 +1,7 @@
 /** The start and end of a secret in some text. */
 export type Span = [start: number, end: number];
 
-/** Prefixes that providers put on their keys so that they can be found, and what follows each. Each needs a telltale. */
+/** Prefixes that providers put on their keys so that they can be found, and what follows each. Each needs a trigram in telltales.ts. */
 const PREFIXED = [
   "eyJ[\\w-]{8,}\\.[\\w-]*\\.[\\w-]*(?:\\.[\\w-]+\\.[\\w-]+)?",
   "[sr]k_(?:live|test|prod)_\\w{6,}",

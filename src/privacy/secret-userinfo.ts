@@ -28,7 +28,8 @@ function passwordLength(rest: string, isWeb: boolean): number {
 
 /** Finds the password in `scheme://user:password@host`, and a token that stands in the user's place. */
 export function findUserinfo(text: string, spans: Span[]): void {
-  if (!text.slice(0, text.lastIndexOf("@") + 1).includes(":")) return;
+  const colon = text.indexOf(":");
+  if (colon < 0 || !text.includes("@", colon)) return;
   eachMatch(SCHEME_END, text, ({ index }) => {
     const start = index + 3;
     const next = text.indexOf("://", start);

@@ -6,34 +6,39 @@ const PATH_START = /(?:^\s*at (?:async )?|\()(?=file:\/\/|\/|[a-z]:[\\/]|\\\\)/i
 const PATH_END = /:(\d{1,9})(?::(\d{1,9}))?(\)|\r?$)/g;
 const MAX_FRAME_LENGTH = 2048;
 /** Signs of a path that is still long, percent-encoded or of Windows. */
-const UNFINISHED = ["(/", " /", "file:", "_modules", "%", "\\"];
+const UNFINISHED = /[/%\\](?<=[( ]\/|file:\/|_modules\/|[%\\])/;
+const SLASH = 0x2f;
 
-/** Shortens a stack whose paths all start with `root`, as most do, in half the time. Nothing for any other. */
+/**
+ * Shortens a stack whose paths all start with `root` or `root/node_modules`, as most do, with no look at each frame.
+ * Nothing for any other.
+ */
 function shortenUnder(root: string, stack: string): string | undefined {
   let short = "";
   let done = 0;
-  let lineStart = 0;
-  let lineEnd = 0;
-  let modules = stack.indexOf(MODULES);
   for (let at = stack.indexOf(root); at >= 0; at = stack.indexOf(root, done)) {
-    if (at < lineEnd || (modules >= 0 && modules < at)) return undefined;
-    while (lineEnd <= at) {
-      lineStart = lineEnd;
-      lineEnd = stack.indexOf("\n", lineStart) + 1 || stack.length;
-    }
-    const start = stack.startsWith("file://", at - 7) ? at - 7 : at;
-    const startsPath = stack[start - 1] === "(" || stack[start - 1] === " ";
-    if (!startsPath || !stack.startsWith("    at ", lineStart)) return undefined;
-    const isInPackage = modules >= 0 && modules < lineEnd;
-    short += stack.slice(done, start) + (isInPackage ? "" : "./");
+    const start = charAt(stack, at - 1) === SLASH && stack.startsWith("file://", at - 7) ? at - 7 : at;
+    if (
+      charAt(stack, start - 1) !== 0x28 &&
+      !stack.endsWith("    at ", start) &&
+      !stack.endsWith("at async ", start)
+    )
+      return undefined;
+    short += stack.slice(done, start);
     done = at + root.length;
-    for (; modules >= 0 && modules < lineEnd; modules = stack.indexOf(MODULES, done - 1))
-      done = modules + MODULES.length;
-    // What has been cut must be of one path.
-    if (isInPackage && stack.slice(at + root.length, done).includes(" ")) return undefined;
+    if (charAt(stack, done) !== 0x6e || !stack.startsWith("node_modules/", done)) short += "./";
+    // Up to the last `node_modules` in this path: pnpm has two.
+    else done = stack.lastIndexOf(MODULES, endOfLine(stack, done)) + MODULES.length;
   }
   short += stack.slice(done);
-  return UNFINISHED.some((sign) => short.includes(sign)) ? undefined : short;
+  return UNFINISHED.test(short) ? undefined : short;
+}
+
+const charAt = (text: string, at: number) => String.prototype.charCodeAt.call(text, at);
+
+function endOfLine(text: string, from: number): number {
+  const end = text.indexOf("\n", from);
+  return end < 0 ? text.length : end;
 }
 
 /** A line that is no frame is kept. */
@@ -54,10 +59,20 @@ function shortenEach(stack: string, shorten: (path: string) => string): string {
   return lines.join("\n");
 }
 
-/** Gives a function that shortens the path in each frame of a stack, for as long as the working directory stays. */
+/** Gives a function that shortens the path in each frame of a stack. */
 export function stackShortener(paths: PathShortener): (stack: string) => string {
-  const root = paths.plainRoot();
-  const shorten = memoize((path) => paths.shorten(path));
-  return (stack) =>
-    (root && !platform.mapsSources() && shortenUnder(root, stack)) || shortenEach(stack, shorten);
+  let cwd: string | undefined;
+  let root: string | undefined;
+  let shorten: (path: string) => string;
+  return (stack) => {
+    if (cwd !== platform.cwd()) {
+      cwd = platform.cwd();
+      root = IS_BROWSER ? undefined : paths.plainRoot();
+      shorten = memoize((path) => paths.shorten(path));
+    }
+    return (
+      (!IS_BROWSER && root && !platform.mapsSources() && shortenUnder(root, stack)) ||
+      shortenEach(stack, shorten)
+    );
+  };
 }

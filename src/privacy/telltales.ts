@@ -1,10 +1,7 @@
-import { processWide } from "../platform/process-wide.js";
-import { AT_SIGN, EQUALS, OTHER_SIGN } from "../support/marks.js";
-import { ASCII, groupBits, scanFor, type Trigram } from "./scan.js";
+import { ANY, EQUALS_OR_LIKE, groupBits, scanFor, type Trigram } from "./scan.js";
 
-// Nearly all text holds no secret, and must be passed at the speed of copying it. So it is searched only if
-// a scan finds three characters in a row that the search needs. Any grouping of those is right; this one was
-// chosen so that the halves in a group spell little that is common.
+// Nearly all text holds no secret. So a search runs only if a quick scan finds three characters in a row that it
+// needs. Any grouping of those is right; this one was chosen so that the halves in a group spell little that is common.
 
 /** One for each shape in secret-shapes.ts, and for the excerpt of broken JSON. */
 const OF_SHAPES = [
@@ -19,52 +16,46 @@ const OF_NAMES = [
   "jwt|pas|pat|pin|uth",
   "aml|cvc|cvv|nic|phr",
 ];
+/** The exact names count with `-` or `_` anywhere in them, as in `pa-ssword`. Each of these splits one stem above. */
+const OF_SPLIT_NAMES = "pas|cre|oke|uth|kie|key";
 /** `Basic x`, `Bearer x`, `PASSWORD 'x'` and `IDENTIFIED BY 'x'`. */
 const OF_WORDS = "asi|ear|d '|y '";
 
-/** What a scan finds, by the order of the groups in `builtInGroups`. */
-export const NAME = groupBits(0, 5);
-export const SHAPE = groupBits(5, 3);
-export const WORD = groupBits(8, 2);
-export const SEPARATOR = groupBits(10, 2) | EQUALS | OTHER_SIGN;
-/** Text with none of these holds no secret. */
-export const ANY_TELLTALE = NAME | SHAPE | WORD | AT_SIGN;
+/** What a scan finds, by the order of the groups in `groups`. */
+export const NAME = groupBits(0, 7);
+export const SHAPE = groupBits(7, 3);
+export const WORD = groupBits(10, 2);
+export const SEPARATOR = groupBits(12, 2) | EQUALS_OR_LIKE;
 
 const exactly = (text: string) => [...text] as unknown as Trigram;
 const inAnyCase = (text: string) => [...text].map((each) => each + each.toUpperCase()) as unknown as Trigram;
 
-function builtInGroups(): Trigram[][] {
-  const notSlash = ASCII.replace("/", "");
+function groups(): Trigram[][] {
+  const notSlash = ANY.replace("/", "");
+  const split = OF_SPLIT_NAMES.split("|").map(inAnyCase);
   return [
     ...OF_NAMES.map((group) => group.split("|").map(inAnyCase)),
-    [[ASCII, "pP", "wW"]],
+    // A percent-escape may spell any part of a name.
+    [
+      [ANY, "pP", "wW"],
+      [ANY, "%", "234567"],
+    ],
+    split.map(([a, b]): Trigram => [a, b, "-_"]),
+    split.map(([a, b]): Trigram => [a, "-_", `${b}-_`]),
     ...OF_SHAPES.map((group) => group.split("|").map(exactly)),
     OF_WORDS.split("|").map(inAnyCase),
-    // A command's flag.
-    [[`${ASCII.slice(0, 33)}"'`, "-", ASCII.replace(/[^a-z-]/gi, "")]],
+    // A command's flag, after a quote or white space. In UTF-8 some spaces end in what counts as `/` or `?`.
+    [[`${ANY.slice(0, 33)}"'/?`, "-", ANY.replace(/[^a-z-]/gi, "")]],
     // A colon, but for that of `://`.
-    [[ASCII, ":", notSlash]],
+    [[ANY, ":", notSlash]],
     [[":", "/", notSlash]],
   ];
 }
 
-/**
- * Makes scans look for the built-in telltales and for a user's own keys, for every logger alike.
- * False if a key has no three plain characters to be known by.
- */
-export function watchFor(names: string[]): boolean {
-  const areKnowable = names.every((name) => /^[a-z\d]{3}/.test(name));
-  const watched = processWide.watchedKeys ?? new Set<string>();
-  const added = areKnowable
-    ? names.map((name) => name.slice(0, 3)).filter((start) => !watched.has(start))
-    : [];
-  if (processWide.watchedKeys && !added.length) return areKnowable;
-  processWide.watchedKeys = new Set([...watched, ...added]);
-  const groups = builtInGroups();
-  [...processWide.watchedKeys].map(inAnyCase).forEach(([a, b, c], index) => {
-    // A name may be spelt with a separator anywhere.
-    groups[index % OF_NAMES.length]?.push([a, b, `${c}-_`], [a, "-_", b]);
-  });
-  scanFor(groups);
-  return areKnowable;
+let isReady = false;
+
+/** Call before the first scan. From then on scans name too many telltales, if anything, never too few. */
+export function prepareScans(): void {
+  if (!isReady) scanFor(groups());
+  isReady = true;
 }

@@ -1,18 +1,15 @@
-import { type Attrs, assign, put, read } from "../values/attrs.js";
-import { isAttrs } from "../values/convert.js";
+import { type Attrs, assign, put } from "../values/attrs.js";
+import { isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
 
 export const BAD_KEY = "!BADKEY";
 
 export const NO_ATTRS: Attrs = Object.freeze({});
 
-const strayLists = new WeakSet<object>();
+const withSeveralStrays = new WeakSet<Attrs>();
 
-/** Whether the attrs' `!BADKEY` is an array that the caller passed, and no list of several strays. */
-export function hasOneStrayArray(attrs: Attrs): boolean {
-  const strays = read(attrs, BAD_KEY);
-  return Array.isArray(strays) && !strayLists.has(strays);
-}
+/** Whether the attrs' `!BADKEY` is a list of several arguments, and not an array that the caller passed. */
+export const hasSeveralStrays = (attrs: Attrs): boolean => withSeveralStrays.has(attrs);
 
 export const isStackText = (text: string): boolean => text.includes("\n    at ");
 
@@ -43,7 +40,7 @@ export function attrsFromArgs(args: readonly unknown[]): Attrs {
     }
   }
   if (strays.length) attrs[BAD_KEY] = strays.length > 1 ? strays : strays[0];
-  if (strays.length > 1) strayLists.add(strays);
+  if (strays.length > 1) withSeveralStrays.add(attrs);
   return attrs;
 }
 

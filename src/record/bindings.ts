@@ -1,118 +1,154 @@
 import { warnOnce } from "../platform/faults.js";
-import { type Attrs, copyInto, isAmong } from "../values/attrs.js";
-import { NO_ATTRS } from "./args.js";
-import type { Bound } from "./bind.js";
+import { type Attrs, copyInto, isEmpty } from "../values/attrs.js";
+import { type MaskedKeys, Resolver } from "../values/resolve.js";
+import type { ValueRules } from "../values/rules.js";
+import { type Bound, judge } from "./bound.js";
+import type { OwnHandler } from "./handler.js";
 
-/** What a handler has worked out for some bindings, such as their encoded bytes. */
-interface Note {
-  readonly owner: object;
-  readonly value: unknown;
-  readonly next: Note | undefined;
+/** Every this-many links are merged into one, so that no record's cost grows with the depth of its logger. */
+const MAX_RUN = 8;
+const MANY_KEYS = 64;
+const MAX_GROUPS = 500;
+const NO_GROUPS: readonly string[] = [];
+
+/** What a link comes to under one logger's rules. */
+interface Resolved {
+  readonly rules: ValueRules;
+  readonly attrs: Attrs;
+  readonly maskedKeys: MaskedKeys | undefined;
 }
 
-/** Longer chains are merged, so that no look-up grows with the depth of a logger. */
-const MAX_CHAIN = 8;
-/** Past this many keys a merge waits for a record that needs it, or a long line of loggers would be quadratic. */
-const MAX_EAGER_MERGE = 64;
-const MAX_GROUPS = 500;
-const NONE: readonly string[] = [];
+/** The handler that `root` gave for a link and all before it. */
+interface Derived {
+  readonly rules: ValueRules;
+  readonly root: OwnHandler;
+  readonly handler: OwnHandler;
+  readonly maskedKeys: MaskedKeys | undefined;
+}
 
-/**
- * The bound attrs and open groups of a logger. What they hold never changes. `base` leads to the earlier
- * attrs in the same group, none of which has a key of this link; `outer` leads out of the group.
- */
+const withAttrs = (handler: OwnHandler, attrs: Attrs) =>
+  isEmpty(attrs) ? handler : handler.withAttrs(attrs);
+
+/** A logger's bound attrs and open groups, as a list that leads back to its root. A link has attrs or opens a group. */
 export class Bindings {
-  readonly keys: readonly string[];
   /** Whether this link or any before it holds a `lazy`. */
-  readonly isDynamic: boolean;
-  /** The last handler to find that no key here collides with its fields. */
-  clearFor: object | undefined = undefined;
-  private readonly chain: number;
-  /** Keys in the whole chain, repeats included. */
-  private readonly size: number;
-  /** While a merge is owed: the size at which it is no longer put off. */
-  private mergeAt = 0;
-  private flat: Bindings | undefined = undefined;
-  private notes: Note | undefined = undefined;
+  private readonly isDynamic: boolean;
+  /** How many links with attrs end here, since the last group. */
+  private readonly run: number;
+  private lastJudged: Bound | undefined = undefined;
+  private resolved: Resolved | undefined = undefined;
+  // biome-ignore lint/correctness/noUnusedPrivateClassMembers: it is read through `link`
+  private derived: Derived | undefined = undefined;
+  private merged: Bindings | undefined = undefined;
 
   constructor(
-    readonly outer?: Bindings,
-    readonly groups: readonly string[] = NONE,
-    readonly base?: Bindings,
-    readonly attrs: Attrs = NO_ATTRS,
-    isDynamic = false,
+    private readonly parent?: Bindings,
+    readonly groups = NO_GROUPS,
+    private readonly bound?: Bound,
   ) {
-    this.keys = attrs === NO_ATTRS ? NONE : Object.keys(attrs);
-    this.isDynamic = isDynamic || !!(base ?? outer)?.isDynamic;
-    this.chain = base ? base.chain + 1 : 0;
-    this.size = (base ? base.size : 0) + this.keys.length;
+    this.isDynamic = !!(bound?.isDynamic || parent?.isDynamic);
+    this.run = bound && parent ? parent.run + 1 : 0;
   }
 
-  /** The innermost group's name. */
-  get group(): string {
-    return this.groups[this.groups.length - 1] as string;
+  withAttrs(bound: Bound): Bindings {
+    return new Bindings(this, this.groups, bound);
   }
 
   withGroup(name: string): Bindings {
     if (!name) return this;
-    if (this.groups.length < MAX_GROUPS) return new Bindings(this.forRecord(), [...this.groups, name]);
+    if (this.groups.length < MAX_GROUPS) return new Bindings(this, [...this.groups, name]);
     warnOnce(`a logger has more than ${MAX_GROUPS} nested groups; the attrs of deeper ones go in the last`);
     return this;
-  }
-
-  withAttrs({ attrs, isDynamic }: Bound): Bindings {
-    const base = this.keys.length ? this : undefined;
-    const linked = new Bindings(this.outer, this.groups, base, attrs, isDynamic);
-    if (!linked.keys.length) return this;
-    let mustMerge = linked.chain > MAX_CHAIN || this.mergeAt > 0;
-    if (base && !mustMerge) for (const key of linked.keys) mustMerge ||= this.has(key);
-    if (!mustMerge) return linked;
-    linked.mergeAt = this.mergeAt || linked.size * 2;
-    return linked.size <= MAX_EAGER_MERGE || linked.size > linked.mergeAt ? linked.forRecord() : linked;
   }
 
   withoutAttrs(): Bindings {
     return this.groups.reduce((outer, group) => outer.withGroup(group), new Bindings());
   }
 
-  /** The form that a record carries, with any merge that is owed done. */
-  forRecord(): Bindings {
-    if (this.mergeAt === 0) return this;
-    this.flat ??= new Bindings(this.outer, this.groups, undefined, this.merged(), this.isDynamic);
-    return this.flat;
-  }
-
-  /** Whether a key is bound in the innermost group. */
-  has(key: string): boolean {
-    for (let link: Bindings | undefined = this; link !== undefined; link = link.base)
-      if (isAmong(link.keys, key)) return true;
-    return false;
-  }
-
-  /** What is bound to a key in the innermost group. */
-  valueAt(key: string): unknown {
-    return this.keys.includes(key) ? this.attrs[key] : this.base?.valueAt(key);
-  }
-
-  /** A new object with the attrs bound in the innermost group. */
-  merged(): Attrs {
-    if (!this.base) return copyInto({}, this.attrs);
-    const links: Bindings[] = [];
-    for (let link: Bindings | undefined = this; link; link = link.base) {
-      links.push(link);
-      // A line of loggers that each keep a merged copy would hold quadratic memory.
-      link.flat = undefined;
+  /**
+   * Takes `root` through `withAttrs` and `withGroup` to the handler for one record. Each step is remembered, unless
+   * a `lazy` or the context comes before it. `resolver` is the record's own.
+   */
+  handlerFor(
+    root: OwnHandler,
+    rules: ValueRules,
+    resolver: Resolver,
+    context: Attrs | undefined,
+  ): OwnHandler {
+    if (!this.parent && !context) return root;
+    let handler = root;
+    const steps: Bindings[] = [];
+    for (let link: Bindings = this; link.parent; link = link.parent.shortened(rules)) {
+      const { derived } = link;
+      if (derived?.root === root && derived.rules === rules && !(context && link.groups.length > 0)) {
+        handler = derived.handler;
+        resolver.maskedKeys = derived.maskedKeys;
+        break;
+      }
+      steps.push(link);
     }
-    return links.reduceRight((merged, link) => copyInto(merged, link.attrs), {});
+    let unbound = context;
+    for (let link = steps.pop(); link; link = steps.pop()) {
+      if (link.bound) handler = withAttrs(handler, link.resolve(link.bound, rules, resolver));
+      else {
+        // Context attrs belong at the top level, so they are bound before the first group.
+        if (unbound) handler = withAttrs(handler, resolver.attrs(unbound));
+        unbound = undefined;
+        handler = handler.withGroup(link.groups.at(-1) as string);
+      }
+      if (!link.isDynamic && unbound === context)
+        link.derived = { rules, root, handler, maskedKeys: resolver.maskedKeys };
+    }
+    return unbound ? withAttrs(handler, resolver.attrs(unbound)) : handler;
   }
 
-  noteOf<T>(owner: object): T | undefined {
-    for (let note = this.notes; note !== undefined; note = note.next)
-      if (note.owner === owner) return note.value as T;
-    return undefined;
+  /** Each link has a size limit of its own, and so a resolver of its own. */
+  private resolve(given: Bound, rules: ValueRules, ofRecord: Resolver): Attrs {
+    let { resolved } = this;
+    if (resolved?.rules !== rules) {
+      const bound =
+        given.judgedBy || (given.isDynamic && rules.replaceAttr) ? this.judged(given, rules) : given;
+      const resolver = new Resolver(rules, bound.judgedBy && { rulesLeft: rules.bare });
+      resolver.maskedKeys = ofRecord.maskedKeys;
+      resolved = { rules, attrs: resolver.attrs(bound.attrs, this.groups), maskedKeys: resolver.maskedKeys };
+      if (!bound.isDynamic) this.resolved = resolved;
+    }
+    ofRecord.maskedKeys = resolved.maskedKeys;
+    return resolved.attrs;
   }
 
-  addNote(owner: object, value: unknown): void {
-    this.notes = { owner, value, next: this.notes };
+  private judged(bound: Bound, rules: ValueRules): Bound {
+    if (this.lastJudged?.judgedBy !== rules) this.lastJudged = judge(bound, rules, this.groups);
+    return this.lastJudged;
+  }
+
+  /** This link, or at every `MAX_RUN`-th one that holds all the attrs since the last group. */
+  private shortened(rules: ValueRules): Bindings {
+    if (this.run === 0 || this.run % MAX_RUN !== 0) return this;
+    if (this.merged?.bound?.judgedBy === rules) return this.merged;
+    const run: Bindings[] = [];
+    let start: Bindings = this;
+    for (; start.bound; start = start.parent as Bindings) {
+      if (start.merged?.bound?.judgedBy === rules) start = start.merged;
+      run.push(start);
+    }
+    const parts = run.reverse().map((link) => link.judged(link.bound as Bound, rules));
+    const attrs = parts.reduce((all, part) => copyInto(all, part.attrs), {});
+    if (Object.keys(attrs).length > MANY_KEYS) this.forgetEarlier();
+    this.merged = start.withAttrs({
+      attrs,
+      isDynamic: parts.some((part) => part.isDynamic),
+      judgedBy: rules,
+    });
+    return this.merged;
+  }
+
+  /** A line of loggers that each kept a large merged copy would hold quadratic memory. */
+  private forgetEarlier(): void {
+    for (let link = this.parent; link?.bound; link = link.parent) {
+      const { merged } = link;
+      link.derived = link.merged = undefined;
+      if (merged) return;
+    }
   }
 }

@@ -1,14 +1,14 @@
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
 import { isError } from "../values/errors.js";
+import { resolveValue } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
-import { snapshotOf } from "../values/snapshot.js";
 
 /** A value as part of a message. An object is redacted on the way, which `util.format` would not do. */
 export function inline(value: unknown, rules: ValueRules): string {
   if (typeof value === "string" || value === undefined) return `${value}`;
   if (isError(value)) return rules.cleanErrorText(messageOf(value));
-  const plain = snapshotOf(value, rules);
+  const plain = resolveValue(value, rules);
   return isObject(plain) ? JSON.stringify(plain) : String(plain);
 }
 

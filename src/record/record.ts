@@ -1,12 +1,11 @@
 import { reportToStderr } from "../platform/faults.js";
+import type { Report } from "../support/attempt.js";
 import { internalSymbol } from "../support/symbols.js";
 import type { Attrs } from "../values/attrs.js";
 import { DEFAULT_LIMITS } from "../values/limits.js";
-import { NO_RULES } from "../values/rules.js";
-import type { Bindings } from "./bindings.js";
+import type { ValueRules } from "../values/rules.js";
 import type { Source } from "./call-site.js";
 import { INFO, type Level, levelOf } from "./levels.js";
-import type { RawRecord } from "./raw-record.js";
 
 /** One record, as a handler gets it. Its values are plain JSON data, resolved and redacted. */
 export interface LogRecord {
@@ -23,19 +22,36 @@ export interface LogRecord {
   readonly attrs: Attrs;
 }
 
+/** The settings that go with a record. None holds a value of the caller's. */
+export interface Origin {
+  /** With its name and colour, which the logger may have defined. */
+  readonly level: Level;
+  readonly rules: ValueRules;
+  readonly report: Report;
+  /** The threshold of a handler that has none of its own. */
+  readonly fallback: number;
+  /** Whether `source` was taken only because a terminal shows it. */
+  readonly isSourceForTerminal: boolean;
+  /** Whether `!BADKEY` is a list of several arguments, and not one array. */
+  readonly hasSeveralStrays: boolean;
+}
+
+/** A record among the built-in handlers. */
+export interface OwnRecord extends LogRecord {
+  readonly origin: Origin;
+}
+
 /**
  * Carries a logger's own levels, limits and `onError` past a user's wrapping handler to ours behind
  * it. It is enumerable so that `{ ...record }` keeps it, and left off when there is nothing to carry.
  */
 const ORIGIN = internalSymbol("origin");
 
-type Origin = Pick<RawRecord, "level" | "rules" | "report">;
-
-const originOf = (record: LogRecord) =>
+export const carriedOrigin = (record: LogRecord): Origin | undefined =>
   (record as unknown as Record<symbol, (() => Origin) | undefined>)[ORIGIN]?.();
 
-function levelOfRecord(record: LogRecord): Level {
-  const level = originOf(record)?.level;
+export function levelOfRecord(record: LogRecord): Level {
+  const level = carriedOrigin(record)?.level;
   return level?.value === record.level ? level : levelOf(record.level ?? INFO);
 }
 
@@ -44,32 +60,12 @@ export function levelName(level: number | LogRecord): string {
   return (typeof level === "number" ? levelOf(level) : levelOfRecord(level)).label;
 }
 
-/** The public form of a resolved record. `isFinal` says that no handler of ours will see it again. */
-export function toRecord(raw: RawRecord, attrs: Attrs, isFinal: boolean): LogRecord {
-  const { time, level, logger, msg, source, rules, report } = raw;
-  const record = { time, level: level.value, logger, msg, source, attrs };
+/** A copy for a user's code. `isFinal` says that no handler of ours will see it again. */
+export function publicRecord(own: OwnRecord, attrs: Attrs, isFinal: boolean): LogRecord {
+  const { time, level, logger, msg, source, origin } = own;
+  const record = { time, level, logger, msg, source, attrs };
   const isUsual =
-    level.label === levelOf(level.value).label &&
-    (isFinal || (rules.limits === DEFAULT_LIMITS && report === reportToStderr));
-  return isUsual ? record : Object.assign(record, { [ORIGIN]: () => ({ level, rules, report }) });
-}
-
-/** The raw form of a record that someone other than a logger gave to one of our handlers. */
-export function toRawRecord(record: LogRecord, bindings: Bindings): RawRecord {
-  const origin = originOf(record);
-  return {
-    time: record.time,
-    level: levelOfRecord(record),
-    logger: record.logger ?? "",
-    msg: record.msg ?? "",
-    source: record.source,
-    isSourceForTerminal: false,
-    bindings,
-    context: undefined,
-    attrs: record.attrs ?? {},
-    rules: origin?.rules ?? NO_RULES,
-    fallback: -Infinity,
-    report: origin?.report ?? reportToStderr,
-    isResolved: false,
-  };
+    origin.level.label === levelOf(level).label &&
+    (isFinal || (origin.rules.limits === DEFAULT_LIMITS && origin.report === reportToStderr));
+  return isUsual ? record : Object.assign(record, { [ORIGIN]: () => origin });
 }

@@ -1,4 +1,3 @@
-import { platform } from "#platform";
 import { fs } from "../platform/built-ins.js";
 import { drainAtExit } from "../platform/exit.js";
 import { DROPPED } from "../platform/faults.js";
@@ -58,7 +57,7 @@ export class Backlog implements Pending {
   take(records: Records): WriteFailure | undefined {
     const { bytes, ends, levels, count } = records;
     for (let i = 0; i < count; i++) {
-      const text = platform.decode(bytes, startOf(records, i), ends[i] as number);
+      const text = bytes.toString("utf8", startOf(records, i), ends[i] as number);
       this.dropped += this.queue.push(text, levels[i] as number);
     }
     const failure = elapsedMs() >= this.retryAt ? this.send() : undefined;

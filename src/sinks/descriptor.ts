@@ -9,7 +9,7 @@ const NEWLINE = Uint8Array.of(10);
 
 /** Whole records, end to end. Record `i` ends at `ends[i]`. */
 export interface Records {
-  readonly bytes: Uint8Array;
+  readonly bytes: Buffer;
   readonly ends: ArrayLike<number>;
   readonly levels: ArrayLike<number>;
   readonly count: number;

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { fs } from "../platform/built-ins.js";
 import { elapsedMs } from "../platform/timing.js";
 import { shortenPath } from "../privacy/paths.js";
+import type { Report } from "../support/attempt.js";
 import { aBoolean, anInteger, checkOptions, reject } from "../support/checks.js";
 import { codeOf, messageOf } from "../support/thrown.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
@@ -12,7 +12,7 @@ import { type Records, runThatFits, startOf, type WriteFailure } from "./descrip
 import { bestEffort, OpenFile } from "./open-file.js";
 import { RotatedFiles } from "./rotation.js";
 import { whileLocked } from "./rotation-lock.js";
-import type { Envelope, Line, Sink } from "./sink.js";
+import type { Line, Sink } from "./sink.js";
 
 /** Options of `fileSink`. */
 export interface FileSinkOptions extends SinkOptions {
@@ -93,14 +93,9 @@ class RotatingFile extends BatchingSink implements FileSink {
     }
   }
 
-  override lend(envelope: Envelope): ByteBuffer | undefined {
-    if (this.rotates) this.noteDay(envelope.time);
-    return super.lend(envelope);
-  }
-
-  override accept(line: Line, envelope: Envelope): void {
-    if (this.rotates) this.noteDay(envelope.time);
-    super.accept(line, envelope);
+  override accept(line: Line, time: number, level: number, report: Report): void {
+    if (this.rotates) this.noteDay(time);
+    super.accept(line, time, level, report);
   }
 
   /** A batch holds the records of one day only. */

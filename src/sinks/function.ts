@@ -1,6 +1,6 @@
 import { isPromise, type Report, settleInOrder } from "../support/attempt.js";
 import { Losses } from "./losses.js";
-import { BaseSink, type Envelope, type Line } from "./sink.js";
+import { BaseSink, type Line } from "./sink.js";
 
 /** Hands each record to user code, which may throw or be async. */
 export class FunctionSink extends BaseSink {
@@ -15,10 +15,10 @@ export class FunctionSink extends BaseSink {
     super();
   }
 
-  accept(line: Line, { level, report }: Envelope): void {
+  accept(line: Line, _time: number, level: number, report: Report): void {
     const { take } = this;
     try {
-      const result = take(line.toString(), level.value);
+      const result = take(line.toString(), level);
       if (isPromise(result)) this.track(result, report);
       else this.losses.recover(report);
     } catch (error) {

@@ -1,8 +1,6 @@
-import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import type { Destination } from "../platform/color.js";
 import { reportToStderr } from "../platform/faults.js";
-import { INFO, levelOf } from "../record/levels.js";
-import type { RawRecord } from "../record/raw-record.js";
+import { INFO } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
 import { asyncDispose, internalSymbol } from "../support/symbols.js";
 
@@ -24,11 +22,9 @@ export interface WritableLike {
 /** What the `sink` option takes. A function is called once a record, before the log call returns. */
 export type SinkOption = Sink | WritableLike | ((line: string, level: number) => void);
 
-/** What a sink reads of the record whose line it is given. */
-export type Envelope = Pick<RawRecord, "time" | "level" | "report">;
-
-/** One whole record. A buffer is only valid until the call that it was passed to returns. */
-export type Line = string | ByteBuffer;
+/** One whole record. Its bytes are only valid until the call that they were passed to returns. */
+export type Line =
+  string | { readonly length: number; copyTo(target: Uint8Array, at: number): number; toString(): string };
 
 export const IS_SINK = internalSymbol("sink");
 
@@ -39,13 +35,8 @@ export abstract class BaseSink implements Sink, Destination {
   /** A path or the name of a standard stream, where there is one. */
   destination = "";
 
-  /** Offers the sink's own buffer to encode the next record into, which saves copying it in `accept`. */
-  lend(_envelope: Envelope): ByteBuffer | undefined {
-    return undefined;
-  }
-
-  /** Must not throw. */
-  abstract accept(line: Line, envelope: Envelope): void;
+  /** Takes one whole record, made at `time`. Must not throw. */
+  abstract accept(line: Line, time: number, level: number, report: Report): void;
 
   /** Flushes, or with `isClosing` closes. Returns a promise only if there is something to wait for. */
   settle(_isClosing: boolean, _report: Report): void | Promise<void> {}
@@ -61,7 +52,7 @@ export abstract class BaseSink implements Sink, Destination {
   }
 
   write(line: string, level = INFO): void {
-    this.accept(line, { time: Date.now(), level: levelOf(level), report: reportToStderr });
+    this.accept(line, Date.now(), level, reportToStderr);
   }
 
   async flush(): Promise<void> {

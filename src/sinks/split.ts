@@ -1,9 +1,8 @@
 import { standardSinks } from "#sinks";
-import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { aLevel, parseLevel, type Threshold } from "../record/levels.js";
 import { attemptAll, type Report } from "../support/attempt.js";
 import { check } from "../support/checks.js";
-import { BaseSink, type Envelope, type Line, type Sink, type SinkOption } from "./sink.js";
+import { BaseSink, type Line, type Sink, type SinkOption } from "./sink.js";
 import { toSink } from "./to-sink.js";
 
 class SplitSink extends BaseSink {
@@ -21,12 +20,8 @@ class SplitSink extends BaseSink {
     return (level < this.boundary ? this.low : this.high).route(level);
   }
 
-  override lend(envelope: Envelope): ByteBuffer | undefined {
-    return this.route(envelope.level.value).lend(envelope);
-  }
-
-  accept(line: Line, envelope: Envelope): void {
-    this.route(envelope.level.value).accept(line, envelope);
+  accept(line: Line, time: number, level: number, report: Report): void {
+    this.route(level).accept(line, time, level, report);
   }
 
   override settle(isClosing: boolean, report: Report): void | Promise<void> {

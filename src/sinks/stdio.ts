@@ -1,4 +1,3 @@
-import type { ByteBuffer } from "../encoding/bytes/byte-buffer.js";
 import { isMainThread, loadBuiltIn } from "../platform/built-ins.js";
 import { processWide } from "../platform/process-wide.js";
 import {
@@ -8,11 +7,12 @@ import {
   setBlocking,
   testRunnerOutput,
 } from "../platform/stdio.js";
+import type { Report } from "../support/attempt.js";
 import { checkOptions, oneOf } from "../support/checks.js";
 import { Backlog } from "./backlog.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
 import { Descriptor, type Records, type WriteFailure } from "./descriptor.js";
-import type { Envelope, Line, Sink } from "./sink.js";
+import type { Line, Sink } from "./sink.js";
 
 /** Options of `stdoutSink` and `stderrSink`. */
 export interface StdioSinkOptions extends SinkOptions {
@@ -69,17 +69,13 @@ class StdioSink extends BatchingSink {
     );
   }
 
-  override lend(envelope: Envelope): ByteBuffer | undefined {
-    return this.mustForward ? undefined : super.lend(envelope);
-  }
-
-  override accept(line: Line, envelope: Envelope): void {
-    if (!this.mustForward || this.isOwnBuffer(line)) return super.accept(line, envelope);
+  override accept(line: Line, time: number, level: number, report: Report): void {
+    if (!this.mustForward) return super.accept(line, time, level, report);
     processWide.pending.get("stdio")?.drain();
-    this.lastReport = envelope.report;
+    this.lastReport = report;
     this.isForwarding = true;
     try {
-      this.forward(line.toString(), envelope.level.value);
+      this.forward(line.toString(), level);
     } catch (error) {
       this.losses.add(1, error, this.report);
     }

@@ -7,7 +7,7 @@ import type { Report } from "../support/attempt.js";
 import { isFunction } from "../support/checks.js";
 import { internalSymbol } from "../support/symbols.js";
 import { countOf, Losses } from "./losses.js";
-import { BaseSink, type Envelope, type Line } from "./sink.js";
+import { BaseSink, type Line } from "./sink.js";
 
 const MAX_QUEUED_MIB = 16;
 const MAX_QUEUED = MAX_QUEUED_MIB << 20;
@@ -41,11 +41,10 @@ class StreamSink extends BaseSink implements Pending {
     return this.stream.columns ?? 0;
   }
 
-  accept(line: Line, envelope: Envelope): void {
-    const { level, report } = envelope;
+  accept(line: Line, _time: number, level: number, report: Report): void {
     this.report = report;
     // Errors may go past the bound, so that a flood of chatter does not cost the record that matters.
-    if (this.queuedLength > (level.value < ERROR ? MAX_QUEUED : MAX_QUEUED * 2)) {
+    if (this.queuedLength > (level < ERROR ? MAX_QUEUED : MAX_QUEUED * 2)) {
       this.sentAtLastDrop = this.sent;
       return this.losses.add(1, `more than ${MAX_QUEUED_MIB} MiB is waiting for it`, report);
     }

@@ -19,10 +19,10 @@ function spellOut(character: string): string {
 }
 
 /** Whether no surrogate stands alone. Older browsers lack the method, which is several times as fast as the pattern. */
-export const hasWholePairs = (text: string): boolean =>
-  text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text);
+const hasWholePairs = (text: string): boolean => text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text);
 
-export const isSafe = (text: string): boolean => !HAS_UNSAFE_BUT_HALVES.test(text) && hasWholePairs(text);
+export const isSafe = (text: string): boolean =>
+  !/[^ -~]/.test(text) || (!HAS_UNSAFE_BUT_HALVES.test(text) && hasWholePairs(text));
 
 export const withoutColor = (text: string): string =>
   text.includes("\x1b") ? text.replace(COLOR_SEQUENCES, "") : text;

@@ -47,7 +47,7 @@ export function assign(
   return target;
 }
 
-/** `assign` for a snapshot, which has nothing that could throw. */
+/** `assign` for a copy of our own, which has nothing that could throw. */
 export function copyInto(target: Attrs, source: Attrs | undefined): Attrs {
   for (const key in source)
     if (Object.prototype.hasOwnProperty.call(source, key)) put(target, key, source[key]);
@@ -67,12 +67,6 @@ export function displacedKey(key: string, taken: (key: string) => boolean): stri
 }
 
 export function holdsObjects(attrs: Attrs): boolean {
-  for (const key in attrs) if (isObject(attrs[key])) return true;
-  return false;
-}
-
-/** `includes` for a few keys, which is a call that costs more than the loop. */
-export function isAmong(keys: readonly string[], key: string): boolean {
-  for (let i = 0; i < keys.length; i++) if (keys[i] === key) return true;
+  for (const key in attrs) if (isObject(attrs[key]) || typeof attrs[key] === "function") return true;
   return false;
 }

@@ -1,4 +1,5 @@
 import { isFunction, isObject } from "../support/checks.js";
+import { isoTime } from "../support/iso-time.js";
 import { TRUNCATED } from "../support/markers.js";
 import { type Attrs, put } from "./attrs.js";
 import { Sensitive } from "./stand-ins.js";
@@ -6,7 +7,7 @@ import { Sensitive } from "./stand-ins.js";
 const PREVIEW_ITEMS = 16;
 
 /** Turns a built-in object into plain data. `room` is the bytes left in the record. */
-type Converter = (value: never, room: number) => unknown;
+export type Converter = (value: never, room: number) => unknown;
 
 /** Copies just enough to overflow the record, given the least that an item can take. */
 function take<T>(items: Iterable<T>, room: number, leastBytes: number): T[] {
@@ -52,7 +53,7 @@ const unbox = (box: object) => box.valueOf();
 
 const CONVERTERS = new Map(
   Object.entries<Converter>({
-    Date: (date: Date) => (Number.isNaN(date.getTime()) ? "Invalid Date" : date.toISOString()),
+    Date: (date: Date) => (Number.isNaN(date.getTime()) ? "Invalid Date" : isoTime(date.getTime())),
     URL: (url: URL) => new Sensitive("url", url.href),
     RegExp: (pattern: RegExp) => String(pattern),
     Map: fromMap,

@@ -55,8 +55,8 @@ function identityOf(client: Shape): Attrs {
 const hasClientMethod = (value: object) => CLIENT_METHODS.some((name) => name in value);
 
 function isClient(value: Shape): boolean {
-  const methods = CLIENT_METHODS.filter((name) => name in value && isFunction(read(value, name)));
-  if (!methods.length || classNameOf(value) === "Object") return false;
+  const hasMethod = CLIENT_METHODS.some((name) => name in value && isFunction(read(value, name)));
+  if (!hasMethod || classNameOf(value) === "Object") return false;
   if ("middlewareStack" in value) return true;
   // An app's own class with a `send` or a `close` is no client, unless it is built like one.
   const isBuiltLikeOne =

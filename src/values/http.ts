@@ -37,6 +37,12 @@ export function summarizeClientError(error: object): Attrs | undefined {
   return undefined;
 }
 
+/** An axios response is the one plain object that is summarized. */
+export function axiosSummarizerOf(value: Shape): (() => unknown) | undefined {
+  const isResponse = value.statusText !== undefined && "request" in value && isObject(value.config);
+  return isResponse ? () => summarizeAxios(value.config, value.status) : undefined;
+}
+
 const isIncoming = (value: Shape) => Array.isArray(value.rawHeaders) && "httpVersion" in value;
 const isOutgoing = (value: Shape) => isFunction(value.setHeader) && isFunction(value.end);
 const isStream = (value: Shape) => isFunction(value.on) && isFunction(value.pipe ?? value.write);
@@ -54,9 +60,8 @@ export function summarizerOf(value: Shape, tag: string): (() => unknown) | undef
   if (tag === "Request" || tag === "Response") {
     return () => requestSummary(value.method, value.url, value.status);
   }
-  if ("statusText" in value && isObject(value.config) && "request" in value) {
-    return () => summarizeAxios(value.config, value.status);
-  }
+  const ofAxios = axiosSummarizerOf(value);
+  if (ofAxios) return ofAxios;
   // Fastify keeps Node's own object under `raw`.
   const message = "raw" in value && "log" in value ? shape(value.raw) : value;
   if (isIncoming(message) || isOutgoing(message)) {

@@ -41,8 +41,8 @@ function unitsThatFit(text: string, room: number): number {
   return at;
 }
 
-export const fitsIn = (text: string, room: number): boolean =>
-  room > 0 && unitsThatFit(text, room) === text.length;
+const fitsIn = (text: string, room: number): boolean =>
+  text.length * MAX_UNIT_BYTES <= room || (room > 0 && unitsThatFit(text, room) === text.length);
 
 /** `text` if it fits in `room`; else its start and the marker, leaving `spare` bytes for what follows. */
 export function fit(text: string, room: number, spare: number): string {

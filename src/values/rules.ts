@@ -1,15 +1,10 @@
-import { platform } from "#platform";
-import type { PathShortener } from "../privacy/paths.js";
-import type { Redactor } from "../privacy/redact.js";
+import { PathShortener } from "../privacy/paths.js";
+import { Redactor } from "../privacy/redact.js";
 import { stackShortener } from "../privacy/stack-paths.js";
 import { maskUrls } from "../privacy/urls.js";
-import { REDACTED } from "../support/markers.js";
-import { MessageSlots, memoizeLong } from "../support/memo.js";
-import type { Trace } from "./encoder.js";
-import { KeyCache } from "./keys.js";
+import { REDACTED, TRUNCATED } from "../support/markers.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import type { Sensitive } from "./stand-ins.js";
-import { StringGuard } from "./string-guard.js";
 import { WRAPPER } from "./wrappers.js";
 
 /** One key and its value, as `replaceAttr` sees them. */
@@ -24,132 +19,106 @@ export interface Attr {
  */
 export type ReplaceAttr = (groups: readonly string[], attr: Attr) => Attr | null | undefined;
 
-const UNGUARDED_KEYS = new KeyCache();
+const MAX_KEYS = 4096;
+const MAX_KEY_LENGTH = 128;
+const FIRST_FRAME = "\n    at ";
 
 /** What one logger does to values on their way out. */
 export class ValueRules {
-  readonly keys: KeyCache;
   readonly censor: string;
-  readonly hasPatterns: boolean;
-  /** Whether an ordinary string can come out changed. */
-  readonly altersText: boolean;
-  /** Present if a scan can clear a string: one outside an error, and one inside. */
-  readonly guard: StringGuard | undefined;
-  readonly errorGuard: StringGuard | undefined;
-  /** Kept free by long strings and nested values, so that the attrs after them still show. */
+  /** Bytes that long strings and nested values leave free, so that the attrs after them still show. */
   readonly spare: number;
   /** The same limits and nothing else, for values that have already been through these rules. */
   readonly bare: ValueRules;
-  /** For bound attrs, which have been through every rule already if there is a `replaceAttr`. */
-  readonly forBound: ValueRules;
-  private traces: ((frames: string) => Trace) | undefined = undefined;
-  private capturing: ValueRules | undefined = undefined;
-  private narrowed: ValueRules | undefined = undefined;
-  private harmless: MessageSlots<true> | undefined = undefined;
-  private cwd = "";
+  private readonly shortenStack: ((frames: string) => string) | undefined;
+  private unreplacing: ValueRules | undefined = undefined;
+  private readonly plainKeys = new Map<string, boolean>();
 
   constructor(
     readonly limits: Required<Limits>,
     readonly redactor?: Redactor,
     readonly paths?: PathShortener,
     readonly replaceAttr?: ReplaceAttr,
-    /** Whether clients are summarized, and `util.inspect.custom` is heeded. */
-    readonly guardsInternals = false,
   ) {
-    this.keys = redactor ? new KeyCache(redactor) : UNGUARDED_KEYS;
     this.censor = redactor?.censor ?? REDACTED;
-    this.hasPatterns = !!redactor?.patterns.length;
-    this.altersText = this.hasPatterns || !!redactor?.isThorough;
-    const isScanned = !this.hasPatterns && redactor?.trustsScan;
-    this.guard = isScanned ? new StringGuard(redactor) : undefined;
-    this.errorGuard = isScanned ? new StringGuard(redactor, paths) : undefined;
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
-    this.forBound = replaceAttr ? this.bare : this;
+    this.shortenStack = paths && stackShortener(paths);
   }
 
-  /** Rules that only convert, for attrs that are being bound. */
-  get forCapture(): ValueRules {
-    this.capturing ??= new ValueRules(this.limits, undefined, undefined, undefined, this.guardsInternals);
-    return this.capturing;
+  /** For values that `replaceAttr` has seen, or is not meant to see. */
+  get withoutReplacing(): ValueRules {
+    this.unreplacing ??= this.replaceAttr ? new ValueRules(this.limits, this.redactor, this.paths) : this;
+    return this.unreplacing;
   }
 
-  /** The same rules, for a destination that takes no more than `size` bytes. */
-  within(size: number): ValueRules {
-    if (this.narrowed?.limits.size !== size)
-      this.narrowed = new ValueRules(
-        { ...this.limits, size },
-        this.redactor,
-        this.paths,
-        this.replaceAttr,
-        this.guardsInternals,
-      );
-    return this.narrowed;
+  /** Whether clients are summarized, and `util.inspect.custom` is heeded. */
+  get guardsInternals(): boolean {
+    return !!this.redactor?.isThorough;
   }
 
-  show({ [WRAPPER]: kind, text }: Sensitive): string {
-    if (kind === "secret") return this.censor;
-    if (kind === "kept") return this.maskPatterns(text);
-    return this.maskPatterns(kind === "url" ? this.maskUrls(text) : this.cleanErrorText(text));
+  /** Whether no rule concerns a key, so that it and its value are copied as any other. */
+  isPlainKey(key: string): boolean {
+    let isPlain = this.plainKeys.get(key);
+    if (isPlain === undefined) {
+      isPlain =
+        key !== "__proto__" && key !== TRUNCATED && !this.redactor?.concerns(key) && this.mask(key) === key;
+      if (this.plainKeys.size >= MAX_KEYS) this.plainKeys.clear();
+      if (key.length <= MAX_KEY_LENGTH) this.plainKeys.set(key, isPlain);
+    }
+    return isPlain;
+  }
+
+  /** Hides the secrets in ordinary text. */
+  mask(text: string): string {
+    const { redactor } = this;
+    return redactor ? redactor.maskPatterns(redactor.maskSecrets(text)) : text;
+  }
+
+  maskPatterns(text: string): string {
+    return this.redactor ? this.redactor.maskPatterns(text) : text;
   }
 
   /** Masks the password and the secret query parameters of every URL in `text`. */
   maskUrls(text: string): string {
-    return maskUrls(this.maskSecrets(text), this.redactor);
-  }
-
-  maskSecrets(text: string): string {
-    return this.redactor ? this.redactor.maskSecrets(text) : text;
-  }
-
-  /** `maskSecrets` for a message, which is most often a literal that has been found harmless before. */
-  maskMessage(text: string): string {
-    if (!this.altersText) return text;
-    this.harmless ??= new MessageSlots();
-    if (this.harmless.get(text)) return text;
-    const masked = this.maskSecrets(text);
-    if (masked === text && text.length <= 200 && this.harmless.wantsMore()) this.harmless.set(text, true);
-    return masked;
-  }
-
-  maskPatterns(text: string): string {
-    return this.redactor && this.hasPatterns ? this.redactor.maskPatterns(text) : text;
+    return maskUrls(this.redactor ? this.redactor.maskSecrets(text) : text, this.redactor);
   }
 
   /** Errors quote the paths and URLs that failed, so their text gets more care than other strings. */
   cleanErrorText(text: string): string {
-    const { redactor } = this;
-    const masked = redactor?.isThorough
-      ? redactor.maskSecrets(text)
-      : redactor
-        ? maskUrls(text, redactor)
-        : text;
-    return this.paths ? this.paths.hideHome(masked) : masked;
+    const { redactor, paths } = this;
+    const masked = !redactor
+      ? text
+      : redactor.isThorough
+        ? redactor.maskSecrets(text)
+        : maskUrls(text, redactor);
+    return paths ? paths.hideHome(masked) : masked;
   }
 
-  /** Cleans the frames of a stack. Messages vary, but a program throws from few places. */
-  traceOf(frames: string): Trace {
-    const { paths } = this;
-    const cwd = paths ? platform.cwd() : "";
-    if (!this.traces || cwd !== this.cwd) {
-      this.cwd = cwd;
-      const shorten = paths && stackShortener(paths);
-      this.traces = memoizeLong((long) => {
-        const short = shorten ? shorten(long) : long;
-        return { text: this.cleanErrorText(short), quoted: undefined, printed: undefined };
-      });
-    }
-    return this.traces(frames);
+  /** The message and the frames are cleaned apart, so that an open quote in the one cannot hide the other. */
+  cleanStack(stack: string): string {
+    const framesAt = stack.indexOf(FIRST_FRAME);
+    if (framesAt < 0) return this.cleanErrorText(stack);
+    const frames = stack.slice(framesAt);
+    return (
+      this.cleanErrorText(stack.slice(0, framesAt)) +
+      this.cleanErrorText(this.shortenStack?.(frames) ?? frames)
+    );
+  }
+
+  show({ [WRAPPER]: kind, text }: Sensitive): string {
+    if (kind === "secret") return this.censor;
+    return this.maskPatterns(kind === "url" ? this.maskUrls(text) : this.cleanErrorText(text));
   }
 }
 
-/** For records that reach a handler from somewhere other than a logger. */
+/** Rules that only convert and limit. */
 export const NO_RULES = new ValueRules(DEFAULT_LIMITS);
 
-/** A logger's rules, for which the redactor also decides how far to look into objects. */
-export const rulesFor = (
-  limits: Required<Limits>,
-  redactor?: Redactor,
-  paths?: PathShortener,
-  replaceAttr?: ReplaceAttr,
-) => new ValueRules(limits, redactor, paths, replaceAttr, !!redactor?.isThorough);
+let usual: ValueRules | undefined;
+
+/** The rules of a logger with no options. */
+export function defaultRules(): ValueRules {
+  usual ??= new ValueRules(DEFAULT_LIMITS, new Redactor({}), new PathShortener());
+  return usual;
+}

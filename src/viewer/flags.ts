@@ -4,10 +4,10 @@ import { LevelRules, readLevelRules } from "../logger/level-rules.js";
 import { builtInLevels, describeLevels } from "../record/levels.js";
 import { nextMidnight } from "../sinks/days.js";
 import { messageOf } from "../support/thrown.js";
-import type { Criteria } from "./filter.js";
-import { readLevel } from "./levels.js";
-import type { OwnKeys } from "./record.js";
-import { parseTime } from "./time.js";
+import type { Criteria } from "./query/filter.js";
+import { readLevel } from "./records/levels.js";
+import type { OwnKeys } from "./records/record.js";
+import { parseTime } from "./records/time.js";
 import { refuse, UsageError } from "./usage.js";
 
 export interface Flags {

@@ -3,8 +3,8 @@ import { accessSync, constants, statSync } from "node:fs";
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { codeOf, messageOf } from "../support/thrown.js";
 import { parseFlags } from "./flags.js";
+import { Screen } from "./output/screen.js";
 import { Run } from "./run.js";
-import { Screen } from "./screen.js";
 import { HELP, UsageError } from "./usage.js";
 
 /** Set by the build. */

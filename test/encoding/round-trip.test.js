@@ -3,8 +3,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { handlerFrom, jsonHandler, multiHandler, withContext } from "slogline";
 import { expect, test } from "vitest";
-import { parseJson } from "../../src/viewer/parse-json.ts";
-import { parseLogfmt, parsePairs } from "../../src/viewer/parse-logfmt.ts";
+import { parseJson } from "../../src/viewer/records/parse-json.ts";
+import { parseLogfmt, parsePairs } from "../../src/viewer/records/parse-logfmt.ts";
 import { attrs, key, text, value } from "../helpers/arbitraries.js";
 import { capture } from "../helpers/capture.js";
 import { exec, ROOT, recordsOf, scratch } from "../helpers/processes.js";
@@ -173,20 +173,6 @@ test("the viewer's parsers take any bytes", () => {
   );
   expect(Object.keys(Object.prototype)).toEqual([]);
 });
-
-test.each(["json", "logfmt", "text"])(
-  "%s is the same whether or not strings are scanned as they are copied",
-  (format) => {
-    // A key that no scan can know turns scanning off.
-    const [scanning, plain] = [[], ["é"]].map((redact) => capture({ format, redact }));
-    fc.assert(
-      fc.property(text, attrs, (message, fields) => {
-        for (const { log } of [scanning, plain]) log.info(message, fields);
-        expect(scanning.lines.pop()).toBe(plain.lines.pop());
-      }),
-    );
-  },
-);
 
 test("numbers of every length print as JavaScript prints them", () => {
   const numbers = Array.from({ length: 11 }, (_, power) => 10 ** power)

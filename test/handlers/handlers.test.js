@@ -14,7 +14,7 @@ import {
 } from "slogline";
 import { createTestLogger, handlerConformance } from "slogline/testing";
 import { describe, expect, test, vi } from "vitest";
-import { parseLogfmt } from "../../src/viewer/parse-logfmt.ts";
+import { parseLogfmt } from "../../src/viewer/records/parse-logfmt.ts";
 import { capture } from "../helpers/capture.js";
 import { range, recordsOf, run } from "../helpers/processes.js";
 

@@ -71,7 +71,7 @@ test.each([
 
 test("the exports, which are kept for good", () => {
   const released =
-    "captureConsole consoleSink createLogger fileSink fingersCrossedHandler handlerFrom jsonHandler lazy levelName log logUncaught logValue logfmtHandler multiHandler samplingHandler secret setDefault shortenPath splitSink stderrSink stdoutSink textHandler withContext";
+    "captureConsole consoleSink createLogger fileSink fingersCrossedHandler handlerFrom jsonHandler lazy levelName log logUncaught logValue logfmtHandler multiHandler samplingHandler secret setDefault shortenPath splitSink stderrSink stdoutSink textHandler withContext addContext configure libraryLogger toConsole";
   expect(Object.keys(slogline)).toEqual(expect.arrayContaining(released.split(" ")));
 });
 

@@ -8,7 +8,7 @@ import { CLI, exec, linesOf, ROOT, recordsOf } from "../helpers/processes.js";
 const RELEASED = join(ROOT, "test/package/released");
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
-// A name may be added to exports.json, and never taken out.
+// exports.json has every name of every release. A name may be added to it, and never taken out.
 describe("exports are kept for good", () => {
   const listed = readJson(join(RELEASED, "exports.json"));
   const { exports } = readJson(join(ROOT, "package.json"));

@@ -187,10 +187,10 @@ describe("the search", () => {
     .array(fc.constantFrom(...PIECES), { minLength: 1, maxLength: 8 })
     .map((pieces) => pieces.join(""));
 
-  test("finds the same in bytes as in strings", () => {
+  test("finds the same with or without the quick scan in front", () => {
     fc.assert(
       fc.property(text, text, (a, b) => {
-        const expected = new Redactor({ keys: ["é"] }).maskSecrets(a + b);
+        const expected = new Redactor({}).search(a + b, -1);
         expectLogged({ a: a + b }, { a: expected });
       }),
       { numRuns: 1000 },

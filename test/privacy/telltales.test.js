@@ -5,15 +5,14 @@ import { judgeName } from "../../src/privacy/secret-names.ts";
 import { inEveryFormat } from "../helpers/capture.js";
 import { RANDOM, SECRET, SECRET_TEXTS, SHAPES } from "./secrets-table.js";
 
-const scanning = new Redactor({});
-/** A key that no scan can know makes a redactor search all text. */
-const searching = new Redactor({ keys: ["é"] });
+const redactor = new Redactor({});
+const EVERY_SEARCH = -1;
 
-/** The texts in which the scan keeps the search from a secret, at an even or an odd place, in short text or long. */
+/** The texts in which the scan keeps the search from a secret. */
 const missedIn = (texts) =>
   texts
-    .flatMap((text) => [text, ` ${text}`, `${"\n".repeat(40)}${text}`, `${"\n".repeat(41)}${text}`])
-    .filter((text) => scanning.maskSecrets(text) !== searching.maskSecrets(text));
+    .flatMap((text) => ["", " ", "\n", "%3D", "\\n"].map((lead) => lead + text))
+    .filter((text) => redactor.maskSecrets(text) !== redactor.search(text, EVERY_SEARCH));
 
 const FORMS = String.raw`N=V|N: V|N:/V|N => V|N := V|"N":"V"|'N' : 'V'|\"N\":\"V\"|<N>V</N>|?N=V|u[N]=V|%26N%3DV|--N V|Key (N)=(V)`;
 
@@ -44,20 +43,18 @@ test("nor over a shape, an address or a command", () => {
   const prefixes =
     "sk_live_ rk_test_ sk-A whsec_ gsk_ hf_ ghp_ gho_ ghu_ ghs_ ghr_ shpat_ shpss_ shpca_ shppa_ lin_api_ dop_v1_ npm_ github_pat_ dckr_pat_ sb_secret_ glpat- GOCSPX- pypi-Ag sq0atp- ya29. hvs. xoxb-1 xapp-1 AIza";
   const shapes = [...SHAPES, ...prefixes.split(" ").map((prefix) => prefix + "Z0".repeat(18))];
-  expect(shapes.filter((shape) => scanning.maskSecrets(shape) === shape)).toEqual([]);
+  expect(shapes.filter((shape) => redactor.maskSecrets(shape) === shape)).toEqual([]);
   expect(missedIn([...shapes, ...SECRET_TEXTS.map((text) => text.replaceAll("§", SECRET))])).toEqual([]);
 });
 
-test("nor over one that lies where long text is split for it", () => {
-  expect(
-    missedIn(Array.from({ length: 12 }, (_, shift) => `${" ".repeat(4088 + shift)}jwt=${SECRET}`)),
-  ).toEqual([]);
+test.each([
+  `pa-ssword=${SECRET}`,
+  `?j%77t=${SECRET}`,
+  `SAMLResponse=${SECRET}`,
+  `{"pw":"${SECRET}"}`,
+  `AZURE_PAT=${SECRET}`,
+  `é\t--token ${SECRET}`,
+])("%j is hidden in every format", (text) => {
+  for (const output of inEveryFormat((log) => log.info(text, { text, list: [text], err: new Error(text) })))
+    expect(output).not.toContain(SECRET);
 });
-
-test.each([`SAMLResponse=${SECRET}`, `{"pw":"${SECRET}"}`, `AZURE_PAT=${SECRET}`, `é\t--token ${SECRET}`])(
-  "%j is hidden in every format",
-  (text) => {
-    for (const output of inEveryFormat((log) => log.info(text, { text, list: [text], err: new Error(text) })))
-      expect(output).not.toContain(SECRET);
-  },
-);

@@ -1,6 +1,6 @@
 import { jsonHandler, logfmtHandler } from "slogline";
 import { describe, expect, test } from "vitest";
-import { Recognizer } from "../../src/viewer/recognize.ts";
+import { Recognizer } from "../../src/viewer/records/recognize.ts";
 import { capture, ISO, TIME } from "../helpers/capture.js";
 import { linesOf } from "../helpers/processes.js";
 import { asJson, jsonLines, view } from "../helpers/viewer.js";

@@ -37,6 +37,5 @@ export const datadogLayout = (): Layout => ({
   reserved: "@timestamp timestamp _timestamp Timestamp eventTime published_date severity level msg log".split(
     " ",
   ),
-  watched: ["url"],
   reshape: reshapeForDatadog,
 });

@@ -84,7 +84,6 @@ export function ecsLayout(): Layout {
     source: ({ file, line, function: name }) => ({ file: { name: file, line }, function: name }),
     constants: { "ecs.version": "8.11.0" },
     messageFirst: true,
-    watched: ["trace_id", "span_id", ...fitting.keys()],
     reshape: (attrs) => reshapeForEcs(attrs, fitting),
   };
 }

@@ -29,7 +29,6 @@ export function gcpLayout(): Layout {
     // An int64 is a string in Google's JSON.
     source: (source) => ({ ...source, line: String(source.line) }),
     maxSize: MAX_BYTES,
-    watched: ["trace_id", "span_id"],
     reshape(attrs) {
       const found = findError(attrs);
       const { stack, ...fields } = found?.error ?? {};

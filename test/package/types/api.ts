@@ -84,3 +84,9 @@ export function inAnApp(caught: unknown) {
   const whole: Console = toConsole(log);
   createLogger({ levels: { timer: { value: 1 }, level: { value: 2 } } }).level("m", some, whole);
 }
+
+// Test doubles that take fewer types than the real methods.
+export const double: Pick<import("slogline").Logger, "info" | "warn"> = {
+  info(_message: string | Error) {},
+  warn: (_message: string) => {},
+};

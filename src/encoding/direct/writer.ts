@@ -1,0 +1,237 @@
+import { copyScanning, NEEDS_ESCAPE } from "../../privacy/scan.js";
+import { prepareScans } from "../../privacy/telltales.js";
+import type { OwnRecord } from "../../record/record.js";
+import type { Scope } from "../../record/scope.js";
+import { isObject } from "../../support/checks.js";
+import { TRUNCATED } from "../../support/markers.js";
+import { type Attrs, read } from "../../values/attrs.js";
+import { MAX_UNIT_BYTES } from "../../values/limits.js";
+import type { Resolver } from "../../values/resolve.js";
+import type { ValueRules } from "../../values/rules.js";
+import { membersIn, toJson } from "../json.js";
+import type { LineEncoder } from "../line.js";
+import { ByteLine, toWords, type Words } from "./bytes.js";
+import { encodeKey, type Shape, Shapes } from "./shapes.js";
+
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const OPEN_BRACKET = 0x5b;
+const OPEN_BRACE = 0x7b;
+const [TRUE, FALSE, NULL] = ["true", "false", "null"].map(toWords) as [Words, Words, Words];
+
+/**
+ * The one second path: it writes a call's values straight to JSON bytes, with no copy in between. It knows no
+ * rules. It takes only what no rule concerns, and leaves each other value to the record's `Resolver`, whose count
+ * of size and depth it keeps up. So its lines are those of the first path, which test/encoding/paths.test.js holds.
+ */
+export class DirectJson {
+  private readonly line = new ByteLine();
+  private readonly shapesByRules = new WeakMap<ValueRules, Shapes>();
+  private readonly timeKey: Words;
+  private readonly levelKey: Words;
+  private readonly loggerKey: Words;
+  private readonly msgKey: Words;
+  private shapes: Shapes | undefined = undefined;
+  /** Present while a record is being written. A getter that logs then takes the first path. */
+  private resolver: Resolver | undefined = undefined;
+  /** The time and the level stay at the start of `line` for the next record. */
+  private opening = { time: Number.NaN, label: "", value: 0, length: 0 };
+
+  constructor(private readonly encoder: LineEncoder) {
+    const { keys } = encoder.layout;
+    this.timeKey = encodeKey(keys.time);
+    this.levelKey = encodeKey(keys.level);
+    this.loggerKey = encodeKey(keys.logger);
+    this.msgKey = encodeKey(keys.msg);
+    prepareScans();
+  }
+
+  /** `raw` still has the caller's message and attrs. Returns false, having read no value, if it takes the first path. */
+  write(
+    raw: OwnRecord,
+    scope: Scope,
+    resolver: Resolver,
+    send: (line: ByteLine | string, record: OwnRecord) => void,
+  ): boolean {
+    const { rules } = raw.origin;
+    if (this.resolver || raw.source || scope.outer || rules.replaceAttr || rules.redactor?.patterns.length)
+      return false;
+    if (this.shapes?.rules !== rules) this.useRules(rules);
+    const shape = this.shapeOf(raw.attrs);
+    if (!shape || shape.hasSpecial || this.encoder.hasSpecialIn(scope)) return false;
+    if (scope.layers.length > 0) for (const name of shape.names) if (scope.has(name)) return false;
+    this.resolver = resolver;
+    try {
+      send(this.encode(raw, scope, shape, resolver), raw);
+    } finally {
+      this.resolver = undefined;
+    }
+    return true;
+  }
+
+  private useRules(rules: ValueRules): void {
+    this.shapes = this.shapesByRules.get(rules) ?? new Shapes(rules, this.encoder.special);
+    this.shapesByRules.set(rules, this.shapes);
+  }
+
+  private shapeOf(source: Attrs): Shape | undefined {
+    try {
+      const shape = this.shapes?.of(Object.keys(source));
+      return shape?.json && shape;
+    } catch {
+      // A proxy that will not list its keys. The resolver will say so.
+      return undefined;
+    }
+  }
+
+  private encode(raw: OwnRecord, scope: Scope, shape: Shape, resolver: Resolver): ByteLine | string {
+    const { line } = this;
+    const { level, rules } = raw.origin;
+    if (
+      raw.time !== this.opening.time ||
+      level.label !== this.opening.label ||
+      level.value !== this.opening.value
+    ) {
+      this.open(raw);
+    }
+    line.restart(this.opening.length);
+    if (raw.logger !== "") this.field(this.loggerKey, raw.logger);
+    line.words(this.msgKey);
+    const msg = this.string(raw.msg, 0, resolver);
+    if (scope.layers.length > 0) line.text(membersIn(scope));
+    const attrsStart = line.length;
+    resolver.begin(raw.attrs);
+    this.members(raw.attrs, shape, 0, resolver);
+    line.byte(OPEN_BRACE + 2);
+    line.byte(10);
+    if (line.length <= rules.limits.size) return line;
+    // The values must not be read again, so they are read back from the line.
+    const attrs = JSON.parse(`{${line.toString(attrsStart).replace(/^,/, "")}`);
+    return this.encoder.encode({ ...raw, msg, attrs }, scope);
+  }
+
+  private open({ time, origin }: OwnRecord): void {
+    const { line, encoder } = this;
+    const { label, value } = origin.level;
+    const shown = encoder.timeOf(time, origin);
+    line.length = 0;
+    if (shown !== undefined) this.field(this.timeKey, shown);
+    this.field(this.levelKey, encoder.layout.level(origin.level));
+    line.view.setUint8(0, OPEN_BRACE);
+    this.opening = { time, label, value, length: line.length };
+  }
+
+  /** A built-in field, which no rule applies to. */
+  private field(key: Words, value: unknown): void {
+    const { line } = this;
+    line.words(key);
+    if (typeof value === "string" && !(this.quote(value) & NEEDS_ESCAPE)) line.length += value.length + 2;
+    else line.text(toJson(value));
+  }
+
+  /** Puts text and its quotes after the end of the line, and returns what a scan found in it. */
+  private quote(text: string): number {
+    const { line } = this;
+    line.reserve(text.length * 3 + 2);
+    const found = copyScanning(line, line.length + 1, text);
+    line.view.setUint8(line.length, QUOTE);
+    line.view.setUint8(line.length + text.length + 1, QUOTE);
+    return found;
+  }
+
+  /** Returns the text as it was written. */
+  private string(text: string, place: string | number, resolver: Resolver): string {
+    const { line } = this;
+    if (text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size) {
+      const found = this.quote(text);
+      const { redactor } = (this.shapes as Shapes).rules;
+      if (redactor === undefined || redactor.maskScanned(text, found) === text) {
+        if (found & NEEDS_ESCAPE) line.text(toJson(text));
+        else line.length += text.length + 2;
+        resolver.size += text.length + 2;
+        return text;
+      }
+    }
+    const clean = resolver.text(text, place);
+    line.text(toJson(clean));
+    return clean;
+  }
+
+  /** Writes `plain`, which `value` was converted to. Returns it as far as the item after it needs to know. */
+  private converted(value: unknown, plain: unknown, place: string | number, resolver: Resolver): unknown {
+    const { line } = this;
+    if (typeof plain === "string") return this.string(plain, place, resolver);
+    if (typeof plain === "number" || typeof plain === "boolean" || plain === null) {
+      if (typeof plain === "number") line.number(plain);
+      else line.words(plain ? TRUE : plain === null ? NULL : FALSE);
+      resolver.size += 2;
+      return null;
+    }
+    if (plain === value && isObject(plain) && this.container(plain, place, resolver)) return null;
+    const resolved = resolver.converted(value, plain, place);
+    if (resolved !== undefined) line.text(toJson(resolved));
+    return resolved;
+  }
+
+  /** Every member starts with a comma, and the first comma is then turned into the opening bracket. */
+  private container(source: Attrs, place: string | number, resolver: Resolver): boolean {
+    const { line } = this;
+    const { redactor, spare } = (this.shapes as Shapes).rules;
+    const length = Array.isArray(source) && !redactor?.hidesItems ? lengthOf(source) : undefined;
+    const shape = Array.isArray(source) ? undefined : this.shapeOf(source);
+    if ((length === undefined && !shape) || !resolver.enter(source, source, place)) return false;
+    const start = line.length;
+    const opening = shape ? OPEN_BRACE : OPEN_BRACKET;
+    if (shape) this.members(source, shape, spare, resolver);
+    else this.items(source as unknown as unknown[], length as number, spare, resolver);
+    resolver.leave();
+    if (line.length === start) line.byte(opening);
+    else line.view.setUint8(start, opening);
+    // In ASCII each closing bracket stands two after its opening one.
+    line.byte(opening + 2);
+    return true;
+  }
+
+  private members(source: Attrs, { names, json }: Shape, spare: number, resolver: Resolver): void {
+    const { line } = this;
+    for (let i = 0; i < names.length; i++) {
+      const name = names[i] as string;
+      if (resolver.size + name.length >= resolver.limit - spare) return line.text(`,"${TRUNCATED}":true`);
+      resolver.size += name.length + 4;
+      const value = read(source, name);
+      const start = line.length;
+      line.words((json as Words[])[i] as Words);
+      if (
+        this.converted(value, isJsonScalar(value) ? value : resolver.convert(value), name, resolver) ===
+        undefined
+      )
+        line.length = start;
+    }
+  }
+
+  private items(source: unknown[], length: number, spare: number, resolver: Resolver): void {
+    const { line } = this;
+    const before: unknown[] = [];
+    for (let index = 0; index < length; index++) {
+      if (resolver.size >= resolver.limit - spare) return line.text(`,"${TRUNCATED}"`);
+      resolver.size += 1;
+      const item = read(source, index);
+      const plain = resolver.judgeItem(before, item, length);
+      line.byte(COMMA);
+      const written = this.converted(item, plain, index, resolver);
+      if (written === undefined) line.words(NULL);
+      before.push(written);
+    }
+  }
+}
+
+const isJsonScalar = (value: unknown) =>
+  typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+
+function lengthOf(items: unknown[]): number | undefined {
+  try {
+    return +items.length;
+  } catch {
+    return undefined;
+  }
+}

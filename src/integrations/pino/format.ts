@@ -1,0 +1,18 @@
+import { fillPlaceholders, inline, isObject } from "#core";
+import type { ValueRules } from "../../values/rules.js";
+
+function placeholderText(kind: string, value: unknown, rules: ValueRules): string | undefined {
+  if (kind === "s") return isObject(value) ? inline(value, rules) : String(value);
+  if (value === undefined) return undefined;
+  if (kind === "d" || kind === "f" || kind === "i") {
+    if (value === null) return undefined;
+    const number = typeof value === "symbol" ? Number.NaN : Number(value);
+    return String(kind === "i" ? Math.floor(number) : number);
+  }
+  if (typeof value === "function") return value.name || "<anonymous>";
+  return typeof value === "string" ? `'${value}'` : inline(value, rules);
+}
+
+/** Fills placeholders as pino does, but redacts objects on the way, and removes what it used from `args`. */
+export const formatAsPino = (template: string, args: unknown[], rules: ValueRules): string =>
+  fillPlaceholders(template, args, rules, /%([sdifjoO%])/g, placeholderText);

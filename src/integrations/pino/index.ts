@@ -1,0 +1,246 @@
+import { type Attrs, type Logger, logValue } from "slogline";
+import {
+  afterFatal,
+  assign,
+  attrsFromArgs,
+  builtInLevels,
+  findLevel,
+  flushOutput,
+  isAttrs,
+  isEmpty,
+  isEnabled,
+  isError,
+  isFunction,
+  isObject,
+  messageOf,
+  read,
+  reject,
+  reportFor,
+  stateOf,
+  warnOnce,
+  write,
+} from "#core";
+import type { LoggerState } from "../../logger/state.js";
+import type { Entrance } from "../../record/call-site.js";
+import type { Level } from "../../record/levels.js";
+import { formatAsPino } from "./format.js";
+import {
+  type PinoRedact,
+  redactorAsPino,
+  type Serializers,
+  type SerializersByKey,
+  serialize,
+  withSerializers,
+} from "./shaping.js";
+
+/** pino's `(object?, message?, ...interpolated)`. */
+export type PinoLogMethod = (first?: unknown, ...args: unknown[]) => void;
+
+/** The second argument of pino's `child`. Any other option gets a warning. */
+export interface PinoChildOptions {
+  /** `""` means inherit. */
+  level?: string;
+  serializers?: Serializers;
+  redact?: PinoRedact;
+  msgPrefix?: string;
+}
+
+/** The part of pino's interface that frameworks and libraries use. */
+export interface PinoLogger
+  extends Record<"trace" | "debug" | "info" | "warn" | "error" | "fatal" | "silent", PinoLogMethod> {
+  level: string;
+  readonly levelVal: number;
+  readonly levels: { values: Record<string, number>; labels: Record<number, string> };
+  readonly msgPrefix: string | undefined;
+  child(bindings: Record<string, unknown>, options?: PinoChildOptions | null): PinoLogger;
+  bindings(): Record<string, unknown>;
+  setBindings(bindings: Record<string, unknown>): void;
+  isLevelEnabled(level: string): boolean;
+  flush(done?: (error?: Error) => void): void;
+}
+
+const VALUES = { trace: 10, debug: 20, info: 30, warn: 40, error: 50, fatal: 60 };
+type Name = keyof typeof VALUES;
+const NAMES = Object.keys(VALUES) as Name[];
+const LEVELS = {
+  values: { ...VALUES, silent: Infinity },
+  labels: Object.fromEntries(NAMES.map((name) => [VALUES[name], name])),
+};
+const OURS = Object.fromEntries(NAMES.map((name) => [name, builtInLevels.get(name)])) as Record<Name, Level>;
+/** The last is Fastify's own, which it passes along. */
+const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "genReqId"]);
+
+/** What a child takes from its parent, unless its options say otherwise. */
+interface Shaping {
+  readonly serializers: SerializersByKey;
+  readonly redact: ((attrs: Attrs) => Attrs) | undefined;
+  readonly msgPrefix: string | undefined;
+}
+
+function shapingOfChild(parent: Shaping, options: PinoChildOptions): Shaping {
+  for (const name in options) {
+    if (!KNOWN_OPTIONS.has(name) && options[name as "level"] !== undefined)
+      warnOnce(`toPino does not support the option "${name}" of child(), which has no effect`);
+  }
+  const { serializers: own, redact, msgPrefix } = options;
+  if (!own && !redact && !msgPrefix) return parent;
+  return {
+    serializers: withSerializers(parent.serializers, own),
+    redact: redact ? redactorAsPino(redact) : parent.redact,
+    msgPrefix: msgPrefix ? (parent.msgPrefix ?? "") + msgPrefix : parent.msgPrefix,
+  };
+}
+
+/** pino gives a lone error, request or response a key of its own. */
+function keyed(object: unknown): unknown {
+  if (isError(object)) return { err: object };
+  if (!isObject(object)) return object;
+  if (object.method && object.headers && object.socket) return { req: object };
+  return isFunction(object.setHeader) ? { res: object } : object;
+}
+
+class PinoAdapter {
+  declare readonly trace: PinoLogMethod;
+  declare readonly debug: PinoLogMethod;
+  declare readonly info: PinoLogMethod;
+  declare readonly warn: PinoLogMethod;
+  declare readonly error: PinoLogMethod;
+  declare readonly fatal: PinoLogMethod;
+
+  /** The methods are its own, so that they can be torn off, and are made as a logger's are. */
+  constructor(
+    private readonly state: LoggerState,
+    // Kept in one object: Fastify would copy a property named `serializers` over its own.
+    private readonly shaping: Shaping,
+    private bound: Attrs,
+  ) {
+    const trace: PinoLogMethod = (...args) => this.log(OURS.trace, args, trace);
+    const debug: PinoLogMethod = (...args) => this.log(OURS.debug, args, debug);
+    const info: PinoLogMethod = (...args) => this.log(OURS.info, args, info);
+    const warn: PinoLogMethod = (...args) => this.log(OURS.warn, args, warn);
+    const error: PinoLogMethod = (...args) => this.log(OURS.error, args, error);
+    const fatal: PinoLogMethod = (...args) => this.log(OURS.fatal, args, fatal);
+    this.trace = trace;
+    this.debug = debug;
+    this.info = info;
+    this.warn = warn;
+    this.error = error;
+    this.fatal = fatal;
+  }
+
+  private log(level: Level, args: unknown[], entrance: Entrance): void {
+    const { state } = this;
+    try {
+      if (level.value >= state.gate.min && isEnabled(state, level.value))
+        this.translate(level, args, entrance);
+    } catch (error) {
+      reportFor(state, error);
+    }
+    if (level === OURS.fatal) afterFatal(state);
+  }
+
+  get level(): string {
+    return NAMES.find((name) => isEnabled(this.state, OURS[name].value)) ?? "silent";
+  }
+
+  /** A number is on pino's scale. */
+  set level(level: string | number) {
+    const isNumeric = typeof level === "number" || /^\d+$/.test(level);
+    const name = level === Infinity ? "silent" : isNumeric ? LEVELS.labels[Number(level)] : level;
+    if (isNumeric && !name) reject("a level's number", "10, 20, 30, 40, 50 or 60, as in pino", level);
+    if (name) this.state.setLevel(name);
+  }
+
+  get levelVal(): number {
+    return VALUES[this.level as Name] ?? Infinity;
+  }
+
+  get levels(): PinoLogger["levels"] {
+    return LEVELS;
+  }
+
+  get msgPrefix(): string | undefined {
+    return this.shaping.msgPrefix;
+  }
+
+  silent(): void {}
+
+  [logValue](): string {
+    return "[Logger]";
+  }
+
+  isLevelEnabled(name: string): boolean {
+    const level = findLevel(name, this.state.levels);
+    return level ? isEnabled(this.state, level.value) : name === "silent";
+  }
+
+  child(bindings: Attrs, options?: PinoChildOptions | null): PinoAdapter {
+    const shaping = options ? shapingOfChild(this.shaping, options) : this.shaping;
+    const child = new PinoAdapter(this.state.child(), shaping, this.bound);
+    child.setBindings(bindings);
+    if (options?.level) child.level = options.level;
+    return child;
+  }
+
+  bindings(): Attrs {
+    return { ...this.bound };
+  }
+
+  setBindings(bindings: Attrs): void {
+    const attrs = assign({}, attrsFromArgs([bindings]));
+    this.bound = isEmpty(this.bound) ? attrs : { ...this.bound, ...attrs };
+    this.state.addAttrs(this.reshapes(attrs) ? this.shape(attrs) : attrs);
+  }
+
+  flush(done?: (error?: Error) => void): void {
+    Promise.resolve(flushOutput(this.state)).then(() => done?.());
+  }
+
+  private reshapes(attrs: Attrs): boolean {
+    const { serializers, redact } = this.shaping;
+    for (const key in attrs) if (serializers.has(key)) return true;
+    return redact !== undefined;
+  }
+
+  /** Returns a copy. */
+  private shape(given: object): Attrs {
+    const { serializers, redact } = this.shaping;
+    const attrs = serialize(given, serializers, this.state);
+    return redact ? redact(attrs) : attrs;
+  }
+
+  /** Writes a call in pino's order of arguments. */
+  private translate(level: Level, args: unknown[], entrance: Entrance): void {
+    const { values } = this.state.effective.settings;
+    const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
+    const first = hasObject ? (args[0] ?? undefined) : undefined;
+    const isPlain = isAttrs(first);
+    const object = isPlain ? first : keyed(first);
+    const attrs = isPlain || isAttrs(object) ? this.shape(object as object) : undefined;
+    const textAt = hasObject ? 1 : 0;
+    const text = args[textAt];
+    const hasText = args.length > textAt && !isObject(text);
+    const restAt = hasText ? textAt + 1 : textAt;
+    const rest = args.length > restAt ? args.slice(restAt) : [];
+    let message = "";
+    if (typeof text === "string") message = formatAsPino(text, rest, values);
+    else if (hasText) message = String(text ?? "");
+    else if (typeof attrs?.msg === "string") {
+      message = attrs.msg;
+      attrs.msg = undefined;
+    }
+    const err = attrs && Object.hasOwn(attrs, "err") ? read(object as object, "err") : undefined;
+    // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
+    if (isObject(err)) message = values.cleanErrorText(message || ("message" in err ? messageOf(err) : ""));
+    else if (values.redactor && !values.redactor.isThorough) message = values.maskUrls(message);
+    const ours =
+      attrs && rest.length === 0 ? attrs : object === undefined ? rest : [attrs ?? object, ...rest];
+    write(this.state, level, (this.shaping.msgPrefix ?? "") + message, ours, entrance);
+  }
+}
+
+/** Gives a logger pino's interface, as in `Fastify({ loggerInstance: toPino(log) })`. */
+export function toPino(logger: Logger): PinoLogger {
+  const shaping = { serializers: new Map(), redact: undefined, msgPrefix: undefined };
+  return new PinoAdapter(stateOf(logger, "toPino").child(), shaping, {}) as unknown as PinoLogger;
+}

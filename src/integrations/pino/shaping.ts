@@ -1,0 +1,108 @@
+import type { Attrs } from "slogline";
+import {
+  aString,
+  assign,
+  capture,
+  check,
+  ErrorFields,
+  failure,
+  hideCommandSecrets,
+  isAttrs,
+  isError,
+  isFunction,
+  isObject,
+  listOf,
+  put,
+  REDACTED,
+  summarizeClientError,
+} from "#core";
+import type { LoggerState } from "../../logger/state.js";
+
+export type Serializers = Record<string, (value: never) => unknown>;
+
+/** pino's `redact` option. */
+export type PinoRedact = string[] | { paths: string[]; censor?: unknown; remove?: boolean };
+
+interface Serializer {
+  readonly shape: Serializers[string];
+  readonly isStandardForErrors: boolean;
+}
+
+export type SerializersByKey = ReadonlyMap<string, Serializer>;
+
+export function withSerializers(inherited: SerializersByKey, own: Serializers | undefined): SerializersByKey {
+  const serializers = new Map(inherited);
+  // Fastify chains its serializers through the prototype.
+  for (const key in own) {
+    const shape = own[key];
+    if (!isFunction(shape)) serializers.delete(key);
+    else serializers.set(key, { shape, isStandardForErrors: /^err(WithCause)?Serializer$/.test(shape.name) });
+  }
+  return serializers;
+}
+
+/** What a custom serializer made of an error, with the care that an error's text gets. */
+function fromErrorSerializer(error: Error, shaped: Attrs): unknown {
+  // pino's copies every field of an HTTP client's error, the credentials in its request too.
+  const summary = summarizeClientError(error);
+  const { type, message, stack } = shaped;
+  const fields = summary ? { type, message, stack, ...summary } : assign({}, shaped);
+  hideCommandSecrets(fields);
+  return new ErrorFields(fields);
+}
+
+function serializeValue(
+  value: unknown,
+  { shape, isStandardForErrors }: Serializer,
+  state: LoggerState,
+): unknown {
+  try {
+    // Ours keeps the causes apart, and summarizes what that one would copy.
+    if (isStandardForErrors && isError(value)) return value;
+    const shaped = shape(value as never);
+    if (!isObject(shaped)) return shaped;
+    if (shaped.raw === value && isError(value)) return fromErrorSerializer(value, shaped);
+    const { url } = shaped;
+    const mayHoldSecret = typeof url === "string" && /[=@]/.test(url) && isAttrs(shaped);
+    return mayHoldSecret ? { ...shaped, url: state.refresh().settings.values.maskUrls(url) } : shaped;
+  } catch (thrown) {
+    return isError(value) ? value : failure(thrown);
+  }
+}
+
+/** A copy, with each serializer applied to its key. */
+export const serialize = (attrs: object, serializers: SerializersByKey, state: LoggerState): Attrs =>
+  assign({}, attrs, (key, value) => {
+    const serializer = serializers.get(key);
+    return serializer === undefined ? value : serializeValue(value, serializer, state);
+  });
+
+/** Applies pino's paths, which start at the top, match case, and may have `*` for any key. */
+export function redactorAsPino(option: PinoRedact): (attrs: Attrs) => Attrs {
+  const { paths, censor = REDACTED, remove } = Array.isArray(option) ? { paths: option } : option;
+  check('the paths in a child\'s "redact"', paths, listOf(aString));
+  const parsed = paths.map((path) =>
+    Array.from(path.matchAll(/\[(["'`])(.*?)\1\]|[^.[\]]+/g), (part) => part[2] ?? part[0]),
+  );
+
+  const hide = (found: unknown, [segment, ...further]: string[], trail: string[]) => {
+    const holder = found instanceof ErrorFields ? found.fields : found;
+    if (!isObject(holder) || segment === undefined) return;
+    for (const key of segment === "*" ? Object.keys(holder) : [segment]) {
+      if (!Object.hasOwn(holder, key)) continue;
+      if (further.length) hide(holder[key], further, [...trail, key]);
+      else
+        put(
+          holder,
+          key,
+          remove ? undefined : isFunction(censor) ? censor(holder[key], [...trail, key]) : censor,
+        );
+    }
+  };
+  return (attrs) => {
+    // A deep copy, since the caller's objects must stay as they are.
+    const copy = capture(attrs).attrs;
+    for (const path of parsed) hide(copy, path, []);
+    return copy;
+  };
+}

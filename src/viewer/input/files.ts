@@ -1,0 +1,126 @@
+import { createReadStream } from "node:fs";
+import { type FileHandle, open, stat } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import { codeOf } from "../../support/thrown.js";
+import { compressionOf, unpacked } from "./compression.js";
+import { encodingOf } from "./lines.js";
+
+/** The followed path now leads to another file, or to the same one emptied. */
+export const NEW_FILE: unique symbol = Symbol("new file");
+/** A followed file has been read as far as it went at the start. */
+export const CAUGHT_UP: unique symbol = Symbol("caught up");
+
+export type Input = AsyncIterable<Uint8Array | typeof NEW_FILE | typeof CAUGHT_UP>;
+
+export interface InputOptions {
+  readonly isFollowing: boolean;
+  /** Where to start, in a plain file. */
+  readonly start: number;
+  onProgress(done: number, total: number): void;
+  onWaiting(): void;
+}
+
+const CHUNK_BYTES = 64 * 1024;
+const POLL_MS = 100;
+
+async function* readFrom(file: FileHandle, cursor: { position: number }): AsyncGenerator<Uint8Array> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (;;) {
+    const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES, cursor.position);
+    if (!bytesRead) return;
+    cursor.position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+async function bytesAt(file: FileHandle, start: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, start);
+  return buffer.subarray(0, bytesRead);
+}
+
+async function withFile<T>(path: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+  const file = await open(path);
+  return use(file).finally(() => file.close());
+}
+
+/** Polls, because change events are missing or unreliable on network and container file systems. */
+async function* follow(path: string, start: number): Input {
+  let file = await open(path);
+  try {
+    const cursor = { position: start };
+    for (let isFirst = true; ; isFirst = false) {
+      yield* readFrom(file, cursor);
+      const head = await bytesAt(file, 0, Math.min(cursor.position, 256));
+      if (isFirst) yield CAUGHT_UP;
+      await sleep(POLL_MS);
+      const [ours, atPath] = await Promise.all([file.stat(), stat(path).catch(() => undefined)]);
+      // Until the new file has something in it, the writer may still be using the old one.
+      const next =
+        atPath?.size && atPath.ino !== ours.ino ? await open(path).catch(() => undefined) : undefined;
+      if (next) {
+        yield* readFrom(file, cursor);
+        await file.close();
+        file = next;
+      } else if (ours.size >= cursor.position && head.equals(await bytesAt(file, 0, head.length))) {
+        continue;
+      }
+      cursor.position = 0;
+      yield NEW_FILE;
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+/** Nothing for a pipe or a device, whose first bytes cannot be read twice. */
+async function headOfFile(path: string): Promise<Buffer | undefined> {
+  return (await stat(path)).isFile() ? withFile(path, (file) => bytesAt(file, 0, 64)) : undefined;
+}
+
+/** The start of the first line in the last `length` bytes of a file. 0 if that is all of it, or it must be read from its start. */
+export async function lineStartNearEnd(path: string, length: number): Promise<number> {
+  const head = path === "-" ? undefined : await headOfFile(path).catch(() => undefined);
+  if (
+    !head ||
+    compressionOf(head) ||
+    encodingOf(head) !== "utf-8" ||
+    /^\ufeff?\s*(\[\s*\{|\{\s*\n)/.test(head.toString())
+  )
+    return 0;
+  return withFile(path, async (file) => {
+    const from = (await file.stat()).size - length;
+    const lineEnd = from > 0 ? (await bytesAt(file, from, CHUNK_BYTES)).indexOf(10) : -1;
+    return lineEnd < 0 ? 0 : from + lineEnd + 1;
+  });
+}
+
+async function* withProgress(path: string, { start, onProgress }: InputOptions): AsyncGenerator<Uint8Array> {
+  const { size } = await stat(path);
+  let done = start;
+  for await (const chunk of createReadStream(path, {
+    start: start || undefined,
+    highWaterMark: CHUNK_BYTES,
+  })) {
+    done += chunk.length;
+    onProgress(done, size);
+    yield chunk;
+  }
+}
+
+/** The bytes of a file, or of standard input for `-`. A chunk is only valid until the next is asked for. */
+export async function* openInput(path: string, options: InputOptions): Input {
+  if (path === "-") return yield* unpacked(process.stdin, "FILE");
+  const isMissing = () =>
+    stat(path).then(
+      () => false,
+      (error) => codeOf(error) === "ENOENT",
+    );
+  if (options.isFollowing && (await isMissing())) {
+    options.onWaiting();
+    yield CAUGHT_UP;
+    while (await isMissing()) await sleep(POLL_MS);
+  }
+  const head = options.isFollowing ? await headOfFile(path) : undefined;
+  if (head && !compressionOf(head)) yield* follow(path, options.start);
+  else yield* unpacked(withProgress(path, options), path);
+}

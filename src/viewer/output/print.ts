@@ -1,0 +1,105 @@
+import { TextRenderer } from "../../../handlers/text/render.js";
+import { COLOR_SEQUENCE, escapeControls, escapeRegExp, UNSAFE } from "../../support/escape.js";
+import { REDACTED } from "../../support/markers.js";
+import { detached } from "../../support/memo.js";
+import { WIDEST_LIMITS } from "../../values/limits.js";
+import type { Flags } from "../flags.js";
+import { momentOf } from "../query/filter.js";
+import type { Match } from "../query/matches.js";
+import type { ReadRecord } from "../records/record.js";
+import { convert } from "./convert.js";
+import { type Shown, selector } from "./select.js";
+
+type RecordPrinter = (record: Shown, label: string) => string;
+
+/** A match as it will be written. It holds none of the input, so many can wait. */
+export interface Printed {
+  readonly text: string | Uint8Array;
+  readonly time: number | undefined;
+}
+
+/** Larger output stays out of the heap. */
+const MAX_TEXT = 1 << 20;
+/** A log does not say which of its objects were groups. */
+const MAX_GROUPS = 3;
+const CONTROLS = new RegExp(`(?!\\t)[${UNSAFE}]`, "gu");
+
+/** A line that is no record, made safe for the terminal a part at a time. Tabs are only layout, and stay. */
+function passThrough(line: string): string {
+  let safe = "";
+  for (let start = 0; start < line.length; ) {
+    const end = start + 65_536 + (/[\udc00-\udfff]/.test(line[start + 65_536] ?? "") ? 1 : 0);
+    safe += line.slice(start, end).replace(CONTROLS, escapeControls);
+    start = end;
+  }
+  return `${safe}\n`;
+}
+
+/** Shows each text in inverse, between the colour sequences that are there already. */
+function marker(texts: readonly string[]): (output: string) => string {
+  const pattern = new RegExp(texts.map(escapeRegExp).join("|"), "g");
+  return (output) =>
+    output
+      .split(COLOR_SEQUENCE)
+      .map((part, index) =>
+        index % 2 ? part : part.replace(pattern, (found) => found && `\x1b[7m${found}\x1b[27m`),
+      )
+      .join("");
+}
+
+function textPrinter({ time: format, expand, showsAll }: Flags, hasColor: boolean): RecordPrinter {
+  const all = showsAll ? "all" : undefined;
+  const renderer = new TextRenderer(hasColor, !!process.stdout.isTTY, {
+    time: format,
+    expand,
+    frames: all,
+    values: all,
+  });
+  return ({ prefix, time, level, logger = "", msg = "", source, attrs }, label) => {
+    const record = {
+      time: time?.ms,
+      level,
+      logger,
+      msg,
+      source,
+      prefix: label + (prefix && escapeControls(prefix.replaceAll("\t", " "))),
+      fields: Object.entries(attrs),
+      groupCount: MAX_GROUPS,
+      hasSeveralStrays: true,
+      censor: REDACTED,
+    };
+    return renderer.render(record, process.stdout.columns ?? 0, WIDEST_LIMITS.size);
+  };
+}
+
+/** Turns matches into the output format. */
+export class Printer {
+  private readonly printRecord: RecordPrinter;
+  private readonly select: (record: ReadRecord) => Shown;
+  private readonly mark: ((output: string) => string) | undefined;
+
+  constructor(flags: Flags, hasColor: boolean) {
+    const { format, criteria } = flags;
+    this.printRecord = format === "text" ? textPrinter(flags, hasColor) : (record) => convert(record, format);
+    this.select = selector(flags.hide, flags.only);
+    this.mark = format === "text" && hasColor && criteria.grep.length ? marker(criteria.grep) : undefined;
+  }
+
+  /** `text` is what the match was read from, and `label` names its file. */
+  print(match: Match, text: string, label: string): Printed {
+    const isRecord = typeof match !== "string";
+    const output = (isRecord && this.tryRecord(match, label)) || label + passThrough(text);
+    const time = isRecord ? momentOf(match) : undefined;
+    if (output.length > MAX_TEXT) return { text: Buffer.from(output), time };
+    return { text: detached(this.mark ? this.mark(output) : output), time };
+  }
+
+  private tryRecord(record: ReadRecord, label: string): string | undefined {
+    try {
+      return this.printRecord(this.select(record), label);
+    } catch {
+      // A record that cannot be shown in this format is still worth seeing as it is.
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { elapsedMs } from "../../platform/timing.js";
+import { dayOf, lastMidnight, nextMidnight } from "../../sinks/days.js";
+import { escapeControls } from "../../support/escape.js";
+import type { Printed } from "./print.js";
+
+const PROGRESS_AFTER_MS = 400;
+const PROGRESS_EVERY_MS = 100;
+
+const kindOf = (notice: string) => notice.replace(/\d[\d,]* (record|line)s?/, "");
+
+/** Standard output, and the notices and progress on standard error. */
+export class Screen {
+  private waiting: Printed["text"][] = [];
+  private size = 0;
+  private readonly said = new Map<string, string>();
+  private dayStart = Infinity;
+  private dayEnd = -Infinity;
+  private progressAt = elapsedMs() + PROGRESS_AFTER_MS;
+  private showsProgress = false;
+  marksDays = false;
+
+  add({ text, time }: Printed): void {
+    if (this.marksDays && time !== undefined && (time < this.dayStart || time >= this.dayEnd))
+      this.markDay(time);
+    this.waiting.push(text);
+    this.size += text.length;
+  }
+
+  /** The first day is marked only for a person, so that a log of one day stays one line a record. */
+  private markDay(time: number): void {
+    if (this.dayStart !== Infinity || process.stdout.isTTY) this.waiting.push(`──── ${dayOf(time)} ────\n`);
+    this.dayStart = lastMidnight(time);
+    this.dayEnd = nextMidnight(time);
+  }
+
+  get isFull(): boolean {
+    return this.size > 1 << 16;
+  }
+
+  /** Waiting for each write keeps memory flat behind a slow reader. */
+  async send(): Promise<void> {
+    const { waiting } = this;
+    if (!waiting.length) return;
+    this.waiting = [];
+    this.size = 0;
+    const bytes = waiting.every((part) => typeof part === "string")
+      ? waiting.join("")
+      : Buffer.concat(waiting.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
+    if (process.stdout.isTTY) this.clearProgress();
+    await new Promise((done) => process.stdout.write(bytes, done));
+  }
+
+  say(text: string): void {
+    this.clearProgress();
+    process.stderr.write(`slogline: ${escapeControls(text)}\n`);
+  }
+
+  /** For what may come up again, as when a file is read twice or followed. Counts aside, no two are alike. */
+  sayOnce(text: string): void {
+    const kind = kindOf(text);
+    if (this.said.has(kind)) return;
+    if (this.said.size < 1000) this.said.set(kind, text);
+    this.say(text);
+  }
+
+  /** For the final count of something that may have been mentioned on the way. */
+  sayIfChanged(text: string): void {
+    if (this.said.get(kindOf(text)) !== text) this.say(text);
+  }
+
+  progress(name: string, done: number, total: number): void {
+    if (!process.stderr.isTTY || elapsedMs() < this.progressAt || done >= total) return;
+    this.progressAt = elapsedMs() + PROGRESS_EVERY_MS;
+    this.showsProgress = true;
+    const text = `${Math.floor((done / total) * 100)}% of ${escapeControls(name)}`;
+    process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+  }
+
+  clearProgress(): void {
+    if (this.showsProgress) process.stderr.write("\r\x1b[K");
+    this.showsProgress = false;
+  }
+}

@@ -1,0 +1,175 @@
+import { counted } from "../../../handlers/text/tree.js";
+import { ERROR, INFO } from "../../record/levels.js";
+import { escapeControls } from "../../support/escape.js";
+import { detached } from "../../support/memo.js";
+import type { ReadRecord } from "../records/record.js";
+import { momentOf } from "./filter.js";
+import type { Match } from "./matches.js";
+import { someValueOf, textOf } from "./where.js";
+
+const MAX_DISTINCT = 20_000;
+const MAX_VALUE_LENGTH = 200;
+const SHOWN_VALUES = 10;
+const MAX_BUCKETS = 24;
+const BAR_WIDTH = 40;
+const [SECOND, MINUTE, HOUR, DAY] = [1e3, 6e4, 36e5, 864e5];
+/** Each is a multiple of the one before, so that buckets can be joined as the span grows. */
+const STEPS = [
+  SECOND,
+  5 * SECOND,
+  15 * SECOND,
+  MINUTE,
+  5 * MINUTE,
+  15 * MINUTE,
+  HOUR,
+  3 * HOUR,
+  6 * HOUR,
+  DAY,
+];
+
+/** Counts values in bounded memory. Past the bound it forgets the rarest, so a count may then be too low. */
+class Tally {
+  /** The most that a count may be too low by. */
+  slack = 0;
+  private readonly counts = new Map<string, number>();
+
+  add(text: string): void {
+    const value = text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
+    const count = this.counts.get(value);
+    if (count === undefined && this.counts.size >= MAX_DISTINCT) this.forgetRarest();
+    this.counts.set(count === undefined ? detached(value) : value, (count ?? 0) + 1);
+  }
+
+  private forgetRarest(): void {
+    const median = Float64Array.from(this.counts.values()).sort()[MAX_DISTINCT >> 1] as number;
+    for (const [value, count] of this.counts) if (count <= median) this.counts.delete(value);
+    this.slack += median;
+  }
+
+  get distinct(): number {
+    return this.counts.size;
+  }
+
+  commonest(limit: number): [value: string, count: number][] {
+    return [...this.counts].sort((a, b) => b[1] - a[1]).slice(0, limit);
+  }
+}
+
+/** Counts by local time, in buckets that widen as the span does. */
+class Histogram {
+  step = SECOND;
+  private buckets = new Map<number, { count: number; errors: number }>();
+  private first = Infinity;
+  private last = -Infinity;
+
+  add(time: number, isError: boolean): void {
+    const local = time - new Date(time).getTimezoneOffset() * MINUTE;
+    this.first = Math.min(this.first, local);
+    this.last = Math.max(this.last, local);
+    while (this.last - this.first > this.step * MAX_BUCKETS) this.widen();
+    this.addTo(local, 1, isError ? 1 : 0);
+  }
+
+  private addTo(local: number, count: number, errors: number): void {
+    const start = Math.floor(local / this.step) * this.step;
+    const bucket = this.buckets.get(start) ?? { count: 0, errors: 0 };
+    bucket.count += count;
+    bucket.errors += errors;
+    this.buckets.set(start, bucket);
+  }
+
+  private widen(): void {
+    const narrow = this.buckets;
+    this.step = STEPS[STEPS.indexOf(this.step) + 1 || -1] ?? this.step * 2;
+    this.buckets = new Map();
+    for (const [start, { count, errors }] of narrow) this.addTo(start, count, errors);
+  }
+
+  rows(): { from: string; count: number; errors: number }[] {
+    const rows = [];
+    const length = this.step >= DAY ? 10 : this.step >= MINUTE ? 16 : 19;
+    for (let start = Math.floor(this.first / this.step) * this.step; start <= this.last; start += this.step)
+      rows.push({
+        from: new Date(start).toISOString().slice(0, length).replace("T", " "),
+        count: 0,
+        errors: 0,
+        ...this.buckets.get(start),
+      });
+    return rows;
+  }
+}
+
+/** What `--stats` prints in place of the records. */
+export class Stats {
+  private records = 0;
+  private otherLines = 0;
+  private lacking = 0;
+  private readonly levels = new Tally();
+  private readonly values = new Tally();
+  private readonly histogram = new Histogram();
+
+  constructor(private readonly key: string) {}
+
+  add(match: Match): void {
+    if (typeof match === "string") return void this.otherLines++;
+    this.records++;
+    this.levels.add(match.level?.label ?? "(none)");
+    const time = momentOf(match);
+    if (time !== undefined) this.histogram.add(time, (match.level?.value ?? INFO) >= ERROR);
+    const values = this.valuesOf(match);
+    if (!values.size) this.lacking++;
+    for (const value of values) this.values.add(value);
+  }
+
+  private valuesOf(record: ReadRecord): Set<string> {
+    const own = this.key === "msg" ? record.msg : this.key === "level" ? record.level?.label : undefined;
+    const values = new Set(own === undefined ? [] : [own]);
+    if (own === undefined)
+      someValueOf(record, this.key, (value) => !Array.isArray(value) && !values.add(textOf(value)));
+    return values;
+  }
+
+  toJson(): string {
+    const { records, otherLines, key, lacking, levels, values, histogram } = this;
+    const commonest = values.commonest(SHOWN_VALUES).map(([value, count]) => ({ value, count }));
+    const fields = {
+      records,
+      otherLines,
+      levels: Object.fromEntries(levels.commonest(20)),
+      key,
+      commonest,
+      lacking,
+    };
+    return `${JSON.stringify({ ...fields, approximate: values.slack > 0, histogram: histogram.rows() })}\n`;
+  }
+
+  toText(): string {
+    const { records, otherLines, key, lacking, values } = this;
+    const number = (count: number) => `${count}`.padStart(`${records}`.length + 2);
+    const list = (rows: [string, number][]) =>
+      rows.map(([value, count]) => `${number(count)}  ${escapeControls(value)}`);
+    const rows = this.histogram.rows();
+    const most = Math.max(...rows.map((row) => row.count));
+    const bars = rows.map(({ from, count, errors }) => {
+      const bar = "█".repeat(Math.ceil((count / most) * BAR_WIDTH));
+      return `  ${from}${number(count)}  ${bar}${errors ? ` ${counted(errors, "error")}` : ""}`.trimEnd();
+    });
+    const more = values.distinct - SHOWN_VALUES;
+    const sections = [
+      [counted(records, "record") + (otherLines ? `, and ${counted(otherLines, "other line")}` : "")],
+      ["Levels", ...list(this.levels.commonest(20))],
+      [
+        (key === "msg" ? "Commonest messages" : `Commonest values of ${escapeControls(key)}`) +
+          (values.slack ? ` (approximate: a count may be too low by up to ${values.slack})` : ""),
+        ...list(values.commonest(SHOWN_VALUES)),
+        ...(more > 0 && !values.slack ? [`  … and ${counted(more, "other")}`] : []),
+        ...(lacking ? [`  ${counted(lacking, "record")} had none`] : []),
+      ],
+      ["Over time (local)", ...bars],
+    ];
+    return `${sections
+      .filter((lines, at) => !at || lines.length > 1)
+      .map((lines) => lines.join("\n"))
+      .join("\n\n")}\n`;
+  }
+}
