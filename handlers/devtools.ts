@@ -1,8 +1,10 @@
+import { platform } from "#platform";
+import { toJson } from "../src/encoding/json.js";
 import type { OwnRecord } from "../src/record/record.js";
 import type { Scope } from "../src/record/scope.js";
 import { printToConsole } from "../src/sinks/console.js";
 import { escapeControls } from "../src/support/escape.js";
-import { isEmpty } from "../src/values/attrs.js";
+import { type Attrs, holdsObjects, isEmpty } from "../src/values/attrs.js";
 import { isLoggedError } from "../src/values/error-shape.js";
 import type { Writer } from "./base.js";
 
@@ -16,6 +18,17 @@ const CSS_COLORS = {
   cyan: "#0797b9",
 };
 
+/**
+ * The consoles of edge runtimes print nested objects as `[Object]`, and React Native's fills no `%s`. A single
+ * string comes out whole on each. The stack follows it, and so is left out of the attrs.
+ */
+function forPlainConsole(title: string, attrs: Attrs, rest: string[]): unknown[] {
+  if (isEmpty(attrs)) return [[title, ...rest].join(" ")];
+  if (!holdsObjects(attrs) && !title.includes("%")) return [title, attrs, ...rest];
+  const shown = isLoggedError(attrs.err) ? { ...attrs, err: { ...attrs.err, stack: undefined } } : attrs;
+  return [[title, toJson(shown), ...rest].join(" ")];
+}
+
 /** Text for a browser's console: a coloured tag, and the attrs as an object that can be opened. */
 export class DevToolsWriter implements Writer {
   constructor(private readonly hasColor: boolean) {}
@@ -27,6 +40,13 @@ export class DevToolsWriter implements Writer {
     const hue = Object.entries(CSS_COLORS).find(([name]) => level.color.toLowerCase().includes(name));
     const name = logger && `${escapeControls(logger)} `;
     const text = msg.split(/\r?\n/).map(escapeControls).join("\n  │ ");
+    const site = source ? [`${source.file}:${source.line}`] : [];
+    const stack = isLoggedError(attrs.err)
+      ? [`\n${attrs.err.stack}`.split("\n").map(escapeControls).join("\n  │ ")]
+      : [];
+    const title = `${level.tag} ${name}${text}`;
+    if (!this.hasColor && !platform.stylesConsole())
+      return printToConsole(level.value, ...forPlainConsole(title, attrs, [...site, ...stack]));
     // User text goes in as an argument, where `%` means nothing.
     const args: unknown[] = this.hasColor
       ? [
@@ -38,11 +58,9 @@ export class DevToolsWriter implements Writer {
           "",
           text,
         ]
-      : ["%s", `${level.tag} ${name}${text}`];
+      : ["%s", title];
     if (!isEmpty(attrs)) args.push(attrs);
-    if (source) args.push(`${source.file}:${source.line}`);
-    if (isLoggedError(attrs.err))
-      args.push(`\n${attrs.err.stack}`.split("\n").map(escapeControls).join("\n  │ "));
+    args.push(...site, ...stack);
     printToConsole(level.value, ...args);
   }
 }

@@ -1,8 +1,9 @@
 import { reportToStderr } from "../src/platform/faults.js";
 import { processWide } from "../src/platform/process-wide.js";
+import { UserCalls } from "../src/platform/user-calls.js";
 import { aHandler, type Handler, type OwnHandler } from "../src/record/handler.js";
 import { type Origin, type OwnRecord, publicRecord } from "../src/record/record.js";
-import { attempt, settleInOrder } from "../src/support/attempt.js";
+import { defuse } from "../src/support/attempt.js";
 import { check } from "../src/support/checks.js";
 import { internalSymbol } from "../src/support/symbols.js";
 import type { Attrs } from "../src/values/attrs.js";
@@ -33,40 +34,41 @@ class GuardedHandler implements OwnHandler {
   /** `derive` runs at the first record, so that a throw in it costs only the records that need it. */
   constructor(
     private readonly root: Handler,
+    private readonly calls: UserCalls,
     private readonly derive: (origin: Origin) => Handler,
   ) {}
 
   private target(origin: Origin): Handler {
-    this.handler ??= this.derive(origin);
+    this.handler ??= defuse(this.derive(origin));
     return this.handler;
   }
 
   enabled(level: number, fallback = -Infinity): boolean {
-    return level >= fallback && this.root.enabled(level);
+    return level >= fallback && defuse(this.root.enabled(level));
   }
 
   handle(record: OwnRecord): void {
     const { origin, attrs } = record;
     const handle = () => this.target(origin).handle(publicRecord(record, { ...attrs }, false));
-    attempt(() => whileHandingOut(record, handle), origin.report);
+    this.calls.take(() => whileHandingOut(record, handle), origin.report);
   }
 
   withAttrs(attrs: Attrs): OwnHandler {
-    return new GuardedHandler(this.root, (origin) =>
+    return new GuardedHandler(this.root, this.calls, (origin) =>
       whileHandingOut({ origin, attrs }, () => this.target(origin).withAttrs({ ...attrs })),
     );
   }
 
   withGroup(name: string): OwnHandler {
-    return new GuardedHandler(this.root, (origin) => this.target(origin).withGroup(name));
+    return new GuardedHandler(this.root, this.calls, (origin) => this.target(origin).withGroup(name));
   }
 
   flush(report = reportToStderr): void | Promise<void> {
-    return settleInOrder(this.root, false, report);
+    return this.calls.settle(false, report);
   }
 
   close(report = reportToStderr): void | Promise<void> {
-    return settleInOrder(this.root, true, report);
+    return this.calls.settle(true, report);
   }
 }
 
@@ -77,5 +79,5 @@ export const UNWRAP = internalSymbol("unwrap");
 export function guarded(handler: Handler, name = "a handler"): OwnHandler {
   check(name, handler, aHandler);
   const unwrap = (handler as unknown as Record<symbol, ((face: Handler) => OwnHandler) | undefined>)[UNWRAP];
-  return unwrap?.(handler) ?? new GuardedHandler(handler, () => handler);
+  return unwrap?.(handler) ?? new GuardedHandler(handler, new UserCalls(handler, false), () => handler);
 }

@@ -69,6 +69,15 @@ function writeMainEntry(outDir: string, name: string, core: string): void {
   );
 }
 
+/** With the flag `nodejs_als` alone, Workers have `node:async_hooks` only as an import. With no flag that import fails. */
+const WORKERD_ENTRY = `export * from "./browser.js";
+const name = ["node", "async_hooks"].join(":");
+import(/* webpackIgnore: true */ /* @vite-ignore */ name).then(
+  (hooks) => void (globalThis[Symbol.for("slogline.async_hooks")] = hooks),
+  () => {},
+);
+`;
+
 export async function bundleCode(outDir: string): Promise<void> {
   rmSync(outDir, { recursive: true, force: true });
   const entry = { core: "src/entry/core.ts", ...subpaths };
@@ -97,6 +106,7 @@ export async function bundleCode(outDir: string): Promise<void> {
   await Promise.all(builds.map((options) => build({ ...common, outDir, ...options })));
   writeMainEntry(outDir, "index", "core");
   writeMainEntry(outDir, "browser", "core-browser");
+  writeFileSync(join(outDir, "workerd.js"), WORKERD_ENTRY);
 }
 
 export const bundleTypes = (outDir: string): Promise<void> =>

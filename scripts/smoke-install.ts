@@ -5,6 +5,7 @@ import { type ExecFileSyncOptions, execFileSync, spawnSync } from "node:child_pr
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { npm } from "./npm.js";
 
 const APP = `import { readFileSync } from "node:fs";
 import { createLogger, fileSink, withContext } from "slogline";
@@ -61,8 +62,8 @@ try {
     "@deno/linux-x64-glibc@2",
   ];
   // Each Node would link its own `node`.
-  run("npm", ["install", "--no-audit", "--no-bin-links", ...packages]);
-  run("npm", ["install", "--no-audit", `git+${new URL("..", import.meta.url)}`]);
+  npm(["install", "--no-audit", "--no-bin-links", ...packages], { cwd });
+  npm(["install", "--no-audit", `git+${new URL("..", import.meta.url)}`], { cwd });
 
   for (const [name, [command, ...args]] of Object.entries(RUNTIMES)) {
     const output = run(command, [...args, "app.js", `${name}.log`], { env });

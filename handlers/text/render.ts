@@ -1,5 +1,6 @@
 import type { Source } from "../../src/record/call-site.js";
 import { type Level, WARN } from "../../src/record/levels.js";
+import { defuse } from "../../src/support/attempt.js";
 import { escapeControls } from "../../src/support/escape.js";
 import { detached, memoize } from "../../src/support/memo.js";
 import { isContainer } from "../../src/values/stand-ins.js";
@@ -210,7 +211,7 @@ export class TextRenderer {
 
   /** Only a record's own attrs go through the `stringify` option. */
   private pair(key: string, value: unknown, page: Page, details: Field[]): void {
-    const own = this.options.stringify?.(value, key);
+    const own = defuse(this.options.stringify?.(value, key));
     if (typeof own !== "string") this.fields.field(key, value, page, details);
     else if (own.includes("\n")) details.push([key, own]);
     else if (!page.isFull()) this.fields.verbatim(key, own, page);

@@ -1,5 +1,6 @@
 import { aColor, type ColorName } from "../../src/platform/color.js";
 import { ERROR, type Level } from "../../src/record/levels.js";
+import { defuse } from "../../src/support/attempt.js";
 import { aFunction, anObject, checkOptions, either } from "../../src/support/checks.js";
 
 /** A colour's name, or a function that wraps text in escape codes. */
@@ -75,7 +76,7 @@ export function checkTheme(theme: Theme = {}): void {
 export function toPalette(hasColor: boolean, theme: Theme = {}): Palette {
   const paint = (style: Style): Paint => {
     if (!hasColor) return plain;
-    if (typeof style === "function") return style;
+    if (typeof style === "function") return (text) => defuse(style(text));
     // Required here, so that a program which writes JSON never loads it.
     const colors = (require("picocolors") as typeof import("picocolors")).createColors(true);
     // picocolors searches each text for its own closing code; ours never nest, so they are just joined.

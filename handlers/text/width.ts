@@ -29,7 +29,7 @@ export function widthOf(text: string): number {
 
 /** Pieces that a line may break between: never inside a character as the reader sees it, or a colour. */
 function unitsOf(word: string): string[] {
-  if (!NOT_PLAIN_ASCII.test(word)) return word.split("");
+  if (!NEEDS_TABLES.test(word)) return word.split("");
   graphemes ??= new Intl.Segmenter();
   const segmenter = graphemes;
   // Segmenting slows down with the length of its input, so it gets a bounded run at a time.

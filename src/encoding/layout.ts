@@ -1,5 +1,6 @@
 import type { Source } from "../record/call-site.js";
 import { type Level, standardLevel } from "../record/levels.js";
+import { defuse } from "../support/attempt.js";
 import { aName, checkOptions, reject } from "../support/checks.js";
 import { isoTime } from "../support/iso-time.js";
 import type { Attrs } from "../values/attrs.js";
@@ -59,7 +60,7 @@ export function customize(
 }
 
 export function formatTime(format: TimeFormat, time: number): string | number | undefined {
-  if (typeof format === "function") return format(time);
+  if (typeof format === "function") return defuse(format(time));
   if (format === "iso") return isoTime(time);
   return format === "epoch" ? time : undefined;
 }

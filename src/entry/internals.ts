@@ -9,9 +9,10 @@ export { warnOnce } from "../platform/faults.js";
 export { decodeOrKeep } from "../privacy/urls.js";
 export { attrsFromArgs, isStackText } from "../record/args.js";
 export { capture } from "../record/bound.js";
-export { Context, currentContext, runInContext } from "../record/context.js";
+export { currentContext, newContext, runInContext } from "../record/context.js";
 export { builtInLevels, ERROR, findLevel, INFO, levelOf } from "../record/levels.js";
 export { fillPlaceholders, inline } from "../record/printf.js";
+export { defuse } from "../support/attempt.js";
 export {
   aFunction,
   aRegExp,
@@ -29,7 +30,7 @@ export {
 export { REDACTED } from "../support/markers.js";
 export { memoize } from "../support/memo.js";
 export { dispose, internalSymbol } from "../support/symbols.js";
-export { messageOf } from "../support/thrown.js";
+export { answersAnything, messageOf, toText } from "../support/thrown.js";
 export { assign, isEmpty, put, read } from "../values/attrs.js";
 export { isAttrs } from "../values/classify.js";
 export { hideCommandSecrets } from "../values/commands.js";

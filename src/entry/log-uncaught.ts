@@ -15,13 +15,19 @@ function distinctStates(loggers: { logger: unknown }[]): LoggerState[] {
   return [...new Map(states.map((state) => [state.refresh().handler.destination, state])).values()];
 }
 
-function logCrash(loggers: { logger: unknown }[], error: unknown, origin: string, exit?: () => void): void {
+function logCrash(
+  loggers: { logger: unknown }[],
+  error: unknown,
+  origin: string,
+  exit?: () => void,
+  isLogged = false,
+): void {
   const message = /rejection/i.test(origin) ? "unhandled rejection" : "uncaught exception";
   const states = distinctStates(loggers);
   // A silenced logger must not make the crash silent too.
   if (exit && !states.some((state) => isEnabled(state, FATAL))) originalConsole().error(error);
   let waiting = states.length;
-  for (const state of states) write(state, levelOf(FATAL), message, [{ err: error }]);
+  if (!isLogged) for (const state of states) write(state, levelOf(FATAL), message, [{ err: error }]);
   for (const state of states) {
     if (exit) flushThenExit(state, () => --waiting <= 0 && exit());
     else flushOutput(state);

@@ -13,10 +13,10 @@ import { Output, type Settings } from "../logger/settings.js";
 import { LoggerState } from "../logger/state.js";
 import { colorFromEnv, type Destination } from "../platform/color.js";
 import { readEnv, sourceFromEnv } from "../platform/env.js";
-import { reporter } from "../platform/faults.js";
+import { reporter, warnOnce } from "../platform/faults.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { OwnHandler } from "../record/handler.js";
-import { builtInLevels, type Levels } from "../record/levels.js";
+import { builtInLevels, INFO, type Levels } from "../record/levels.js";
 import { sinkFromEnv } from "../sinks/from-env.js";
 import type { BaseSink } from "../sinks/sink.js";
 import { toSink } from "../sinks/to-sink.js";
@@ -81,7 +81,13 @@ export function rootState(setUp: SetUp): LoggerState {
   const root = new LoggerState(levels, undefined, name).override({ settings, format, levelRules });
   if (attrs) root.addAttrs(attrsFromArgs([attrs]));
   // Now, so that `close()` finds the handler even if nothing is ever logged.
-  return root.refreshed();
+  const { handler, stated: threshold = INFO } = root.refresh();
+  const isFromEnv = settings.envRules.thresholdFor(name) !== undefined;
+  if (isFromEnv && threshold < Infinity && handler.enabled(Math.min(threshold, INFO) - 1, threshold))
+    warnOnce(
+      "a handler asks for records below LOG_LEVEL, and gets none; unset or lower LOG_LEVEL to let them through",
+    );
+  return root;
 }
 
 const hostFormat = (): Format | undefined =>

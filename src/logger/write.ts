@@ -1,11 +1,11 @@
 import { platform } from "#platform";
-import { reportToStderr } from "../platform/faults.js";
+import { callDepth, reportToStderr, warnOnce } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import { attrsFromArgs, hasSeveralStrays } from "../record/args.js";
 import { callSite, type Entrance } from "../record/call-site.js";
-import { currentContext } from "../record/context.js";
+import { attrsOf, currentContext } from "../record/context.js";
 import type { Level } from "../record/levels.js";
-import { attempt, type Report } from "../support/attempt.js";
+import { attempt, defuse, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
 import { type Attrs, assign, read } from "../values/attrs.js";
@@ -60,12 +60,12 @@ function splitMessage(thrown: object): { message: string; rest: unknown } | unde
 
 function timeFrom(clock: () => number, report: Report): number {
   try {
-    const time = Number(clock());
+    const time = Number(defuse(clock()));
     if (Math.abs(time) <= 8.64e15) return time;
     throw new TypeError(`"clock" must return epoch milliseconds; got ${time}`);
   } catch (error) {
     report(error);
-    return Date.now();
+    return platform.now();
   }
 }
 
@@ -90,15 +90,20 @@ export function write(
       wentTooDeep = true;
       throw new Error("dropped records: a getter, handler or sink keeps logging from inside a log call");
     }
+    if (callDepth() > MAX_DEPTH)
+      return warnOnce("dropped records: a handler, sink or onError keeps logging about its own records");
     const { handler, fallback, hasSource, callerSkip, settings } = state.effective;
-    const { values: rules, report, clock } = settings;
+    const { values: rules, clock } = settings;
+    // If the record of a fault fails too, however much later, that must not come round to `onError` again.
+    const report = processWide.isReporting ? reportToStderr : settings.report;
     const text = typeof message === "string" ? message : takeMessage(message, args as unknown[], rules);
-    const time = clock === undefined ? Date.now() : timeFrom(clock, report);
+    const time = clock === undefined ? platform.now() : timeFrom(clock, report);
     const source = hasSource && entrance ? callSite(entrance, callerSkip, rules.paths) : undefined;
     const { name, bindings } = state;
     const given = Array.isArray(args) ? attrsFromArgs(args) : args;
     const resolver = new Resolver(rules);
-    const target = bindings.handlerFor(handler, rules, resolver, currentContext()?.attrs);
+    const context = currentContext();
+    const target = bindings.handlerFor(handler, rules, resolver, context && attrsOf(context));
     const record = {
       time,
       level: level.value,

@@ -1,6 +1,6 @@
 import { isObject } from "../support/checks.js";
 import type { ContextStore, Platform } from "./platform.js";
-import { originalConsole } from "./process-wide.js";
+import { originalConsole, processWide, runIdleActions } from "./process-wide.js";
 
 type Listen = (type: string, listener: (event: Record<string, unknown>) => void) => void;
 
@@ -8,19 +8,25 @@ interface AsyncHooks {
   AsyncLocalStorage?: { new <T>(): ContextStore<T>; bind(action: () => void): () => void };
 }
 
+/** Where the entry for Cloudflare Workers leaves `node:async_hooks`; see scripts/bundle.ts. */
+const ASYNC_HOOKS = Symbol.for("slogline.async_hooks");
+
 /** What edge runtimes and browsers may or may not have. */
 const host = globalThis as AsyncHooks & {
   process?: {
     env?: Record<string, string | undefined>;
     getBuiltinModule?(name: string): AsyncHooks | undefined;
   };
+  navigator?: { userAgent?: string };
+  [ASYNC_HOOKS]?: AsyncHooks;
   addEventListener?: Listen;
   removeEventListener?: Listen;
 };
 
 /** Vercel's edge has it as a global, and Cloudflare's as a module that needs no import. */
 const asyncStore = () =>
-  host.AsyncLocalStorage ?? host.process?.getBuiltinModule?.("async_hooks")?.AsyncLocalStorage;
+  host.AsyncLocalStorage ??
+  (host[ASYNC_HOOKS] ?? host.process?.getBuiltinModule?.("async_hooks"))?.AsyncLocalStorage;
 
 /** Without AsyncLocalStorage a context lasts until the first `await`. */
 function synchronousStore<T>(): ContextStore<T> {
@@ -51,6 +57,7 @@ function byteLength(text: string): number {
 
 export const platform: Platform = {
   env: (name) => host.process?.env?.[name],
+  now: () => Date.now(),
   cwd: () => "",
   homes: () => [],
   identity: () => ({}),
@@ -58,6 +65,13 @@ export const platform: Platform = {
   warn: (line) => originalConsole().error(line),
   exit() {},
   drainAtExit() {},
+  watchIdle() {
+    if (processWide.idleHook || !("document" in host)) return;
+    processWide.idleHook = true;
+    for (const type of ["visibilitychange", "pagehide"]) host.addEventListener?.(type, runIdleActions);
+  },
+  cancelsWork: host.navigator?.userAgent === "Cloudflare-Workers",
+  checkConsole() {},
   onUncaught(record) {
     const types = ["error", "unhandledrejection"];
     const listener: Parameters<Listen>[1] = (event) =>

@@ -7,6 +7,7 @@ interface BuiltIns {
   os: typeof import("node:os");
   tty: typeof import("node:tty");
   util: typeof import("node:util");
+  vm: typeof import("node:vm");
   worker_threads: typeof import("node:worker_threads");
 }
 

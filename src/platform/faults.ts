@@ -9,6 +9,7 @@ export const DROPPED = "SLOGLINE_DROPPED";
 
 const QUIET_MS = 10_000;
 const LINES_PER_PERIOD = 10;
+const MAX_WARNINGS = 1000;
 const recent = new Set<string>();
 let periodStart = 0;
 let unreported = 0;
@@ -19,13 +20,14 @@ function warn(text: string): void {
 
 export function warnOnce(text: string): void {
   if (processWide.warned.has(text)) return;
+  if (processWide.warned.size >= MAX_WARNINGS) processWide.warned.clear();
   processWide.warned.add(text);
   warn(text);
 }
 
 /** The default `onError`: one line on stderr, and the same line not again for ten seconds. */
 export const reportToStderr: Report = (error) => {
-  const now = Date.now();
+  const now = platform.now();
   if (Math.abs(now - periodStart) > QUIET_MS) {
     periodStart = now;
     recent.clear();
@@ -40,15 +42,24 @@ export const reportToStderr: Report = (error) => {
   unreported = 0;
 };
 
+export const callDepth = (): number => processWide.callDepth?.getStore() ?? 0;
+
+/** Calls a user's handler, sink or `onError` so that a record which it causes, however much later, can be told. */
+export function callCounted<T>(action: () => T): T {
+  processWide.callDepth ??= platform.contextStore();
+  return processWide.callDepth.run(callDepth() + 1, action);
+}
+
 /** Wraps a user's `onError`, which may throw, or log through the very sink that failed. */
 export function reporter(onError: ((error: Error) => void) | undefined): Report {
   if (!onError) return reportToStderr;
-  let running = false;
   return (thrown) => {
-    if (running) return reportToStderr(thrown);
-    running = true;
-    const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
-    attempt(() => onError(error), reportToStderr);
-    running = false;
+    if (processWide.isReporting) return reportToStderr(thrown);
+    processWide.isReporting = true;
+    attempt(() => {
+      const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+      return callCounted(() => onError(error));
+    }, reportToStderr);
+    processWide.isReporting = false;
   };
 }

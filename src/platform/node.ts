@@ -1,8 +1,8 @@
 import { fs, loadBuiltIn } from "./built-ins.js";
-import { drainAtExit, onUncaught } from "./exit.js";
+import { drainAtExit, onUncaught, watchIdle } from "./exit.js";
 import type { Platform } from "./platform.js";
 import { originalPosition } from "./source-maps.js";
-import { warnOnStderr } from "./stdio.js";
+import { checkConsole, warnOnStderr } from "./stdio.js";
 
 let asyncHooks: typeof import("node:async_hooks") | undefined;
 let stringWidth: ((text: string) => number) | undefined;
@@ -20,8 +20,25 @@ function orElse<T>(read: () => T, fallback: T): T {
 const host = process;
 const readCwd = () => host.cwd();
 
+let lastSeenNow: unknown;
+let realNow: (() => number) | undefined;
+
+/**
+ * Next.js replaces `Date.now` with a function that fails a prerender, so there the clock of a fresh realm is read.
+ * Any other replacement is heeded, such as that of fake timers.
+ */
+function now(): number {
+  if (Date.now !== lastSeenNow) {
+    lastSeenNow = Date.now;
+    const isOfNext = Date.now.name === "bound now" && !!platform.env("NEXT_RUNTIME");
+    realNow = isOfNext ? loadBuiltIn("vm").runInNewContext("Date").now : undefined;
+  }
+  return realNow ? realNow() : Date.now();
+}
+
 export const platform: Platform = {
   env: (name) => orElse(() => process.env[name], undefined),
+  now,
   cwd: () => orElse(readCwd, ""),
   homes() {
     const home = orElse(() => loadBuiltIn("os").homedir(), "");
@@ -33,6 +50,9 @@ export const platform: Platform = {
   warn: (line) => orElse(() => warnOnStderr(line), undefined),
   exit: (status) => process.exit(status),
   drainAtExit,
+  watchIdle,
+  cancelsWork: false,
+  checkConsole,
   onUncaught,
   contextStore: () => new (loadBuiltIn("async_hooks").AsyncLocalStorage)(),
   bindToNow(action) {

@@ -1,6 +1,8 @@
 /** What the core needs from its host. The build points `#platform` at one implementation. */
 export interface Platform {
   env(name: string): string | undefined;
+  /** `Date.now()`. */
+  now(): number;
   /** Empty where there is none. */
   cwd(): string;
   /** Each spelling of the home directory. */
@@ -14,6 +16,12 @@ export interface Platform {
   exit(status: number): void;
   /** Makes sure that everything in `processWide.pending` is drained when the process ends. */
   drainAtExit(): void;
+  /** Makes sure that `processWide.atIdle` is run when the program has nothing left to do, or the page is hidden. */
+  watchIdle(): void;
+  /** Whether the host cancels a request's unfinished work without a word, as Cloudflare's does. Its timers stop too. */
+  readonly cancelsWork: boolean;
+  /** Throws if the stream behind the console has closed. */
+  checkConsole(name: "stdout" | "stderr"): void;
   /** Calls `record` for each uncaught error, and returns the undo. */
   onUncaught(record: UncaughtListener): () => void;
   /** Makes `action` run in the asynchronous context of this moment, whenever it is called. */
@@ -31,8 +39,13 @@ export interface Platform {
   byteLength(text: string): number;
 }
 
-/** `exit` is given when the process must end once the record is out. */
-export type UncaughtListener = (error: unknown, origin: string, exit?: () => void) => void;
+/** `exit` is given when the process must end once the record is out. With `isLogged`, the error has its record already. */
+export type UncaughtListener = (
+  error: unknown,
+  origin: string,
+  exit?: () => void,
+  isLogged?: boolean,
+) => void;
 
 export interface ContextStore<T> {
   run<R>(value: T, action: () => R): R;

@@ -1,4 +1,5 @@
 import { internalSymbol } from "../support/symbols.js";
+import type { ContextStore } from "./platform.js";
 
 /** Something that holds records back and must let go of them before the process ends. */
 export interface Pending {
@@ -17,12 +18,17 @@ interface ProcessWide {
   epoch: number;
   gates: Map<number, { min: number }>;
   contextStore?: unknown;
-  /** Goes up when a context that has inner ones is added to. */
-  contextEdition: number;
   /** How many log calls are on the stack. Above one, a getter, handler or sink is logging. */
   depth: number;
   /** Who holds unwritten records, by destination. */
   pending: Map<unknown, Pending>;
+  /** How many calls of users' handlers, sinks and `onError` have led to this moment, across awaits. */
+  callDepth?: ContextStore<number>;
+  /** Whether an `onError` is running. */
+  isReporting?: boolean;
+  /** What to do, once, when the program has nothing left to do or the page is hidden. */
+  atIdle: Set<() => void>;
+  idleHook?: boolean;
   /** Standard sinks and open files, so that a hot reload makes no more of them. */
   sinks: Map<string, unknown>;
   crashLog?: { loggers: { logger: unknown }[]; stop(): void } | undefined;
@@ -44,12 +50,18 @@ const ROOT = internalSymbol("root");
 export const processWide: ProcessWide = host[ROOT] ?? {
   epoch: 0,
   gates: new Map(),
-  contextEdition: 0,
+  atIdle: new Set(),
   sinks: new Map(),
   depth: 0,
   pending: new Map(),
   warned: new Set(),
 };
 host[ROOT] = processWide;
+
+export function runIdleActions(): void {
+  const actions = [...processWide.atIdle];
+  processWide.atIdle.clear();
+  for (const action of actions) action();
+}
 
 export const originalConsole = (): Console => processWide.console ?? console;

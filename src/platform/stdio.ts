@@ -93,6 +93,18 @@ export function warnOnStderr(line: string): void {
   }
 }
 
+const consoleFaults = new Map<StdioName, unknown>();
+
+/** A closed pipe raises an error for each write to the console, and a listener that logs it would never stop. */
+export function checkConsole(name: StdioName): void {
+  if (!consoleFaults.has(name)) {
+    consoleFaults.set(name, undefined);
+    process[name]?.on?.("error", (error) => consoleFaults.set(name, error));
+  }
+  const fault = consoleFaults.get(name);
+  if (fault) throw fault;
+}
+
 let modulesSeen = 0;
 
 /**

@@ -18,7 +18,11 @@ const isWindowsPath = (path: string) => /^([a-z]:[\\/]|\\\\)/i.test(path);
 /** A plain path with forward slashes, from a `file:` URL or a path of any system. */
 function normalize(path: string): string {
   if (/^file:\/\//i.test(path)) return decodeOrKeep(path.slice(7)).replace(/^\/(?=[a-z]:)/i, "");
-  return isWindowsPath(path) ? path.replaceAll("\\", "/") : path;
+  // `\\?\C:\` is how Windows writes a long path, and `/C:/` is what is left of a URL.
+  const bare = path
+    .replace(/^(?:[\\/]{2}[?.][\\/]|\/)(?=[a-z]:[\\/])/i, "")
+    .replace(/^\\\\\?\\UNC\\/i, "\\\\");
+  return isWindowsPath(bare) ? bare.replaceAll("\\", "/") : bare;
 }
 
 /** Without a closing slash, so that the root becomes empty and matches nothing. */
@@ -38,8 +42,13 @@ function homePattern(homes: string[]): RegExp {
   const spellings = homes
     .flatMap((home) => [home, encodeURI(home)])
     .map((home) => home.replace(/[^\w/]/g, "\\$&").replaceAll("/", "[\\\\/]{1,2}"));
-  const flags = homes.some(isWindowsPath) ? "gi" : "g";
-  return new RegExp(`(?:file:///?|(?<![\\w.~/-]))(?:${spellings.join("|")})(?![\\w-]|\\.\\w)`, flags);
+  const [flags, prefix] = homes.some(isWindowsPath)
+    ? ["gi", String.raw`(?:[\\/]{2,4}[?.][\\/]{1,2}|/)?`]
+    : ["g", ""];
+  return new RegExp(
+    `(?:file:///?|(?<![\\w.~/-])${prefix})(?:${spellings.join("|")})(?![\\w-]|\\.\\w)`,
+    flags,
+  );
 }
 
 /** Shortens the paths in call sites and stacks. */

@@ -61,7 +61,7 @@ function judgeKey(kind: string, words: string[], isConstant: boolean): Verdict {
 }
 
 function judgeWords(words: string[], isConstant: boolean): Verdict {
-  const [head = "", kind = ""] = words.toReversed();
+  const [head, kind] = [words.at(-1) ?? "", words.at(-2) ?? ""];
   if (SECRETS.has(head)) return "likely";
   switch (head) {
     case "token":

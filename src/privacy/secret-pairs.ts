@@ -26,13 +26,27 @@ const PASSWORD = /pass|pwd|secret/i;
 /** In a query these are credentials too: a signed address, a key, an OAuth code. */
 const SIGNATURE = /^(sig|(x-(amz|goog)-)?signature|client_assertion)$/i;
 const NEXT_PAIR = /[&;,](?=[\w.%[\]-]{1,40}=)|;(?=[\w ]{1,40}=|\s|$)|%26|\\?["'`]|\\[nr]|\s/g;
+const LINE_BREAK = /[\r\n]/g;
+const NEXT_TAG = /</g;
+const END_IN_JSON = /[\s,}"]/g;
+const SPACE = /\s/g;
 const END_IN_QUERY = /[\s&#"<]|\\"|'(?!\w)|%26/g;
 const END_OF_LINE = /[\r\n]|\\[nr]|\\?["'](?=[\s,;})\]]|$)/g;
 
-function searchFrom(text: string, pattern: RegExp, from: number): number {
+/** Where each search in the text at hand last started and ended. */
+const searched = new Map<RegExp, { from: number; end: number; trimmed?: number }>();
+
+/** In `token:a,token:a,…` every value runs to the same distant end, which is therefore found only once. */
+function endOf(text: string, pattern: RegExp, from: number): { end: number; trimmed?: number } {
+  const last = searched.get(pattern);
+  if (last && from >= last.from && from <= last.end) return last;
   pattern.lastIndex = from;
-  return pattern.exec(text)?.index ?? text.length;
+  const found = { from, end: pattern.exec(text)?.index ?? text.length };
+  searched.set(pattern, found);
+  return found;
 }
+
+const searchFrom = (text: string, pattern: RegExp, from: number): number => endOf(text, pattern, from).end;
 
 const isQuote = (character: string | undefined) =>
   character === '"' || character === "'" || character === "`";
@@ -70,9 +84,10 @@ function skipSpaces(text: string, from: number): number {
 
 /** Without the punctuation of the sentence around it. */
 function bareAt(text: string, start: number, ending: RegExp): Span {
-  let end = searchFrom(text, ending, start);
-  while (end > start + 1 && ",;)]}".includes(text[end - 1] as string)) end--;
-  return [start, end];
+  const found = endOf(text, ending, start);
+  found.trimmed ??= found.end;
+  while (found.trimmed > start + 1 && ",;)]}".includes(text[found.trimmed - 1] as string)) found.trimmed--;
+  return [start, Math.min(Math.max(found.trimmed, start + 1), found.end)];
 }
 
 interface Name {
@@ -114,7 +129,7 @@ function headerAt(text: string, start: number, name: string): Span {
     ) ?? [];
   const hasParameters = /^(Digest|OAuth|AWS)/i.test(scheme);
   return hasParameters
-    ? [start + lead.length, searchFrom(text, /[\r\n]/g, start)]
+    ? [start + lead.length, searchFrom(text, LINE_BREAK, start)]
     : bareAt(text, start + lead.length, NEXT_PAIR);
 }
 
@@ -156,7 +171,7 @@ function valueAfter(
   verdict: Verdict,
 ): Span | undefined {
   const after = index + separator.length;
-  if (separator === ">") return name.lead === "<" ? [after, searchFrom(text, /</g, after)] : undefined;
+  if (separator === ">") return name.lead === "<" ? [after, searchFrom(text, NEXT_TAG, after)] : undefined;
   if (/[?&#]/.test(name.lead) && separator !== ":") return [after, searchFrom(text, END_IN_QUERY, after)];
   // A host and its port, a file and its line, a part of a longer identifier, or a comparison.
   if ((separator === ":" && !name.isQuoted && /[/:@]/.test(name.lead)) || /[=:]/.test(text[after] ?? ""))
@@ -165,14 +180,15 @@ function valueAfter(
   const isSpaced = start > after;
   if (isSpaced && separator === "=" && text[index - 1] !== " ") return undefined;
   if (/^<[\w -]{1,40}>/.test(text.slice(start, start + 42))) return undefined;
-  const quoted = quotedAt(text, start);
   // A quote with a space or a comma behind it closes the text that the name stands in.
-  if (quoted) return name.isQuoted || /[^\s,;)}\]]/.test(text[quoted[0]] ?? "") ? quoted : undefined;
+  if (!name.isQuoted && /^\\{0,8}["'`]([\s,;)}\]]|$)/.test(text.slice(start, start + 10))) return undefined;
+  const quoted = quotedAt(text, start);
+  if (quoted) return quoted;
   if ((text[start] === "{" || text[start] === "[") && (verdict === "always" || verdict === "likely"))
     return [start, bracketsEnd(text, start)];
   if (text[start] === "{" || text[start] === "[") return undefined;
 
-  let span = bareAt(text, start, name.isQuoted ? /[\s,}"]/g : NEXT_PAIR);
+  let span = bareAt(text, start, name.isQuoted ? END_IN_JSON : NEXT_PAIR);
   // In a connection string a value runs to the semicolon, spaces and all.
   const field =
     name.lead === ";" && separator === "="
@@ -214,6 +230,7 @@ const FRAMED = /\bname="([\w.[\]-]{1,64})"\r?\n\r?\n([^\r\n]{1,1024})|\bKey \((\
 
 /** `name=value`, `name: value`, `"name":"value"` and `<name>value`. */
 export function findPairs(text: string, spans: Span[], judge: Judge): void {
+  if (searched.size > 0) searched.clear();
   if (text.includes("="))
     eachMatch(FRAMED, text, ({ 0: whole, 1: field, 2: content, 3: column = "", 4: held = "", index }) => {
       const [value, end] = [content ?? held, index + whole.length];
@@ -256,6 +273,7 @@ export function isSecretFlag(flag: string, value: string, commandLine: () => str
 
 /** A secret that follows a word and a space: `Bearer x`, `--token x`, `IDENTIFIED BY 'x'`. */
 export function findAfterWords(text: string, spans: Span[], judge: Judge): void {
+  if (searched.size > 0) searched.clear();
   eachMatch(SCHEME, text, ({ 0: whole, 1: scheme = "", 2: found = "", index }) => {
     const value = found.replace(/\.$/, "");
     const isWord =
@@ -274,7 +292,7 @@ export function findAfterWords(text: string, spans: Span[], judge: Judge): void 
     if ((!isMysql && !space) || PROSE.test(glimpse) || /^(flag|option|argument)\b/.test(glimpse))
       return undefined;
     if (!isSecretFlag(flag, glimpse, commandLine, judge)) return undefined;
-    const span = quotedAt(text, start) ?? [start, searchFrom(text, /\s/g, start)];
+    const span = quotedAt(text, start) ?? [start, searchFrom(text, SPACE, start)];
     if (/^(-u|--user)$/.test(flag)) span[0] = start + glimpse.indexOf(":") + 1;
     spans.push(span);
     return span[1];

@@ -22,41 +22,27 @@ export function attrsFromArgs(args: readonly unknown[]): Attrs {
 
   const attrs: Attrs = {};
   const strays: unknown[] = [];
+  let errorCount = 1;
+  const addError = (error: unknown) => {
+    let key = errorCount === 1 ? "err" : `err${errorCount}`;
+    while (key in attrs) key = `err${++errorCount}`;
+    attrs[key] = error;
+  };
   for (let i = 0; i < args.length; i++) {
     const arg = args[i];
+    const { err } = attrs;
     if (typeof arg === "string" && i + 1 < args.length && arg.length > 40 && isStackText(arg)) {
       // Nest passes a stack as text before its context, and that is no key.
       attrs.stack = arg;
     } else if (typeof arg === "string" && i + 1 < args.length) {
-      if (args[++i] !== undefined) putKeepingErrors(attrs, arg, args[i]);
-    } else if (isError(arg)) {
-      attrs[freeErrorKey(attrs)] = arg;
-    } else if (isAttrs(arg)) {
-      const { err } = attrs;
-      assign(attrs, arg);
-      rescue(attrs, err);
-    } else if (arg !== undefined) {
-      strays.push(arg);
-    }
+      if (args[++i] !== undefined) put(attrs, arg, args[i]);
+    } else if (isError(arg)) addError(arg);
+    else if (isAttrs(arg)) assign(attrs, arg);
+    else if (arg !== undefined) strays.push(arg);
+    // An error gets another key if a later argument took `err` from it.
+    if (attrs.err !== err && isError(err)) addError(err);
   }
   if (strays.length) attrs[BAD_KEY] = strays.length > 1 ? strays : strays[0];
   if (strays.length > 1) withSeveralStrays.add(attrs);
   return attrs;
-}
-
-function freeErrorKey(attrs: Attrs): string {
-  let key = "err";
-  for (let count = 2; key in attrs; count++) key = `err${count}`;
-  return key;
-}
-
-function putKeepingErrors(attrs: Attrs, key: string, value: unknown): void {
-  const { err } = attrs;
-  put(attrs, key, value);
-  rescue(attrs, err);
-}
-
-/** Gives an error another key if a later argument took `err` from it. */
-function rescue(attrs: Attrs, err: unknown): void {
-  if (attrs.err !== err && isError(err)) attrs[freeErrorKey(attrs)] = err;
 }

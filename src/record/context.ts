@@ -6,42 +6,41 @@ import { type Attrs, assign, copyInto } from "../values/attrs.js";
 import { attrsFromArgs } from "./args.js";
 
 /** One `withContext` call. */
-export class Context {
-  /** These attrs and those of the contexts around, as of `edition`. Replaced, never changed. */
-  private merged: Attrs;
-  private hasInner = false;
-  private edition = processWide.contextEdition;
+export interface Context {
+  /** Those added by this call and by `addContext` inside it. */
+  attrs: Attrs;
+  outer: Context | undefined;
+  isRequest: boolean;
+}
 
-  constructor(
-    private own: Attrs,
-    readonly outer: Context | undefined,
-    readonly isRequest = false,
-  ) {
-    this.merged = outer ? copyInto({ ...outer.attrs }, own) : own;
-    if (outer) outer.hasInner = true;
-  }
+/** A job that starts its own successor nests contexts without end. Only this many at each end are kept apart. */
+const KEPT_AT_EACH_END = 16;
 
-  get attrs(): Attrs {
-    if (this.outer && this.edition !== processWide.contextEdition) this.catchUp();
-    return this.merged;
-  }
+/** Merges the context in the middle of a long line into the next one in, so that it can be collected. */
+function shorten(innermost: Context): void {
+  let middle = innermost;
+  let depth = 0;
+  for (let at: Context | undefined = innermost; at; at = at.outer)
+    if (++depth === KEPT_AT_EACH_END) middle = at;
+  const gone = middle.outer;
+  if (depth <= KEPT_AT_EACH_END * 2 || !gone) return;
+  middle.attrs = copyInto({ ...gone.attrs }, middle.attrs);
+  middle.isRequest ||= gone.isRequest;
+  middle.outer = gone.outer;
+}
 
-  /** A loop, since a job that starts its successor makes a line of any length. */
-  private catchUp(): void {
-    const stale: Context[] = [];
-    for (let at: Context = this; at.outer && at.edition !== processWide.contextEdition; at = at.outer)
-      stale.push(at);
-    for (const context of stale.reverse()) {
-      context.merged = copyInto({ ...context.outer?.merged }, context.own);
-      context.edition = processWide.contextEdition;
-    }
-  }
+export function newContext(attrs: Attrs, outer: Context | undefined, isRequest = false): Context {
+  const context = { attrs, outer, isRequest };
+  if (outer) shorten(context);
+  return context;
+}
 
-  add(attrs: Attrs): void {
-    this.merged = copyInto({ ...this.attrs }, attrs);
-    this.own = this.outer ? copyInto({ ...this.own }, attrs) : this.merged;
-    if (this.hasInner) processWide.contextEdition++;
-  }
+/** The attrs of a context and of those around it. Not to be changed. */
+export function attrsOf(context: Context): Attrs {
+  if (!context.outer) return context.attrs;
+  const addTo = (all: Attrs, { outer, attrs }: Context): Attrs =>
+    copyInto(outer ? addTo(all, outer) : all, attrs);
+  return addTo({}, context);
 }
 
 type Store = ContextStore<Context>;
@@ -62,7 +61,7 @@ export function runInContext<T>(context: Context, action: () => T): T {
 export function withContext<T>(attrs: object, action: () => T): T {
   check("the attrs of withContext", attrs, anObject);
   check("the second argument of withContext", action, aFunction);
-  return runInContext(new Context(assign({}, attrsFromArgs([attrs])), currentContext()), action);
+  return runInContext(newContext(assign({}, attrsFromArgs([attrs])), currentContext()), action);
 }
 
 /**
@@ -72,6 +71,6 @@ export function withContext<T>(attrs: object, action: () => T): T {
 export function addContext(attrs: object): boolean {
   check("the attrs of addContext", attrs, anObject);
   const context = currentContext();
-  context?.add(assign({}, attrsFromArgs([attrs])));
+  if (context) assign(context.attrs, attrsFromArgs([attrs]));
   return context !== undefined;
 }

@@ -22,15 +22,17 @@ export function fillPlaceholders(
 ): string {
   if (!args.length || !template.includes("%")) return template;
   const errors: unknown[] = [];
+  let used = 0;
   const text = template.replace(pattern, (placeholder, kind) => {
     if (kind === "%") return "%";
-    if (!args.length) return placeholder;
-    const value = args.shift();
+    if (used === args.length) return placeholder;
+    const value = args[used++];
     if (isError(value)) errors.push(value);
     return textOf(kind, value, rules) ?? placeholder;
   });
   // An error's message is in the text now, but its stack is still to be logged.
-  args.push(...errors);
+  args.splice(0, used);
+  for (const error of errors) args.push(error);
   return text;
 }
 

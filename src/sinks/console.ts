@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import { originalConsole } from "../platform/process-wide.js";
 import { ERROR, INFO, WARN } from "../record/levels.js";
 import { FunctionSink } from "./function.js";
@@ -5,6 +6,7 @@ import type { Sink } from "./sink.js";
 
 export function printToConsole(level: number, ...args: unknown[]): void {
   const method = level >= ERROR ? "error" : level >= WARN ? "warn" : level >= INFO ? "info" : "debug";
+  platform.checkConsole(level >= WARN ? "stderr" : "stdout");
   originalConsole()[method](...args);
 }
 

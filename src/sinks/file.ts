@@ -78,8 +78,8 @@ class RotatingFile extends BatchingSink implements FileSink {
     if (this.rotates) this.rotatedFiles();
   }
 
-  private fault(action: string, cause: unknown): Error {
-    const message = `fileSink cannot ${action} ${this.path}: ${messageOf(cause)}`;
+  private fault(action: string, cause: unknown, path = this.path): Error {
+    const message = `fileSink cannot ${action} ${path}: ${messageOf(cause)}`;
     return Object.assign(new Error(message, { cause }), { code: codeOf(cause) });
   }
 
@@ -230,7 +230,7 @@ class RotatingFile extends BatchingSink implements FileSink {
       file.reopen(this.options.mode);
       if (this.day > file.day) file.day = this.day;
       this.size = this.sizeAtLook = 0;
-      rotated.prune(this.day);
+      rotated.prune(this.day, (old, cause) => this.faults.push(this.fault("delete", cause, old)));
     });
   }
 

@@ -15,7 +15,7 @@ export function sinkFromEnv(): Sink | undefined {
   if (name === "stdout" || name === "stderr") return standardSinks[name]();
   if (!/^file:\s*\S/.test(name)) return void warnOfEnv("LOG_OUTPUT", text, OUTPUTS);
   try {
-    return standardSinks.file(name.startsWith("file:///") ? new URL(text) : text.slice(5).trim());
+    return standardSinks.file(name.startsWith("file:///") ? new URL(text) : unquote(text.slice(5)));
   } catch (error) {
     // Not to stdout: keeping that clean is a common reason to name a file.
     warnOnce(`writing to stderr in place of LOG_OUTPUT: ${messageOf(error)}`);

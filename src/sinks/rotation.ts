@@ -18,6 +18,8 @@ export class RotatedFiles {
   /** Oldest first. Kept between rotations, or each would cost as much as there are files. */
   private known: Rotated[] = [];
   private listedAt = -Infinity;
+  /** Those that could not be deleted, which each new listing tries again. */
+  private stuck = new Set<string>();
 
   constructor(
     /** With links resolved: a link that the operator made must stay where it is. */
@@ -63,7 +65,7 @@ export class RotatedFiles {
   }
 
   /** Deletes the oldest past `maxFiles`. A date in the future is a wrong clock's, and does not make a file new. */
-  prune(today: string): void {
+  prune(today: string, onFault: (file: string, cause: unknown) => void): void {
     const { known, maxFiles } = this;
     if (known.length <= maxFiles) return;
     const [latest, tomorrow] = [known.pop() as Rotated, dayAfter(today)];
@@ -72,7 +74,15 @@ export class RotatedFiles {
       ...known.filter(({ day }) => day <= tomorrow),
       latest,
     ];
-    for (const { file } of this.known.splice(0, this.known.length - maxFiles))
-      fs.rmSync(file, { force: true });
+    const stuck = new Set<string>();
+    for (const { file } of this.known.splice(0, this.known.length - maxFiles)) {
+      try {
+        fs.rmSync(file, { force: true });
+      } catch (cause) {
+        stuck.add(file);
+        if (!this.stuck.has(file)) onFault(file, cause);
+      }
+    }
+    if (stuck.size > 0) this.stuck = stuck;
   }
 }

@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import type { Destination } from "../platform/color.js";
 import { reportToStderr } from "../platform/faults.js";
 import { INFO } from "../record/levels.js";
@@ -52,7 +53,7 @@ export abstract class BaseSink implements Sink, Destination {
   }
 
   write(line: string, level = INFO): void {
-    this.accept(line, Date.now(), level, reportToStderr);
+    this.accept(line, platform.now(), level, reportToStderr);
   }
 
   async flush(): Promise<void> {

@@ -11,7 +11,7 @@ export const aSink: Rule = [
 /** The sink for a `sink` option. */
 export function toSink(option: SinkOption = standardSinks.stdout()): BaseSink {
   check("a sink", option, aSink);
-  if (typeof option === "function") return new FunctionSink(option);
+  if (typeof option === "function") return new FunctionSink((line, level) => option(line, level));
   if (IS_SINK in option) return option as BaseSink;
   return standardSinks.forStream(option) ?? new FunctionSink((line) => option.write(line), option as object);
 }

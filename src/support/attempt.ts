@@ -27,14 +27,14 @@ export function attemptAll<T>(
   return waits.some(Boolean) ? Promise.all(waits).then(() => {}) : undefined;
 }
 
-/** Calls a user's `flush`, then with `isClosing` their `close`, where they exist. */
-export function settleInOrder(
-  owner: { flush?(): unknown; close?(): unknown },
-  isClosing: boolean,
-  report: Report,
-): Promise<void> | undefined {
-  const flushed = attempt(() => owner.flush?.(), report);
-  if (!isClosing) return flushed;
-  const close = () => attempt(() => owner.close?.(), report);
-  return flushed ? flushed.then(close) : close();
+/**
+ * For the result of a user's function that was meant to be synchronous. If it is a promise, nobody else holds it,
+ * and its rejection would end the process.
+ */
+export function defuse<T>(result: T, report: Report = () => {}): T {
+  try {
+    // The method itself tells a promise of any realm from an object that only has a `then`.
+    if (isPromise(result)) Promise.prototype.then.call(result, undefined, report);
+  } catch {}
+  return result;
 }

@@ -1,9 +1,17 @@
-import { isObject } from "./checks.js";
+import { isFunction, isObject } from "./checks.js";
+
+/** Whether a value has even a name that nobody defines, as an RPC client's proxy has. Its methods must not be called. */
+export const answersAnything = (value: object): boolean =>
+  (value as Record<string, unknown>)["slogline probe"] !== undefined;
+
+/** `String`, which does not call into such a proxy. */
+export const toText = (value: unknown): string =>
+  (isObject(value) || isFunction(value)) && answersAnything(value) ? "[Proxy]" : String(value);
 
 /** The message of anything that can be thrown. */
 export function messageOf(thrown: unknown): string {
   try {
-    return String(isObject(thrown) && "message" in thrown ? thrown.message : thrown);
+    return toText(isObject(thrown) && "message" in thrown ? thrown.message : thrown);
   } catch {
     return "unknown error";
   }

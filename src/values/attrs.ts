@@ -1,3 +1,4 @@
+import { defuse } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { failure } from "./stand-ins.js";
 
@@ -13,10 +14,20 @@ export function put(target: Attrs, key: string, value: unknown): void {
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
+/** Passes on what was read from `source`. A promise that a getter has just made has nobody else to catch its rejection. */
+export function checked(value: unknown, source: object, key: PropertyKey): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  try {
+    if (value instanceof Promise && Object.getOwnPropertyDescriptor(source, key)?.value !== value)
+      defuse(value);
+  } catch {}
+  return value;
+}
+
 /** Reads a property whose getter may throw. */
 export function read(source: object, key: PropertyKey): unknown {
   try {
-    return (source as Record<PropertyKey, unknown>)[key];
+    return checked((source as Record<PropertyKey, unknown>)[key], source, key);
   } catch (thrown) {
     return failure(thrown);
   }
@@ -35,7 +46,7 @@ export function assign(
       let value: unknown;
       // Not `read`, since V8 finds a value at once only inside the for-in that gave its key.
       try {
-        value = (source as Attrs)[key];
+        value = checked((source as Attrs)[key], source, key);
       } catch (thrown) {
         value = failure(thrown);
       }

@@ -94,7 +94,7 @@ export function convertPrimitive(value: unknown, room: number): unknown {
     case "symbol":
       return value.description ?? "";
     case "function":
-      return `[Function ${String(value.name || "anonymous")}]`;
+      return `[Function ${(typeof value.name === "string" && value.name) || "anonymous"}]`;
     default:
       return value;
   }

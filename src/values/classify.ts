@@ -1,6 +1,8 @@
 import { platform } from "#platform";
+import { defuse } from "../support/attempt.js";
 import { isFunction, isObject } from "../support/checks.js";
 import { TRUNCATED } from "../support/markers.js";
+import { answersAnything } from "../support/thrown.js";
 import { type Attrs, isEmpty } from "./attrs.js";
 import { type Converter, converterOf, convertPrimitive } from "./built-ins.js";
 import { clientSummarizerOf, hasFieldsToSummarize, mayBeSummarized } from "./clients.js";
@@ -19,8 +21,10 @@ interface Hook {
   readonly args: unknown[];
 }
 
-const hookOf = (method: unknown, args: unknown[] = []): Hook | undefined =>
-  isFunction(method) ? { method, args } : undefined;
+const asProxy = () => "[Proxy]";
+
+const hookOf = (value: object, method: Hook["method"], args: unknown[] = []): Hook | Converter =>
+  answersAnything(value) ? asProxy : { method, args };
 
 /** What a class shows of itself in `console.log`, which leaves out what its author hid. */
 const inspectArgs = () => [
@@ -78,7 +82,7 @@ function blankNamerOf(value: Shape, tag: string): Converter | undefined {
  */
 function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): Converter | Hook | undefined {
   const own = value[logValue];
-  if (isFunction(own) && own !== lastHook) return hookOf(own);
+  if (isFunction(own) && own !== lastHook) return hookOf(value, own);
   const kind = Array.isArray(value) ? undefined : specialKindOf(value);
   const tag = kind?.tag ?? "";
   if (kind) {
@@ -86,6 +90,7 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
     // A subclass of Map or Set may hide entries behind `toJSON`.
     const hidesEntries = (tag === "Map" || tag === "Set") && isFunction(value.toJSON) && !lastHook;
     if (kind.converter && !hidesEntries) return kind.converter;
+    if (answersAnything(value)) return asProxy;
     // By kind and not by class, since another copy of the package may have made it.
     const wrapper = value[WRAPPER];
     if (isSensitiveKind(wrapper)) return (given: Sensitive) => new Sensitive(wrapper, given.text);
@@ -95,11 +100,11 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
   }
   const { toJSON } = value;
   if (lastHook && (own === lastHook || toJSON === lastHook)) return undefined;
-  if (isFunction(toJSON)) return hookOf(toJSON);
+  if (isFunction(toJSON)) return hookOf(value, toJSON);
   const ofTheWeb = kind && webConverterOf(value, tag);
   if (ofTheWeb) return ofTheWeb;
   const inspect = guardsInternals ? value[INSPECT] : undefined;
-  if (isFunction(inspect) && inspect !== lastHook) return hookOf(inspect, inspectArgs());
+  if (isFunction(inspect) && inspect !== lastHook) return hookOf(value, inspect, inspectArgs());
   return kind && blankNamerOf(value, tag);
 }
 
@@ -126,7 +131,7 @@ export function convert(input: unknown, room: number, guardsInternals: boolean):
       if (way === undefined) return value;
       if (typeof way === "function") return convertPrimitive(way(value as never, room), room);
       lastHook = way.method;
-      value = way.method.apply(value, way.args);
+      value = defuse(way.method.apply(value, way.args));
     }
     return TRUNCATED;
   } catch (thrown) {

@@ -1,3 +1,4 @@
+import { defuse } from "../support/attempt.js";
 import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, displacedKey, put, read } from "./attrs.js";
 import { hideCommandSecrets } from "./commands.js";
@@ -45,7 +46,7 @@ function basicsOf(error: Error): Attrs {
 function ownFieldsOf(error: Error): object {
   const { toJSON } = error as { toJSON?: unknown };
   if (!isFunction(toJSON)) return error;
-  const shown = toJSON.call(error);
+  const shown = defuse(toJSON.call(error));
   return isObject(shown) && !Array.isArray(shown) ? shown : { value: shown };
 }
 

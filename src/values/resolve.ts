@@ -1,8 +1,9 @@
 import { followsSecretName, verdictByName } from "../privacy/secret-lists.js";
 import { hides, type Verdict } from "../privacy/secret-names.js";
+import { defuse, isPromise } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
-import { type Attrs, isEmpty, put, UNREADABLE_KEY } from "./attrs.js";
+import { type Attrs, checked, isEmpty, put, read, UNREADABLE_KEY } from "./attrs.js";
 import { convert, isAttrs } from "./classify.js";
 import { keepShapeOf, MANY_KEYS } from "./fast-shapes.js";
 import { fit } from "./limits.js";
@@ -233,7 +234,7 @@ export class Resolver {
         shape = (Math.imul(shape, 31) + key.length) & 0x3fffffff;
         let value: unknown;
         try {
-          value = source[key];
+          value = checked(source[key], source, key);
         } catch (thrown) {
           value = failure(thrown);
         }
@@ -269,12 +270,7 @@ export class Resolver {
         break;
       }
       this.size += 1;
-      let item: unknown;
-      try {
-        item = source[index];
-      } catch (thrown) {
-        item = failure(thrown);
-      }
+      const item = read(source, index);
       const followsText = index > 0 && typeof copy[index - 1] === "string";
       copy.push((isCareful || followsText ? this.item(copy, item, length) : this.value(item, index)) ?? null);
     }
@@ -356,12 +352,13 @@ export class Resolver {
     replaceAttr: ReplaceAttr,
   ): [string, unknown] {
     try {
-      const value = verdict !== "always" && isLazy(given) ? given[logValue]() : given;
+      const value = verdict !== "always" && isLazy(given) ? defuse(given[logValue]()) : given;
       const plain = verdict === "never" ? undefined : this.judge(value, verdict);
       const standIn =
         plain === HIDDEN ? HIDDEN : wrapperOf(value) && value instanceof Sensitive ? value : undefined;
       const shown = standIn ? this.rules.show(standIn) : value;
-      const attr = replaceAttr(this.path, { key, value: shown });
+      const attr = defuse(replaceAttr(this.path, { key, value: shown }));
+      if (isPromise(attr)) throw new TypeError("replaceAttr must not be async");
       const [name, replacement] = [String(attr?.key ?? key), attr?.value];
       if (replacement === undefined) this.droppedCount++;
       if (name !== key) return [this.rules.mask(name), this.judged(replacement, name, this.verdictAt(name))];

@@ -50,3 +50,11 @@ test("a production build: a route handler, middleware and onRequestError", async
   expect(output()).toMatch(/^INF middleware passing \{ reqId: 'r1', path: '\/users\/1' \}$/m);
   expect(output()).not.toMatch(/%c|font-weight/);
 });
+
+test("a page that logs is prerendered with cacheComponents", { timeout: 500_000 }, () => {
+  const folder = join(APPS, "next-cached");
+  const { status, stdout, stderr } = exec(appBin("next"), ["build"], { cwd: folder, env, timeout: 500_000 });
+  rmSync(join(folder, ".next"), { recursive: true, force: true });
+  expect(status, stdout + stderr).toBe(0);
+  expect(Date.now() - Date.parse(/"time":"(.*?)".*"rendering"/.exec(stdout)[1])).toBeLessThan(500_000);
+});

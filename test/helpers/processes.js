@@ -40,7 +40,7 @@ export function exec(command, args, { env, ...options } = {}) {
   return spawnSync(command, args, {
     cwd: PACKAGE,
     // On Windows a package's command is a script for the shell.
-    shell: isWindows && command.includes(".bin"),
+    shell: isWindows && (command === "npm" || command.includes(".bin")),
     encoding: "utf8",
     maxBuffer: 1 << 28,
     timeout: 55_000,

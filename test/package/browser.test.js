@@ -98,3 +98,18 @@ test.skipIf(lacks("chromium"))(
     expect(third.slice(6, 8)).toMatchObject(["unhandled rejection", { err: { type: "AbortError" } }]);
   },
 );
+
+test("a console that fills no %s and cuts nested objects gets one whole string, with the stack once", () => {
+  const error = vi.fn();
+  const lib = runInNewContext(
+    `${bundle('export * from "slogline"', { format: "iife", globalName: "lib" })}; lib`,
+    { console: { error } },
+  );
+  const err = Object.assign(new Error("boom"), { stack: "Error: boom\n    at run (app.js:1:2)" });
+  lib.log.error("50%s off", { a: { b: { c: { d: 1 } } } }, err);
+  expect(error.mock.calls).toEqual([
+    [
+      'ERR 50%s off {"a":{"b":{"c":{"d":1}}},"err":{"type":"Error","message":"boom"}} \n  │ Error: boom\n  │     at run (app.js:1:2)',
+    ],
+  ]);
+});

@@ -1,5 +1,5 @@
 import type { Logger } from "slogline";
-import { aFunction, check, isObject } from "#core";
+import { aFunction, check, flushOutput, isFunction, isObject } from "#core";
 import { RequestLogger, type RequestLoggerOptions } from "../requests/request-log.js";
 import { endingWithBody, type FetchRequestLog, hasOwnStream, saysItStreams, withHeader } from "./response.js";
 
@@ -10,6 +10,9 @@ type Requests = RequestLogger<Request, Response>;
 
 /** For the `level` option, when the request ends with no response. 499 is the usual code for a client that left. */
 const blank = (status: number) => () => new Response(null, { status });
+
+const canWait = (host: unknown): host is { waitUntil(work: Promise<unknown>): void } =>
+  isObject(host) && isFunction(host.waitUntil);
 
 /** One request, from its arrival to the end of its response. */
 class Exchange {
@@ -31,6 +34,14 @@ class Exchange {
       this.log.end(response?.status, response ? () => response : blank(499), true);
     };
     request.signal?.addEventListener("abort", this.onAbort, { once: true });
+  }
+
+  /** Keeps a Worker alive until the request's records are out. Hono's getter throws on a host that has no such context. */
+  flushIn(findHost: () => unknown): void {
+    try {
+      const host = findHost();
+      if (canWait(host)) host.waitUntil(this.log.ended().then(() => flushOutput(this.requests.state)));
+    } catch {}
   }
 
   /** The response to send. The log ends now, or with the body if that is a stream. */
@@ -78,6 +89,7 @@ export function fetchLogger<In extends Request, Rest extends unknown[], Out>(
   check("the handler of fetchLogger", handler, aFunction);
   return async function (this: unknown, request, ...rest): Promise<Awaited<Out>> {
     const exchange = new Exchange(requests, request);
+    exchange.flushIn(() => rest.find(canWait));
     let result: Awaited<Out>;
     try {
       result = await exchange.log.run(() => handler.call(this, request, ...rest));
@@ -97,6 +109,7 @@ interface HonoContext {
   req: { raw: Request; routeIndex?: number; routePath?: string };
   res: Response;
   error?: unknown;
+  executionCtx?: unknown;
 }
 
 /** `fetchLogger` as Hono middleware, which also knows the route and the error that `onError` answered for. */
@@ -109,6 +122,7 @@ export function honoLogger(logger: Logger, options: FetchLoggerOptions = {}) {
       if (req.routeIndex !== ownIndex && req.routePath !== "/*") exchange.log.route = req.routePath;
     };
     const exchange: Exchange = new Exchange(requests, req.raw, noteRoute);
+    exchange.flushIn(() => context.executionCtx);
     try {
       await exchange.log.run(next);
     } catch (thrown) {

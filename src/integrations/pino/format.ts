@@ -1,15 +1,15 @@
-import { fillPlaceholders, inline, isObject } from "#core";
+import { answersAnything, fillPlaceholders, inline, isObject, toText } from "#core";
 import type { ValueRules } from "../../values/rules.js";
 
 function placeholderText(kind: string, value: unknown, rules: ValueRules): string | undefined {
-  if (kind === "s") return isObject(value) ? inline(value, rules) : String(value);
+  if (kind === "s") return isObject(value) ? inline(value, rules) : toText(value);
   if (value === undefined) return undefined;
   if (kind === "d" || kind === "f" || kind === "i") {
     if (value === null) return undefined;
-    const number = typeof value === "symbol" ? Number.NaN : Number(value);
+    const number = typeof value === "symbol" || answersAnything(Object(value)) ? Number.NaN : Number(value);
     return String(kind === "i" ? Math.floor(number) : number);
   }
-  if (typeof value === "function") return value.name || "<anonymous>";
+  if (typeof value === "function") return toText(value.name) || "<anonymous>";
   return typeof value === "string" ? `'${value}'` : inline(value, rules);
 }
 

@@ -17,6 +17,7 @@ import {
   reject,
   reportFor,
   stateOf,
+  toText,
   warnOnce,
   write,
 } from "#core";
@@ -224,7 +225,7 @@ class PinoAdapter {
     const rest = args.length > restAt ? args.slice(restAt) : [];
     let message = "";
     if (typeof text === "string") message = formatAsPino(text, rest, values);
-    else if (hasText) message = String(text ?? "");
+    else if (hasText) message = toText(text ?? "");
     else if (typeof attrs?.msg === "string") {
       message = attrs.msg;
       attrs.msg = undefined;

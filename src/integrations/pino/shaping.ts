@@ -4,6 +4,7 @@ import {
   assign,
   capture,
   check,
+  defuse,
   ErrorFields,
   failure,
   hideCommandSecrets,
@@ -59,7 +60,7 @@ function serializeValue(
   try {
     // Ours keeps the causes apart, and summarizes what that one would copy.
     if (isStandardForErrors && isError(value)) return value;
-    const shaped = shape(value as never);
+    const shaped = defuse(shape(value as never));
     if (!isObject(shaped)) return shaped;
     if (shaped.raw === value && isError(value)) return fromErrorSerializer(value, shaped);
     const { url } = shaped;
@@ -95,7 +96,7 @@ export function redactorAsPino(option: PinoRedact): (attrs: Attrs) => Attrs {
         put(
           holder,
           key,
-          remove ? undefined : isFunction(censor) ? censor(holder[key], [...trail, key]) : censor,
+          remove ? undefined : isFunction(censor) ? defuse(censor(holder[key], [...trail, key])) : censor,
         );
     }
   };

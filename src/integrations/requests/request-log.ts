@@ -2,13 +2,14 @@ import type { Attrs, LevelName, Logger } from "slogline";
 import {
   aFunction,
   aString,
-  Context,
   checkOptions,
   currentContext,
+  defuse,
   either,
   findLevel,
   INFO,
   levelOf,
+  newContext,
   oneOf,
   reportFor,
   runInContext,
@@ -17,6 +18,7 @@ import {
   write,
 } from "#core";
 import type { LoggerState } from "../../logger/state.js";
+import type { Context } from "../../record/context.js";
 
 /** The options of every request logger. */
 export interface RequestLoggerOptions<Request, Response> {
@@ -35,7 +37,7 @@ const SAFE_ID = /^[\w.:=+/@-]{1,128}$/;
 export function requestContext(reqId: unknown): Context {
   let outer = currentContext();
   for (let at = outer; at; at = at.outer) if (at.isRequest) outer = at.outer;
-  return new Context({ reqId }, outer, true);
+  return newContext({ reqId }, outer, true);
 }
 
 /** What every framework's adapter is an edge on: the id, the context and the last record of each request. */
@@ -65,7 +67,9 @@ export class RequestLogger<Request, Response> {
   /** A fault in one of the user's functions must cost neither the request nor its record. */
   ask<T>(question: () => T): T | undefined {
     try {
-      return question();
+      const answer = defuse(question());
+      if (answer instanceof Promise) throw new TypeError(`an option of ${this.owner} must not be async`);
+      return answer;
     } catch (error) {
       reportFor(this.state, error);
       return undefined;
@@ -93,6 +97,7 @@ export class RequestLog<Request, Response> {
   route: string | undefined = undefined;
   private error: unknown = undefined;
   isEnded = false;
+  private onEnd: (() => void) | undefined = undefined;
   private readonly started = performance.now();
 
   constructor(
@@ -107,6 +112,13 @@ export class RequestLog<Request, Response> {
 
   get hasFailed(): boolean {
     return this.error !== undefined;
+  }
+
+  /** Resolves once the last record has been written. */
+  ended(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onEnd = resolve;
+    });
   }
 
   run<T>(action: () => T): T {
@@ -128,6 +140,7 @@ export class RequestLog<Request, Response> {
   end(status: number | undefined, response: () => Response, isAborted = false): void {
     if (this.isEnded) return;
     this.isEnded = true;
+    this.onEnd?.();
     const { owner, method, route, error: err } = this;
     const choose = owner.options.level;
     const level =

@@ -1,0 +1,145 @@
+import { platform } from "#platform";
+import { isPromise, type Report } from "../support/attempt.js";
+import { callCounted, callDepth, reportToStderr } from "./faults.js";
+import { processWide } from "./process-wide.js";
+
+// Taken at load, so that fake timers installed later in a user's tests cannot stop the watch.
+const { setInterval: realSetInterval, clearInterval: realClearInterval } = globalThis;
+
+const TICK_MS = 100;
+/** A flush gives up on calls that have shown no sign of life for this many ticks: 30 s, or half a second with a pulse. */
+const PATIENCE = 300;
+const PATIENCE_WITH_PULSE = 5;
+const MAX_UNFLUSHED = 1024;
+
+/** Calls that a flush waits for together. Only their number is kept, so those that never end take no memory. */
+class Group {
+  count = 0;
+  /** Goes up at each sign of life. */
+  pulse = 0;
+  /** Not one promise, since in a Worker that would die with the request that made it. */
+  readonly waiters: (() => void)[] = [];
+}
+
+/** Those that have taken records since their last flush. */
+const unflushed = new Set<UserCalls>();
+
+function flushAll(): void {
+  for (const calls of [...unflushed]) calls.flush();
+}
+
+/** Runs `action` until it returns true, or the result is called. */
+function everyTick(action: () => unknown): () => void {
+  const stop = () => realClearInterval(timer);
+  const timer = realSetInterval(() => action() === true && stop(), TICK_MS);
+  timer.unref?.();
+  return stop;
+}
+
+/** Calls a user's handler or sink, which may throw, reject or never settle, and its `flush` and `close`. */
+export class UserCalls {
+  private readonly groups = new Set<Group>();
+  /** The group that no flush waits for yet. */
+  private open: Group | undefined = undefined;
+  private report = reportToStderr;
+
+  /** With `waitsFirst`, the owner's `flush` is called only once the calls in flight have ended. */
+  constructor(
+    private readonly owner: { flush?(): unknown; close?(): unknown },
+    private readonly waitsFirst = true,
+  ) {}
+
+  /** Gives a record to the user's code. Of `onFault` and `onDone`, one is called when that ends. */
+  take(action: () => unknown, report: Report, onFault = report, onDone?: () => void): void {
+    this.report = report;
+    // A record that the flush itself causes must not ask for another.
+    if (this.owner.flush && !unflushed.has(this) && callDepth() === 0) this.flushAtIdle();
+    this.call(action, onFault, onDone, this.waitsFirst);
+  }
+
+  private flushAtIdle(): void {
+    // Each is kept alive until then, so past a bound the oldest is flushed now.
+    if (unflushed.size >= MAX_UNFLUSHED) unflushed.values().next().value?.flush();
+    unflushed.add(this);
+    processWide.atIdle.add(flushAll);
+    platform.watchIdle();
+  }
+
+  flush(): void {
+    this.settle(false, this.report);
+  }
+
+  private call(action: () => unknown, onFault: Report, onDone?: () => void, isAwaited = true): void {
+    try {
+      const result = callCounted(action);
+      if (!isPromise(result)) return onDone?.();
+      const settled = Promise.resolve(result).then(onDone, onFault);
+      if (isAwaited) this.track(settled);
+    } catch (error) {
+      onFault(error);
+    }
+  }
+
+  private track(call: Promise<unknown>): void {
+    const group = this.open ?? new Group();
+    this.groups.add(group);
+    this.open = platform.cancelsWork ? undefined : group;
+    group.count++;
+    if (platform.cancelsWork) everyTick(() => ++group.pulse && group.count === 0);
+    call.then(() => (--group.count === 0 ? this.forget(group) : group.pulse++));
+  }
+
+  private forget(group: Group): void {
+    this.groups.delete(group);
+    if (this.open === group) this.open = undefined;
+    for (const wake of group.waiters.splice(0)) wake();
+  }
+
+  /** Runs `next` once the calls so far have ended: at once if there are none. */
+  private afterCalls(report: Report, next?: () => void | Promise<void>): void | Promise<void> {
+    if (this.groups.size === 0) return next?.();
+    this.open = undefined;
+    const groups = [...this.groups];
+    const giveUp = (stalled = groups) => {
+      const left = stalled.filter((group) => this.groups.has(group));
+      const lost = left.reduce((sum, { count }) => sum + count, 0);
+      for (const group of left) this.forget(group);
+      if (lost)
+        report(
+          Object.assign(
+            new Error(`gave up on ${lost} call${lost > 1 ? "s" : ""} of a handler or sink that never ended`),
+            {
+              lost,
+            },
+          ),
+        );
+    };
+    const patience = platform.cancelsWork ? PATIENCE_WITH_PULSE : PATIENCE;
+    let pulses = groups.map(({ pulse }) => pulse);
+    let ticks = 0;
+    const stop = everyTick(() => {
+      if (++ticks % patience !== 0) return;
+      giveUp(groups.filter(({ pulse }, at) => pulse === pulses[at]));
+      pulses = groups.map(({ pulse }) => pulse);
+    });
+    // With nothing else to do, the process has nothing left that could end them.
+    if (!IS_BROWSER) processWide.atIdle.add(giveUp);
+    platform.watchIdle();
+    const waits = groups.map((group) => new Promise<void>((wake) => void group.waiters.push(wake)));
+    return Promise.all(waits).then(() => {
+      stop();
+      processWide.atIdle.delete(giveUp);
+      return next?.();
+    });
+  }
+
+  /** Flushes, or with `isClosing` also closes. Returns a promise only if there is something to wait for. */
+  settle(isClosing: boolean, report: Report): void | Promise<void> {
+    unflushed.delete(this);
+    const hook = (name: "flush" | "close", next?: () => void | Promise<void>) => () => {
+      this.call(() => this.owner[name]?.(), report);
+      return this.afterCalls(report, next);
+    };
+    return this.afterCalls(report, hook("flush", isClosing ? hook("close") : undefined));
+  }
+}
