@@ -8,8 +8,9 @@ import { carriedOrigin, type LogRecord, levelOfRecord } from "../src/record/reco
 import { attempt } from "../src/support/attempt.js";
 import { type Attrs, assign, copyInto } from "../src/values/attrs.js";
 import { WIDEST_LIMITS } from "../src/values/limits.js";
-import { type ResolveOptions, Resolver } from "../src/values/resolve.js";
+import { Resolver } from "../src/values/resolve.js";
 import { defaultRules, NO_RULES, ValueRules } from "../src/values/rules.js";
+import type { ResolveOptions } from "../src/values/walk.js";
 import { type HandedOut, UNWRAP } from "./guarded.js";
 
 /** Attrs that an app binds to a handler are only copied at first. A logger's limits apply with its records. */

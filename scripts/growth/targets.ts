@@ -1,6 +1,7 @@
 import { wrap } from "../../handlers/text/width.js";
 import { createLogger } from "../../src/entry/node.js";
 import { PathShortener } from "../../src/privacy/paths.js";
+import { PERSONAL_KINDS, Personal } from "../../src/privacy/personal.js";
 import { Redactor } from "../../src/privacy/redact.js";
 import { stackShortener } from "../../src/privacy/stack-paths.js";
 import { maskUrls } from "../../src/privacy/urls.js";
@@ -49,6 +50,33 @@ const OF_LOGS = [
   ...' \t="\\{}[]:,.#|',
 ];
 
+const OF_ROWS = [
+  ...[
+    "INSERT INTO t ",
+    "(a,password)",
+    " VALUES ",
+    "Failing row contains (",
+    "Key (",
+    ")=(",
+    "Duplicate entry '",
+    "dup key: { a: ",
+  ],
+  ...[
+    "Failed query: ",
+    "\nparams: ",
+    "Incorrect a value: '",
+    "Path `password` (`",
+    'failed for value "',
+    "/reset-password/",
+    "<token>",
+    "$2b$",
+  ],
+  ...words("into a 1 '' \\"),
+  ..." '\"`(),./\n",
+];
+const OF_PERSONAL = [...words("a a.b .com %40 1 12 4111 DE89 AB12 ff :: email="), ..." @.-+():/"];
+
+const personal = new Redactor({}, new Personal(PERSONAL_KINDS));
 const redactor = new Redactor({});
 const paths = new PathShortener();
 const shortenStack = stackShortener(paths);
@@ -70,6 +98,8 @@ const coloured = createLogger({
 
 export const TARGETS: Record<string, Target> = {
   secrets: { alphabet: OF_SECRETS, run: (text) => redactor.maskSecrets(text) },
+  rows: { alphabet: OF_ROWS, run: (text) => redactor.maskSecrets(text) },
+  personal: { alphabet: OF_PERSONAL, run: (text) => personal.maskSecrets(text) },
   urls: { alphabet: OF_SECRETS, run: (text) => maskUrls(text, redactor) },
   paths: { alphabet: OF_PATHS, run: (text) => [paths.shorten(text), paths.hideHome(shortenStack(text))] },
   wrapping: { alphabet: OF_TEXT, run: (text) => wrap(text, 40, 60) },

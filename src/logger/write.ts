@@ -8,10 +8,11 @@ import type { Level } from "../record/levels.js";
 import { attempt, defuse, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
-import { type Attrs, assign, read } from "../values/attrs.js";
+import { type Attrs, assign, ownValue, read } from "../values/attrs.js";
 import { isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
 import { fit } from "../values/limits.js";
+import { repeatedValuesIn } from "../values/repeated.js";
 import { Resolver } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
 import { isEvent } from "../values/web.js";
@@ -55,6 +56,20 @@ function splitMessage(thrown: object): { message: string; rest: unknown } | unde
     return { message: typeof message === "string" ? message : "", rest: fields ?? thrown };
   } catch {
     return undefined;
+  }
+}
+
+/** A message is often made from its error's, and then repeats the values of a failed query too. */
+function withoutValuesOfError(text: string, attrs: Attrs, rules: ValueRules): string {
+  try {
+    const error = "err" in attrs ? ownValue(attrs, "err") : undefined;
+    const repeated =
+      isObject(error) && text.length <= rules.limits.size
+        ? repeatedValuesIn(error, rules.redactor)
+        : undefined;
+    return repeated ? repeated.mask(text) : text;
+  } catch {
+    return text;
   }
 }
 
@@ -108,7 +123,7 @@ export function write(
       time,
       level: level.value,
       logger: fit(name, rules.limits.size >> 1, 0),
-      msg: text,
+      msg: withoutValuesOfError(text, given, rules),
       source,
       attrs: given,
       origin: {
@@ -121,7 +136,7 @@ export function write(
       },
     };
     if (target.handleDirectly?.(record, resolver)) return;
-    record.msg = resolver.text(text);
+    record.msg = resolver.text(record.msg);
     record.attrs = resolver.attrs(given, bindings.groups);
     target.handle(record);
   } catch (error) {

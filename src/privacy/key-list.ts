@@ -13,25 +13,53 @@ function parsePath(rule: string): string[] {
   return segments;
 }
 
+/** Whether a name fits a rule in which each `*` stands for any characters. */
+function fits(rule: string, name: string | undefined): boolean {
+  if (name === undefined || !rule.includes("*")) return rule === name;
+  const [first = "", ...parts] = rule.split("*");
+  const last = parts.pop() as string;
+  let at = name.startsWith(first) ? first.length : -1;
+  for (const part of parts)
+    at = at < 0 || !name.includes(part, at) ? -1 : name.indexOf(part, at) + part.length;
+  return at >= 0 && at <= name.length - last.length && name.endsWith(last);
+}
+
 /** Names that count at any depth, and paths. */
 export class KeyList {
-  readonly names = new Set<string>();
   readonly paths: string[][] = [];
+  private readonly names = new Set<string>();
+  private readonly wildcards: string[] = [];
+  private readonly patterns: RegExp[] = [];
 
-  constructor(rules: readonly string[]) {
+  constructor(rules: readonly (string | RegExp)[]) {
     for (const rule of rules) {
-      const segments = parsePath(rule);
-      if (segments.length > 1 || rule === "*") this.paths.push(segments);
+      const segments = typeof rule === "string" ? parsePath(rule) : [];
+      if (typeof rule !== "string")
+        this.patterns.push(new RegExp(rule.source, rule.flags.replace(/[gy]/g, "")));
+      else if (segments.length > 1 || rule === "*") this.paths.push(segments);
+      else if (rule.includes("*") && segments[0] !== "*") this.wildcards.push(segments[0] as string);
       else this.names.add(segments[0] as string);
     }
   }
 
+  get hasNames(): boolean {
+    return this.names.size + this.wildcards.length + this.patterns.length > 0;
+  }
+
   hasName(name: string): boolean {
-    return this.names.size > 0 && segmentsOf(name).some((segment) => this.names.has(segment));
+    if (!this.hasNames) return false;
+    const isListed = (segment: string) =>
+      this.names.has(segment) || this.wildcards.some((rule) => fits(rule, segment));
+    return segmentsOf(name).some(isListed) || this.patterns.some((pattern) => pattern.test(name));
+  }
+
+  /** Whether a rule names this key, in some place at least. */
+  mayHave(name: string): boolean {
+    return this.hasName(name) || this.paths.some((path) => path.at(-1) === normalize(name));
   }
 
   mayEndAt(name: string): boolean {
-    return this.paths.some((path) => path.at(-1) === "*" || path.at(-1) === segmentsOf(name).at(-1));
+    return this.paths.some((path) => fits(path.at(-1) as string, segmentsOf(name).at(-1)));
   }
 
   /**
@@ -43,7 +71,7 @@ export class KeyList {
       const actual = [...parents.slice(start), name].flatMap(segmentsOf);
       const matches = (path: string[]) =>
         (isWhole ? path.length === actual.length : path.length <= actual.length) &&
-        path.every((part, at) => part === "*" || part === actual[at]);
+        path.every((part, at) => fits(part, actual[at]));
       if (this.paths.some(matches)) return true;
     }
     return false;

@@ -1,38 +1,43 @@
-import { anObject, aRegExp, aString, check, checkOptions, either, listOf, oneOf } from "../support/checks.js";
-import { REDACTED } from "../support/markers.js";
 import { memoize } from "../support/memo.js";
+import { type Censor, Censorship } from "./censor.js";
 import { KeyList } from "./key-list.js";
+import { isHeldByLibrary } from "./libraries.js";
+import type { Personal, PersonalKind } from "./personal.js";
+import { findRows } from "./rows.js";
 import { AT_SIGN, scan } from "./scan.js";
 import { EXACT_NAMES, hides, judgeName, mayNameSecret, type Verdict } from "./secret-names.js";
 import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
-import { findShapes, type Span } from "./secret-shapes.js";
+import { findInPaths, findShapes, type Span } from "./secret-shapes.js";
 import { findUserinfo } from "./secret-userinfo.js";
-import { NAME, prepareScans, SEPARATOR, SHAPE, WORD } from "./telltales.js";
+import { NAME, prepareScans, ROW, SEPARATOR, SHAPE, WORD } from "./telltales.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {
-  /** Keys to hide at any depth (`"ssn"`), and paths (`"card.number"`, `"users.*.email"`). */
-  keys?: readonly string[];
+  /** Keys to hide at any depth (`"ssn"`, `"*email*"`, `/^x-user-/`), and paths (`"card.number"`, `"users.*.email"`). */
+  keys?: readonly (string | RegExp)[];
   /** The same as `keys`, under pino's name for it. */
   paths?: readonly string[];
   /** Text to hide wherever it matches in a message, a key or a string value. */
   patterns?: readonly RegExp[];
-  /** What is printed instead. Default: `"[Redacted]"`. */
-  censor?: string;
-  /** Keys and paths that the built-in rules leave alone. */
-  keep?: readonly string[];
+  /** What is printed instead: text, or a function of the real value and its path. Default: `"[Redacted]"`. */
+  censor?: string | Censor;
+  /** Keys and paths that the built-in rules leave alone, written as in `keys`. */
+  keep?: readonly (string | RegExp)[];
+  /** Personal data to hide too: all six kinds, or a list of them. Default: none. */
+  personal?: boolean | readonly PersonalKind[];
   /** The built-in rules: all of them, `"exact"` for a few whole keys and no look inside strings, or none. Default: true. */
   defaults?: boolean | "exact";
 }
 
-export type RedactOption = boolean | readonly string[] | RedactOptions;
+/** The `redact` option: false for none, a list of keys and paths, or the long form. */
+export type RedactOption = boolean | readonly (string | RegExp)[] | RedactOptions;
 
 const EVERY_TELLTALE = -1;
 const MAY_HOLD_WORD = /(?:^|[\s'"])-[a-z-]|(?:bearer|basic)[ %]|[dy] '|valid JSON/i;
 
 /** Decides what is hidden. */
 export class Redactor {
-  readonly censor: string;
+  readonly censor: Censorship;
   readonly patterns: readonly RegExp[];
   /** Whether names are judged by their words, and strings and objects are looked into. */
   readonly isThorough: boolean;
@@ -42,20 +47,23 @@ export class Redactor {
   /** The scan does not know the user's own names, so with any of them every text may hold one. */
   private readonly assumed: number;
   private readonly own: KeyList;
-  private readonly kept: KeyList;
+  readonly kept: KeyList;
   private readonly exact: KeyList;
   /** What a name says of its value, wherever it stands. */
   readonly judge: Judge = memoize((name) => this.verdictOn(name));
 
-  constructor(options: RedactOptions) {
-    const { keys = [], paths = [], keep = [], patterns = [], censor = REDACTED, defaults = true } = options;
-    this.censor = censor;
+  constructor(
+    options: RedactOptions,
+    readonly personal?: Personal,
+  ) {
+    const { keys = [], paths = [], keep = [], patterns = [], censor, defaults = true } = options;
+    this.censor = new Censorship(censor);
     this.patterns = patterns.map(({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, "")}g`));
     this.own = new KeyList([...keys, ...paths]);
     this.kept = new KeyList(keep);
     this.exact = new KeyList(defaults ? EXACT_NAMES.split(" ") : []);
     this.isThorough = defaults === true;
-    this.assumed = this.own.names.size > 0 ? NAME : 0;
+    this.assumed = this.own.hasNames || personal ? NAME : 0;
     if (!IS_BROWSER) prepareScans();
     const allPaths = [...this.own.paths, ...this.kept.paths];
     this.hasPaths = allPaths.length > 0;
@@ -68,7 +76,8 @@ export class Redactor {
     if (this.own.hasName(name)) return "always";
     if (this.kept.hasName(name) || this.kept.hasPath(name, [], 0, true)) return "never";
     if (this.exact.hasName(name)) return "always";
-    return this.isThorough ? judgeName(name) : "never";
+    const verdict = this.isThorough ? judgeName(name) : "never";
+    return verdict === "never" && this.personal ? this.personal.judge(name) : verdict;
   }
 
   /** Whether this name is hidden wherever it stands, whatever it holds. */
@@ -78,7 +87,9 @@ export class Redactor {
 
   /** Whether a name may be that of a secret. Unlike `judge` it fills no cache, so it suits ids and items of lists. */
   mayNameSecret(name: string): boolean {
-    return mayNameSecret(name) || name.includes("[") ? this.judge(name) !== "never" : this.own.hasName(name);
+    return this.personal || mayNameSecret(name) || name.includes("[")
+      ? this.judge(name) !== "never"
+      : this.own.hasName(name);
   }
 
   /** Whether any rule could apply to the value under this key. */
@@ -86,7 +97,7 @@ export class Redactor {
     const { own, kept } = this;
     if (this.mayNameSecret(name) || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name))
       return true;
-    return this.isThorough && /^value$/i.test(name);
+    return this.isThorough && (/^value$/i.test(name) || isHeldByLibrary(name));
   }
 
   /** What the rules say of the value at `name`. For `parents` and `groupCount`, see `KeyList.hasPath`. */
@@ -104,63 +115,68 @@ export class Redactor {
     });
   }
 
-  /** Replaces the secret parts of any text. */
-  maskSecrets(text: string): string {
-    return this.isThorough ? this.maskScanned(text, IS_BROWSER ? EVERY_TELLTALE : scan(text)) : text;
+  /** Replaces the secret parts of any text. The frames of a stack hold no rows, links or personal data. */
+  maskSecrets(text: string, isFrames = false): string {
+    const found = !this.isThorough ? 0 : IS_BROWSER ? EVERY_TELLTALE : scan(text);
+    return this.isSuspect(text, found) ? this.search(text, found | this.assumed, isFrames) : text;
   }
 
-  /** `maskSecrets` for text in which a scan has found these bits. */
-  maskScanned(text: string, scanned: number): string {
-    const found = scanned | this.assumed;
-    const isSuspect =
-      (found & (SHAPE | WORD)) !== 0 ||
-      ((found & SEPARATOR) !== 0 && (found & NAME) !== 0) ||
-      ((found & AT_SIGN) !== 0 && text.includes(":"));
-    return isSuspect && this.isThorough ? this.search(text, found) : text;
+  /** Whether masking could change text in which a scan has found these bits. */
+  isSuspect(text: string, found: number): boolean {
+    if (this.personal !== undefined || this.patterns.length > 0) return true;
+    if (!this.isThorough) return false;
+    if (
+      (found & (SHAPE | WORD | ROW)) !== 0 ||
+      ((found & SEPARATOR) !== 0 && ((found | this.assumed) & NAME) !== 0)
+    )
+      return true;
+    return ((found & AT_SIGN) !== 0 && text.includes(":")) || ((found & NAME) !== 0 && text.includes("/"));
   }
 
   /** Runs the searches that these telltales call for, and masks what they find. */
-  search(text: string, found: number): string {
+  search(text: string, found: number, isFrames = false): string {
+    const { judge, censor } = this;
     const spans: Span[] = [];
     if (found & AT_SIGN) findUserinfo(text, spans);
     if (found & SHAPE && text.length >= 12) findShapes(text, spans);
-    if (found & NAME && found & SEPARATOR) findPairs(text, spans, this.judge);
-    if (found & (SHAPE | WORD) && MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, this.judge);
-    if (!spans.length) return text;
-    let masked = "";
-    let done = -1;
-    for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
-      // Text may come here twice, as an error's message does.
-      const isMasked =
-        this.censor !== "" && text.startsWith(this.censor, start) && end - start <= this.censor.length;
-      if (isMasked || end <= start) continue;
-      if (start > done) masked += text.slice(Math.max(done, 0), start) + this.censor;
-      done = Math.max(done, end);
+    if (found & NAME && found & SEPARATOR) findPairs(text, spans, judge);
+    if (found & (SHAPE | WORD) && MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, judge);
+    if (!isFrames) {
+      if (found & NAME && this.isThorough) findInPaths(text, spans);
+      if (found & ROW && text.length >= 16) findRows(text, spans, judge, (name) => this.kept.mayHave(name));
+      this.personal?.find(text, censor.path.at(-1) ?? "", spans);
     }
-    return masked + text.slice(Math.max(done, 0));
+    return spans.length > 0 ? this.mask(text, spans) : text;
+  }
+
+  /** Spans that overlap or touch get one mask. */
+  mask(text: string, spans: Span[]): string {
+    const { censor } = this;
+    // Text may come here twice, as an error's message does.
+    const isMasked = ([start, end]: Span) =>
+      censor.text !== "" && text.startsWith(censor.text, start) && end - start <= censor.text.length;
+    const joined: Span[] = [];
+    for (const span of spans
+      .filter((each) => each[1] > each[0] && !isMasked(each))
+      .sort((a, b) => a[0] - b[0])) {
+      const last = joined.at(-1);
+      if (last && span[0] <= last[1]) last[1] = Math.max(last[1], span[1]);
+      else joined.push(span);
+    }
+    let masked = "";
+    let done = 0;
+    for (const [start, end, quote = ""] of joined) {
+      masked += text.slice(done, start) + quote + censor.ofText(text.slice(start, end)) + quote;
+      done = end;
+    }
+    return masked + text.slice(done);
   }
 
   maskPatterns(text: string): string {
     if (this.patterns.length === 0) return text;
     return this.patterns.reduce(
-      (masked, pattern) => masked.replace(pattern, (match) => match && this.censor),
+      (masked, pattern) => masked.replace(pattern, (match) => match && this.censor.ofText(match)),
       text,
     );
   }
-}
-
-export function toRedactor(option: RedactOption = true): Redactor | undefined {
-  const strings = listOf(aString);
-  check('option "redact"', option, either(oneOf(true, false), strings, anObject));
-  if (typeof option === "boolean") return option ? new Redactor({}) : undefined;
-  const options = (Array.isArray(option) ? { keys: option } : option) as RedactOptions;
-  checkOptions("redact", options, {
-    keys: strings,
-    paths: strings,
-    patterns: listOf(aRegExp),
-    censor: aString,
-    keep: strings,
-    defaults: oneOf(true, false, "exact"),
-  });
-  return new Redactor(options);
 }

@@ -39,12 +39,13 @@ export function followsSecretName(
   );
 }
 
-const STRONGEST_FIRST: Verdict[] = ["always", "likely", "text", "random", "digits"];
+const STRONGEST_FIRST: Verdict[] = ["always", "likely", "plural", "flat", "text", "long", "random", "digits"];
 
-/** The verdict on the `value` of an object such as `{ name: "DB_PASSWORD", value }`, as lists of settings have. */
+/** Where lists of settings and headers, and the errors of validators, say whose `value` an object holds. */
+const NAME_FIELDS = ["name", "Name", "key", "Key", "path", "field", "param", "property"];
+
+/** The verdict on the `value` of an object such as `{ name: "DB_PASSWORD", value }` or `{ path: "password", value }`. */
 export function verdictByName(nameAt: (field: string) => unknown, { judge }: Redactor): Verdict {
-  const verdicts = ["name", "Name", "key", "Key"]
-    .map(nameAt)
-    .map((name) => typeof name === "string" && judge(name));
+  const verdicts = NAME_FIELDS.map(nameAt).map((name) => typeof name === "string" && judge(name));
   return STRONGEST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? "never";
 }

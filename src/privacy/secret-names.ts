@@ -6,10 +6,16 @@ export type Verdict =
   | "always"
   /** Any value but a boolean, null, or a word such as `"include"`. */
   | "likely"
+  /** The same, but for a number, which is a count: `cache_write_tokens`. */
+  | "plural"
+  /** Text, a number or a list, but not an object, whose own keys are judged. For personal data. */
+  | "flat"
   /** Only text: `auth` may be an object of settings, `pass` a count. */
   | "text"
   /** Only text that looks made by a machine. */
   | "random"
+  /** Only text too long to be the symbol of a currency: `fromToken`. */
+  | "long"
   | "digits"
   | "never";
 
@@ -40,16 +46,20 @@ const HARMLESS_KEYS = wordSet(
 const HARMLESS_TOKENS = wordSet(
   "page paging pagination next prev previous continuation cursor sync delta resume skip change cancel cancellation idempotency design unexpected expected stop eos bos pad unk start end first last max min per num injection forward backward sequence native source",
 );
+/** Before `token`: the coins of a trade. */
+const TRADED_TOKENS = wordSet(
+  "from to buy sell base quote input output src dst dest target fee reward collateral",
+);
 const HARMLESS_PASSES = wordSet(
   "boarding render first second last single multi season day compiler build test",
 );
 const SECRET_CODES = wordSet(
   "auth authorization otp totp mfa fa verification recovery backup reset security access device",
 );
-const RUN_TOGETHER = /^(.{2,}?)(password|passwd|passphrase|secret|token|key|pwd)$/;
+const RUN_TOGETHER = /^(.{2,}?)(password|passwd|passphrase|secret|token|key|pwd?)$/;
 const PREPOSITIONS = wordSet("for from of");
 
-const wordsOf = (name: string): string[] =>
+export const wordsOf = (name: string): string[] =>
   (name.replace(/OAuth/g, "Oauth").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).map((word) =>
     word.toLowerCase(),
   );
@@ -62,17 +72,20 @@ function judgeKey(kind: string, words: string[], isConstant: boolean): Verdict {
 
 function judgeWords(words: string[], isConstant: boolean): Verdict {
   const [head, kind] = [words.at(-1) ?? "", words.at(-2) ?? ""];
-  if (SECRETS.has(head)) return "likely";
+  if (SECRETS.has(head)) return /^(passwords|secrets|credentials|cookies)$/.test(head) ? "plural" : "likely";
   switch (head) {
     case "token":
+      if (TRADED_TOKENS.has(kind)) return "long";
       return HARMLESS_TOKENS.has(kind) || words.slice(-3, -1).join() === "client,request"
         ? "never"
         : "likely";
     case "tokens":
     case "keys":
-      return SECRET_KINDS.has(kind) && kind !== "id" && kind !== "root" ? "likely" : "never";
+      return SECRET_KINDS.has(kind) && kind !== "id" && kind !== "root" ? "plural" : "never";
     case "key":
       return judgeKey(kind, words, isConstant);
+    case "pfx":
+    case "pkcs":
     case "pw":
     case "pwd":
     case "auth":
@@ -105,7 +118,13 @@ function judgeWords(words: string[], isConstant: boolean): Verdict {
       return kind === "code" ? "likely" : "never";
     default: {
       const [, before, last] = RUN_TOGETHER.exec(head) ?? [];
-      if (!before || !last || (last === "key" && !SECRET_KINDS.has(before)) || head === "oldpwd")
+      if (
+        !before ||
+        !last ||
+        (last === "key" && !SECRET_KINDS.has(before)) ||
+        (last === "pw" && !/^(bind|root|admin|user|db|ldap|proxy)$/.test(before)) ||
+        head === "oldpwd"
+      )
         return "never";
       return judgeWords([before, last], isConstant);
     }
@@ -114,7 +133,7 @@ function judgeWords(words: string[], isConstant: boolean): Verdict {
 
 /** Each exact name, and each name that `judgeWords` can take for a secret, holds one of these. */
 const STEMS = new RegExp(
-  `${[...SECRETS].join("|")}|token|key|pw|auth|pass|phrase|sess|sid|assertion|saml|pat|pin|code`,
+  `${[...SECRETS].join("|")}|token|key|pw|auth|pass|phrase|sess|sid|assertion|saml|pat|pin|code|pfx|pkcs`,
 );
 
 /** A quick test, for objects that are keyed by ids and so never meet a cache. */
@@ -138,6 +157,10 @@ export function judgeName(name: string): Verdict {
 const SETTINGS =
   /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|success|failure|failed|read|write)$/i;
 
+/** As in `"tough-cookie": "^5.1.1"`. */
+const VERSION =
+  /^(workspace:)?(([~^]|>=?) ?\d{1,4}(\.[\dx]{1,4}){0,2}|\d{1,4}(\.\d{1,4}){2})(-(alpha|beta|rc|next)[.\d]{0,9})?$/;
+
 /** What a Date, a function or a cycle has been converted to, as in `lastAuth: new Date()`. */
 const NO_TEXT = /^(\d{4}-\d\d-\d\dT[\d:.]{12}Z|\[(Function [\w$ ]*|Circular|Promise)\])$/;
 
@@ -156,12 +179,22 @@ export function hides(verdict: Verdict, value: unknown): boolean {
     case "always":
       return true;
     case "likely":
-      return typeof value !== "boolean" && value !== null && !(isText && SETTINGS.test(value));
+      return (
+        typeof value !== "boolean" &&
+        value !== null &&
+        !(isText && (SETTINGS.test(value) || VERSION.test(value)))
+      );
+    case "plural":
+      return typeof value !== "number" && !(isText && /^\d{1,5}$/.test(value)) && hides("likely", value);
+    case "flat":
+      return Array.isArray(value) || (typeof value !== "object" && value !== "" && hides("likely", value));
+    case "long":
+      return isText && value.length >= 7 && !/^(0x[\da-f]{40}|[a-z.]{1,10})$/i.test(value);
     case "text":
       // `PWD` is the working directory.
       return (
         isText &&
-        !SETTINGS.test(value) &&
+        hides("likely", value) &&
         !NO_TEXT.test(value) &&
         !/^(\/|[A-Z]:\\)([\w. -]+[\\/]?)?([\\/][\w. @-]+)*$/.test(value.slice(0, 300))
       );

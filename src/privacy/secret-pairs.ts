@@ -1,4 +1,4 @@
-import { hides, type Verdict } from "./secret-names.js";
+import { hides, type Verdict, wordsOf } from "./secret-names.js";
 import { eachMatch, type Span } from "./secret-shapes.js";
 import { decodeOrKeep } from "./urls.js";
 
@@ -16,17 +16,23 @@ const SEPARATORS =
   /[=>:%](?:(?<==)>?|(?<=>)|(?<=:)(?:=|(?!\/\/)(?<!\d:(?=\d)|\.[cm]?[jt]sx?:|\bnode:))|(?<=%)3[AD])/gi;
 const IS_OF_A_NAME = Array.from({ length: 128 }, (_, code) => /[\w.\-[\]%]/.test(String.fromCharCode(code)));
 /** Stands for a value without being one. */
-const PLACEHOLDER =
+export const PLACEHOLDER =
   /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|\u2026|\[\w+\]|null|undefined|true|false|nil|none)$/i;
 /** What a sentence goes on with after `password:` or `Bearer`. */
 const PROSE =
   /^([a-z]{3,}(ed|ing|ly)|\w*Error|E[A-Z]{3,}|an?|the|is|are|was|not?|must|should|can(not)?|could|does|has|of|or|and|to|too|in|for|with|at|it|this|that|please|yes|ok|empty|in(valid|correct)|valid|wrong|bad|unknown|unable|error|auth\w*|tokens?|scheme|header|realm|jwt|user|string|number|timeout|success|mismatch)$/i;
+const WORD_OF_A_REASON =
+  /^(invalid|expired|error|failed|failure|denied|unauthorized|forbidden|missing|unsupported|required|not|unknown|revoked|timeout|mismatch|exceeded|unavailable|malformed|insufficient|bad)$/;
+/** The code that says why a call failed: `invalid_grant`, `TOKEN_EXPIRED`, `AccessDenied`. */
+const isReason = (value: string) =>
+  /^[a-z_.-]{1,60}$/i.test(value) && wordsOf(value).some((word) => WORD_OF_A_REASON.test(word));
 const HEADER = /(authorization|cookie)s?$/i;
 const PASSWORD = /pass|pwd|secret/i;
 /** In a query these are credentials too: a signed address, a key, an OAuth code. */
 const SIGNATURE = /^(sig|(x-(amz|goog)-)?signature|client_assertion)$/i;
 const NEXT_PAIR = /[&;,](?=[\w.%[\]-]{1,40}=)|;(?=[\w ]{1,40}=|\s|$)|%26|\\?["'`]|\\[nr]|\s/g;
 const LINE_BREAK = /[\r\n]/g;
+const END_OF_CDATA = /]]>/g;
 const NEXT_TAG = /</g;
 const END_IN_JSON = /[\s,}"]/g;
 const SPACE = /\s/g;
@@ -52,7 +58,7 @@ const isQuote = (character: string | undefined) =>
   character === '"' || character === "'" || character === "`";
 
 /** The inside of the quoted value at `at`, whose quotes may themselves be escaped. One left open runs to the end. */
-function quotedAt(text: string, at: number): Span | undefined {
+export function quotedAt(text: string, at: number): Span | undefined {
   let depth = 0;
   while (depth < 8 && text[at + depth] === "\\") depth++;
   const quote = text[at + depth] as string;
@@ -61,7 +67,9 @@ function quotedAt(text: string, at: number): Span | undefined {
   for (let end = text.indexOf(quote, start); end >= 0; end = text.indexOf(quote, end + 1)) {
     let slashes = 0;
     while (text[end - 1 - slashes] === "\\") slashes++;
-    if (slashes % (2 * depth + 2) === depth) return [start, end - depth];
+    // SQL writes a quote inside a string as two.
+    if (quote === "'" && slashes === 0 && text[end + 1] === "'") end++;
+    else if (slashes % (2 * depth + 2) === depth) return [start, end - depth];
   }
   return [start, text.length];
 }
@@ -133,6 +141,23 @@ function headerAt(text: string, start: number, name: string): Span {
     : bareAt(text, start + lead.length, NEXT_PAIR);
 }
 
+/** What an element holds. With no closing tag, `<token>` is most often prose: `expected <token>, got EOF`. */
+function elementAt(text: string, start: number): Span | undefined {
+  if (text.startsWith("<![CDATA[", start)) return [start + 9, searchFrom(text, END_OF_CDATA, start)];
+  const end = searchFrom(text, NEXT_TAG, start);
+  const isCutOff = end === text.length && /^\w\S*$/.test(text.slice(start, start + 200));
+  return text[end + 1] === "/" || isCutOff ? [start, end] : undefined;
+}
+
+/** A number, object or array in JSON needs quotes around its mask: the same as its name has. */
+function quoteFor(text: string, [start, end]: Span, separator: number): string | undefined {
+  const isJson = /^(-?\d+(\.\d+)?|[[{].*)$/s.test(text.slice(start, Math.min(end, start + 40)));
+  const isBare = /^:\s*$/.test(text.slice(separator, Math.min(start, separator + 40)));
+  return isJson && isBare
+    ? /(\\*") *$/.exec(text.slice(Math.max(separator - 12, 0), separator))?.[1]
+    : undefined;
+}
+
 /** Whether a value with no quotes after `name:` or `name =` is prose, code or part of an identifier. */
 function isNoValue(
   text: string,
@@ -160,7 +185,13 @@ function isNoValue(
     );
   if (separator !== ":" && /^[a-z_][\w.]*\(|^[a-z_]+(\.[a-z_]+)+$|^(await|new)$/i.test(value)) return true;
   const goesOn = /^[A-Z]?[a-z]{1,11}$/.test(value) && /^ [a-z]/i.test(text.slice(end, end + 2));
-  return PROSE.test(value) || (goesOn && !PASSWORD.test(name.text));
+  // A test runner's verdict, and the start of Mongoose's reasons.
+  if (
+    separator === ":" &&
+    (name.text === "PASS" || /^(Path `|Cast to |Validator failed )/.test(text.slice(start, start + 20)))
+  )
+    return true;
+  return PROSE.test(value) || isReason(value) || (goesOn && !PASSWORD.test(name.text));
 }
 
 function valueAfter(
@@ -171,7 +202,7 @@ function valueAfter(
   verdict: Verdict,
 ): Span | undefined {
   const after = index + separator.length;
-  if (separator === ">") return name.lead === "<" ? [after, searchFrom(text, NEXT_TAG, after)] : undefined;
+  if (separator === ">") return name.lead === "<" ? elementAt(text, after) : undefined;
   if (/[?&#]/.test(name.lead) && separator !== ":") return [after, searchFrom(text, END_IN_QUERY, after)];
   // A host and its port, a file and its line, a part of a longer identifier, or a comparison.
   if ((separator === ":" && !name.isQuoted && /[/:@]/.test(name.lead)) || /[=:]/.test(text[after] ?? ""))
@@ -184,7 +215,7 @@ function valueAfter(
   if (!name.isQuoted && /^\\{0,8}["'`]([\s,;)}\]]|$)/.test(text.slice(start, start + 10))) return undefined;
   const quoted = quotedAt(text, start);
   if (quoted) return quoted;
-  if ((text[start] === "{" || text[start] === "[") && (verdict === "always" || verdict === "likely"))
+  if ((text[start] === "{" || text[start] === "[") && /^(always|likely|plural)$/.test(verdict))
     return [start, bracketsEnd(text, start)];
   if (text[start] === "{" || text[start] === "[") return undefined;
 
@@ -214,6 +245,7 @@ function verdictInText(name: Name, judge: Judge): Verdict {
   // `password.length=8` says nothing of the password.
   const verdict = /\.(length|count|size)$/.test(name.text) ? "never" : judge(name.text);
   if (verdict !== "never" || !/[?&#]/.test(name.lead)) return verdict;
+  if (name.text === "appid") return "long";
   return SIGNATURE.test(name.text) ? "likely" : /^(key|code)$/.test(name.text) ? "random" : "never";
 }
 
@@ -225,16 +257,15 @@ function isHidden(text: string, [start, end]: Span, verdict: Verdict, isInQuery:
   return hides(verdict, value) && !(verdict === "text" && /^\d{1,3}$/.test(value));
 }
 
-/** A field of a multipart form, and the key in PostgreSQL's complaint of a duplicate. */
-const FRAMED = /\bname="([\w.[\]-]{1,64})"\r?\n\r?\n([^\r\n]{1,1024})|\bKey \((\w{1,64})\)=\(([^)]{1,1024})/g;
+/** A field of a multipart form. */
+const FORM_FIELD = /\bname="([\w.[\]-]{1,64})"\r?\n\r?\n([^\r\n]{1,1024})/g;
 
 /** `name=value`, `name: value`, `"name":"value"` and `<name>value`. */
 export function findPairs(text: string, spans: Span[], judge: Judge): void {
   if (searched.size > 0) searched.clear();
-  if (text.includes("="))
-    eachMatch(FRAMED, text, ({ 0: whole, 1: field, 2: content, 3: column = "", 4: held = "", index }) => {
-      const [value, end] = [content ?? held, index + whole.length];
-      if (hides(judge(field ?? column), value)) spans.push([end - value.length, end]);
+  if (text.includes('name="'))
+    eachMatch(FORM_FIELD, text, ({ 0: whole, 1: field = "", 2: value = "", index }) => {
+      if (hides(judge(field), value)) spans.push([index + whole.length - value.length, index + whole.length]);
     });
   eachMatch(SEPARATORS, text, ({ 0: found, index }) => {
     const separator = found[0] === "%" ? decodeURIComponent(found) : found;
@@ -242,7 +273,8 @@ export function findPairs(text: string, spans: Span[], judge: Judge): void {
     const verdict = name.text ? verdictInText(name, judge) : "never";
     if (verdict === "never") return undefined;
     const span = valueAfter(text, index + found.length - separator.length, separator, name, verdict);
-    if (span && isHidden(text, span, verdict, /[?&#]/.test(name.lead))) spans.push(span);
+    if (span && isHidden(text, span, verdict, /[?&#]/.test(name.lead)))
+      spans.push([span[0], span[1], name.isQuoted ? quoteFor(text, span, index) : undefined]);
     return span?.[1];
   });
 }

@@ -5,24 +5,27 @@ import { ANY, EQUALS_OR_LIKE, groupBits, scanFor, type Trigram } from "./scan.js
 
 /** One for each shape in secret-shapes.ts, and for the excerpt of broken JSON. */
 const OF_SHAPES = [
-  "at_|d J|ho_|hs_|hu_|pm_|rk_|v1_",
+  "$2a|$2b|$2x|$2y|$5$|$6$|$ar|$sc|at_|d J|ho_|hs_|hu_|pm_|rk_|v1_",
   ".sl|29.|:AA|KIA|SG.|SIA|_ap|eyJ|i/w|xap|xox",
-  "-Ag|AIz|EGI|PX-|glp|hf_|hp_|hr_|hvs|sb_|shp|sk-|sk_|sq0|whs",
+  "f2_|-Ag|AIz|EGI|PX-|glp|hf_|hp_|hr_|hvs|sb_|shp|sk-|sk_|sq0|whs",
 ];
-/** One for each stem in secret-names.ts, and for the signatures in a query. In either case. */
+/** One for each stem in secret-names.ts, for the names that count in a query, and for the steps of a path. In either case. */
 const OF_NAMES = [
   "bea|oke|otp|ses",
   "cod|cre|key|kie|sid|sig|sse",
   "jwt|pas|pat|pin|uth",
-  "aml|cvc|cvv|nic|phr",
+  "aml|cvc|cvv|nic|phr|pfx|pkc|ppi|rif|irm|nvi|gic",
 ];
 /** The exact names count with `-` or `_` anywhere in them, as in `pa-ssword`. Each of these splits one stem above. */
 const OF_SPLIT_NAMES = "pas|cre|oke|uth|kie|key";
+/** One for each kind of text in rows.ts. */
+const OF_ROWS = "nto|ms:|w c|dup|y (|tax|' f|h `|h \"";
 /** `Basic x`, `Bearer x`, `PASSWORD 'x'` and `IDENTIFIED BY 'x'`. */
 const OF_WORDS = "asi|ear|d '|y '";
 
 /** What a scan finds, by the order of the groups in `groups`. */
-export const NAME = groupBits(0, 7);
+export const NAME = groupBits(0, 6);
+export const ROW = groupBits(6);
 export const SHAPE = groupBits(7, 3);
 export const WORD = groupBits(10, 2);
 export const SEPARATOR = groupBits(12, 2) | EQUALS_OR_LIKE;
@@ -40,8 +43,11 @@ function groups(): Trigram[][] {
       [ANY, "pP", "wW"],
       [ANY, "%", "234567"],
     ],
-    split.map(([a, b]): Trigram => [a, b, "-_"]),
-    split.map(([a, b]): Trigram => [a, "-_", `${b}-_`]),
+    split.flatMap(([a, b]): Trigram[] => [
+      [a, b, "-_"],
+      [a, "-_", `${b}-_`],
+    ]),
+    OF_ROWS.split("|").map(inAnyCase),
     ...OF_SHAPES.map((group) => group.split("|").map(exactly)),
     OF_WORDS.split("|").map(inAnyCase),
     // A command's flag, after a quote or white space. In UTF-8 some spaces end in what counts as `/` or `?`.

@@ -18,8 +18,7 @@ export function put(target: Attrs, key: string, value: unknown): void {
 export function checked(value: unknown, source: object, key: PropertyKey): unknown {
   if (typeof value !== "object" || value === null) return value;
   try {
-    if (value instanceof Promise && Object.getOwnPropertyDescriptor(source, key)?.value !== value)
-      defuse(value);
+    if (value instanceof Promise && ownValue(source, key) !== value) defuse(value);
   } catch {}
   return value;
 }
@@ -81,3 +80,7 @@ export function holdsObjects(attrs: Attrs): boolean {
   for (const key in attrs) if (isObject(attrs[key]) || typeof attrs[key] === "function") return true;
   return false;
 }
+
+/** A property's value if it has one of its own. It runs no getter. */
+export const ownValue = (source: object, key: PropertyKey): unknown =>
+  Object.getOwnPropertyDescriptor(source, key)?.value;

@@ -50,6 +50,18 @@ function ownFieldsOf(error: Error): object {
   return isObject(shown) && !Array.isArray(shown) ? shown : { value: shown };
 }
 
+/** Adds the fields that say why a call failed, which a class often keeps on its prototype or behind a getter. */
+function addReasons(fields: Attrs, error: Error): void {
+  for (const key of ["code", "status", "statusCode"]) {
+    // One that is the error's own and enumerable has been read already, or left out by its `toJSON`.
+    if (!(key in error) || key in fields || Object.prototype.propertyIsEnumerable.call(error, key)) continue;
+    const value = read(error, key);
+    // A DOMException's number only repeats its name.
+    if (typeof value === "string" || (typeof value === "number" && tagOf(error) !== "DOMException"))
+      fields[key] = value;
+  }
+}
+
 /** Adds the errors that this one leads to, which the language defines as not enumerable. */
 function addLinks(fields: Attrs, error: Attrs): void {
   let { cause, errors } = fields;
@@ -63,6 +75,7 @@ function addLinks(fields: Attrs, error: Attrs): void {
   }
   if (cause !== undefined) fields.cause = cause;
   if (errors !== undefined) fields.errors = errors;
+  if ("originalError" in error) fields.originalError ??= read(error, "originalError");
   if ("suppressed" in error) {
     fields.error = read(error, "error");
     fields.suppressed = read(error, "suppressed");
@@ -80,6 +93,7 @@ export function describeError(error: Error, guardsInternals: boolean): Attrs {
     if (key !== "type") put(fields, key, value);
     else if (value !== fields.type) fields[displacedKey(key, (name) => name in own)] = value;
   }
+  addReasons(fields, error);
   if (guardsInternals) hideCommandSecrets(fields);
   addLinks(fields, error as unknown as Attrs);
   return fields;

@@ -1,5 +1,5 @@
 import { isFunction, isObject } from "../support/checks.js";
-import type { Attrs } from "./attrs.js";
+import { type Attrs, ownValue } from "./attrs.js";
 import { Sensitive } from "./stand-ins.js";
 
 // These objects reach credentials by many routes (raw header text, options, agents), so only named
@@ -28,11 +28,13 @@ function summarizeAxios(config: unknown, status: unknown): Attrs {
 export function summarizeClientError(error: object): Attrs | undefined {
   const fields = error as Shape;
   if (fields.isAxiosError !== undefined) {
-    return { ...summarizeAxios(fields.config, shape(fields.response).status), code: fields.code };
+    const { status, data } = shape(fields.response);
+    return { ...summarizeAxios(fields.config, status), code: fields.code, body: data || undefined };
   }
   if ("timings" in error && "options" in error) {
     const { method, url } = shape(fields.options);
-    return { ...requestSummary(method, url, shape(fields.response).statusCode), code: fields.code };
+    const { statusCode, body } = shape(fields.response);
+    return { ...requestSummary(method, url, statusCode), code: fields.code, body: body || undefined };
   }
   return undefined;
 }
@@ -41,6 +43,20 @@ export function summarizeClientError(error: object): Attrs | undefined {
 export function axiosSummarizerOf(value: Shape): (() => unknown) | undefined {
   const isResponse = value.statusText !== undefined && "request" in value && isObject(value.config);
   return isResponse ? () => summarizeAxios(value.config, value.status) : undefined;
+}
+
+/** The outline of a request's body: its numbers and its model, and only the size of all else. */
+export function summarizeBody(body: unknown): unknown {
+  const sizeOf = (value: unknown) => {
+    if (typeof value === "string" || Array.isArray(value))
+      return `[${typeof value === "string" ? "String" : "Array"}(${value.length})]`;
+    return isObject(value) ? "[Object]" : value;
+  };
+  if (!isObject(body) || Array.isArray(body)) return sizeOf(body);
+  const keys = Object.keys(body).slice(0, 30);
+  return Object.fromEntries(
+    keys.map((key) => [key, key === "model" ? ownValue(body, key) : sizeOf(ownValue(body, key))]),
+  );
 }
 
 const isIncoming = (value: Shape) => Array.isArray(value.rawHeaders) && "httpVersion" in value;

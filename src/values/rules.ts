@@ -4,6 +4,7 @@ import { stackShortener } from "../privacy/stack-paths.js";
 import { maskUrls } from "../privacy/urls.js";
 import { REDACTED, TRUNCATED } from "../support/markers.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import type { RepeatedValues } from "./repeated.js";
 import type { Sensitive } from "./stand-ins.js";
 import { WRAPPER } from "./wrappers.js";
 
@@ -30,6 +31,8 @@ export class ValueRules {
   readonly spare: number;
   /** The same limits and nothing else, for values that have already been through these rules. */
   readonly bare: ValueRules;
+  /** Whether masking a string needs to know where it stands. */
+  readonly needsPath: boolean;
   private readonly shortenStack: ((frames: string) => string) | undefined;
   private unreplacing: ValueRules | undefined = undefined;
   private readonly plainKeys = new Map<string, boolean>();
@@ -40,9 +43,10 @@ export class ValueRules {
     readonly paths?: PathShortener,
     readonly replaceAttr?: ReplaceAttr,
   ) {
-    this.censor = redactor?.censor ?? REDACTED;
+    this.censor = redactor?.censor.text ?? REDACTED;
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
+    this.needsPath = !!(redactor?.censor.custom || redactor?.personal);
     this.shortenStack = paths && stackShortener(paths);
   }
 
@@ -85,25 +89,24 @@ export class ValueRules {
   }
 
   /** Errors quote the paths and URLs that failed, so their text gets more care than other strings. */
-  cleanErrorText(text: string): string {
+  cleanErrorText(given: string, isFrames = false, repeated?: RepeatedValues): string {
     const { redactor, paths } = this;
+    const text = repeated ? repeated.mask(given) : given;
     const masked = !redactor
       ? text
       : redactor.isThorough
-        ? redactor.maskSecrets(text)
-        : maskUrls(text, redactor);
+        ? redactor.maskSecrets(text, isFrames)
+        : maskUrls(redactor.maskSecrets(text, isFrames), redactor);
     return paths ? paths.hideHome(masked) : masked;
   }
 
   /** The message and the frames are cleaned apart, so that an open quote in the one cannot hide the other. */
-  cleanStack(stack: string): string {
+  cleanStack(stack: string, repeated?: RepeatedValues): string {
     const framesAt = stack.indexOf(FIRST_FRAME);
-    if (framesAt < 0) return this.cleanErrorText(stack);
+    const head = this.cleanErrorText(framesAt < 0 ? stack : stack.slice(0, framesAt), false, repeated);
+    if (framesAt < 0) return head;
     const frames = stack.slice(framesAt);
-    return (
-      this.cleanErrorText(stack.slice(0, framesAt)) +
-      this.cleanErrorText(this.shortenStack?.(frames) ?? frames)
-    );
+    return head + this.cleanErrorText(this.shortenStack?.(frames) ?? frames, true);
   }
 
   show({ [WRAPPER]: kind, text }: Sensitive): string {

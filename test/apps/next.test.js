@@ -13,7 +13,7 @@ beforeAll(() => {
   return () => rmSync(join(cwd, ".next"), { recursive: true });
 });
 
-test("a production build: a route handler, middleware and onRequestError", async () => {
+async function startNext(more) {
   const port = await freePort();
   const command = [
     process.execPath,
@@ -25,7 +25,19 @@ test("a production build: a route handler, middleware and onRequestError", async
     "-p",
     port,
   ];
-  const { url, recordsOf, output } = await startServer(command, { cwd, env, port });
+  return startServer(command, { cwd, env: { ...env, ...more }, port });
+}
+
+test("with captureConsole, Next.js prints no secret from a thrown error", async () => {
+  const PLANTED = ["hun", "ter2"].join("");
+  const { url, output } = await startNext({ PLANTED });
+  expect((await fetch(`${url}/users/secret`)).status).toBe(500);
+  await vi.waitUntil(() => /"logger":"shop.console".*app:\[Redacted\]@db/.test(output()), 10_000);
+  expect(output()).not.toContain(PLANTED);
+});
+
+test("a production build: a route handler, middleware and onRequestError", async () => {
+  const { url, recordsOf, output } = await startNext();
   const as = (reqId) => ({ headers: { "x-request-id": reqId } });
 
   await Promise.all(["1", "2"].map((id) => fetch(`${url}/users/${id}?token=t`, as(`r${id}`))));

@@ -17,7 +17,8 @@ export const SECRET_KEYS =
   OPENAI_API_KEY API_KEY_STRIPE apiKeys SUPABASE_SERVICE_ROLE_KEY Ocp-Apim-Subscription-Key AccountKey MAILCHIMP_KEY
   secretkey webhookSecret JWT_SECRET client_secret_v2 SecretString secrets sessionId session_id JSESSIONID connect.sid
   cookies cookieHeader authHeader authorizationHeader auth _auth //registry.example.com/:_authToken credentials creds
-  jwt otp totpSecret cvv mnemonic seedPhrase code_verifier authorizationCode recoveryCodes tokenForUser user[password]`);
+  jwt otp totpSecret cvv mnemonic seedPhrase code_verifier authorizationCode recoveryCodes tokenForUser user[password]
+  LDAP_BINDPW rootpw pfx`);
 
 export const HARMLESS_KEYS =
   words(`tokenCount max_tokens prompt_tokens tokens token_type tokenExpiresAt tokenUrl
@@ -84,6 +85,18 @@ curl -u ada:§ https://h.test
 UPDATE users SET password = '§' WHERE id = 1
 CREATE USER app IDENTIFIED BY '§'
 ALTER ROLE app WITH PASSWORD '§'
+INSERT INTO users (email,password) VALUES ('a','§')
+insert into "users" ("name", "api_key") values ('it''s, (a)', '§'), ('b', '§') returning id
+INSERT INTO t (password_hash, n) VALUES (md5('§'), 1)
+Failing row contains (§).
+Key (email)=(§) already exists.
+Duplicate entry '§' for key 'users.email'
+E11000 duplicate key error collection: shop.users index: email_1 dup key: { email: § }
+Cast to Number failed for value "§" (type string) at path "password"
+GET /reset-password/§ 200
+https://shop.test/account/password/reset/§?lang=en
+https://weather.test/now?q=Oslo&appid=§
+<token><![CDATA[§]]></token>
 `
   .trim()
   .split("\n");
@@ -109,6 +122,8 @@ export const SHAPES = [
   ...words("sk- sk-proj- sk-ant-api03- AIza ya29. GOCSPX- hvs. dckr_pat_ lin_api_ pypi-Ag").map(
     (prefix) => prefix + filler(36),
   ),
+  ["", "2b", "12", filler(53)].join("$"),
+  ["", "argon2id", "v=19", "m=65536,t=3,p=4", filler(22), filler(43)].join("$"),
   ["xoxb", "1234567890", filler(24)].join("-"),
   ["AK", "IA", "ABCDEFGH23456789"].join(""),
   ["SG", filler(22), filler(43)].join("."),
@@ -180,6 +195,20 @@ task-management-service-deployment-2026
 sk-learn-is-a-library-for-machine-learning
 npm_config_user_agent_and_other_settings
 eyJwYWdlIjoyLCJzaXplIjo1MH0
+Unable to refresh access token: invalid_grant
+could not verify token: TOKEN_EXPIRED
+PASS: renders the list
+--- PASS: TestList (0.00s)
+expected <token>, got EOF
+usage: login <user> <password> [--force]
+INSERT INTO users (email, password) VALUES ($1, $2), (?, DEFAULT)
+INSERT INTO orders (id, note) VALUES (7, 'gift')
+/reset-password/:token
+/reset-password/success
+/src/reset-password/index.ts
+/store?appid=440
+cache_write_tokens=1536
+"tough-cookie": "^5.1.1"
 `
   .slice(1, -1)
   .split("\n");
@@ -187,6 +216,9 @@ eyJwYWdlIjoyLCJzaXplIjo1MH0
 export const HARMLESS_VALUES = [
   { hasPassword: true, isSecret: false, resetToken: null },
   { credentials: "include", "access-control-allow-credentials": "true" },
+  { cache_write_tokens: 1536, access_tokens: 2, secrets: 3 },
+  { fromToken: "USDC", toToken: `0x${"a1".repeat(20)}` },
+  { "tough-cookie": "^5.1.1", "js-cookie": "3.0.5", "express-jwt": "~8.4" },
   { PWD: "/srv/app", OLDPWD: "/srv" },
   { pass: 12, fail: 0, pin: 17 },
   { auth: { user: "ada" }, session: { views: 3 } },
@@ -194,3 +226,50 @@ export const HARMLESS_VALUES = [
   { argv: ["--password", "--verbose", "--token-file", "a.txt", "-p", "8080"] },
   { env: [{ name: "PORT", value: "80" }] },
 ];
+
+/** Text in which what stands between « and » is personal data. The numbers are the issuers' own examples. */
+export const PERSONAL_TEXTS = `
+mail «ada.l+shop@mail.example.co.uk», then wait
+From: Ada <«ada@example.com»>
+/users?who=«ada%40example.com»&page=2
+«józef@example.pl»
+paid with «4111111111111111».
+card «5555 5555 5555 4444» declined
+«3782-822463-10005»
+call «+44 20 7946 0958» today
+call «(415) 555-0132» or «415-555-0133»
+to «+14155550132»
+from «203.0.113.7»:443
+from [«2001:db8::8a2e:370:7334»]
+«DE89 3704 0044 0532 0130 00» EUR
+«GB82WEST12345698765432»
+ssn on file: «123-45-6789»
+`
+  .trim()
+  .split("\n");
+
+export const IMPERSONAL_TEXTS = `
+pkg@1.2.3
+@scope/pkg@1.0.0-alpha.beta
+logo@2x.png
+git@github.com:shop/api.git
+postgres://app@db.example.com/shop
+version 1.2.3.4
+Chrome/120.0.0.0 Safari/537.36
+listening on 127.0.0.1:3000 and ::1
+2026-01-02T03:04:05.678+01:00
+2026-01-02 03:04:05 +0100
+1767323045678 1767323045678901
+order 4111111111111112
+order 112-3456789-1234567
+1.0.0+20130313144700
+balance +1234567.89
+3f2504e0-4f89-41d3-9a0c-0305e82c3301
+00:1a:2b:3c:4d:5e
+std::vector::at
+DE00 3704 0044 0532 0130 00
+900-12-3456
+0.4111111111111111
+`
+  .trim()
+  .split("\n");

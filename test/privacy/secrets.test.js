@@ -72,7 +72,13 @@ describe("hidden", () => {
     [`sent Basic ${btoa(`ada:${SECRET}`)}`, `sent Basic ${R}`],
     [`GET / HTTP/1.1\r\nCookie: a=1; b=${SECRET}\r\nHost: h`, `GET / HTTP/1.1\r\nCookie: ${R}\r\nHost: h`],
     [`Server=db;Password=a ${SECRET};x=1`, `Server=db;Password=${R};x=1`],
-    [`{"cookies":{"a":"}${SECRET}"},"b":1}`, `{"cookies":${R},"b":1}`],
+    [`{"cookies":{"a":"}${SECRET}"},"b":1}`, `{"cookies":"${R}","b":1}`],
+    ['{"token":123456789,"a":1}', `{"token":"${R}","a":1}`],
+    [String.raw`{\"pin\": 4821}`, String.raw`{\"pin\": \"${R}\"}`],
+    [
+      `Path \`password\` (\`${SECRET}\`, length 7) is shorter`,
+      `Path \`password\` (\`${R}\`, length 7) is shorter`,
+    ],
     [
       new Map([
         [SHAPES[2], 1],

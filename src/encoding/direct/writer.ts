@@ -54,8 +54,7 @@ export class DirectJson {
     send: (line: ByteLine | string, record: OwnRecord) => void,
   ): boolean {
     const { rules } = raw.origin;
-    if (this.resolver || raw.source || scope.outer || rules.replaceAttr || rules.redactor?.patterns.length)
-      return false;
+    if (this.resolver || raw.source || scope.outer || rules.replaceAttr) return false;
     if (this.shapes?.rules !== rules) this.useRules(rules);
     const shape = this.shapeOf(raw.attrs);
     if (!shape || shape.hasSpecial || this.encoder.hasSpecialIn(scope)) return false;
@@ -142,18 +141,14 @@ export class DirectJson {
   /** Returns the text as it was written. */
   private string(text: string, place: string | number, resolver: Resolver): string {
     const { line } = this;
-    if (text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size) {
-      const found = this.quote(text);
-      const { redactor } = (this.shapes as Shapes).rules;
-      if (redactor === undefined || redactor.maskScanned(text, found) === text) {
-        if (found & NEEDS_ESCAPE) line.text(toJson(text));
-        else line.length += text.length + 2;
-        resolver.size += text.length + 2;
-        return text;
-      }
-    }
-    const clean = resolver.text(text, place);
-    line.text(toJson(clean));
+    const { redactor } = (this.shapes as Shapes).rules;
+    const isShort = text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size;
+    const found = isShort ? this.quote(text) : NEEDS_ESCAPE;
+    let clean = text;
+    if (isShort && !redactor?.isSuspect(text, found)) resolver.size += text.length + 2;
+    else clean = resolver.text(text, place);
+    if (clean === text && !(found & NEEDS_ESCAPE)) line.length += text.length + 2;
+    else line.text(toJson(clean));
     return clean;
   }
 

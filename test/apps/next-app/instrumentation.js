@@ -1,8 +1,11 @@
-import { configure, log } from "slogline";
+import { captureConsole, configure, log } from "slogline";
 
 export function register() {
   // The edge runtime stays with text, which the test reads.
-  if (process.env.NEXT_RUNTIME === "nodejs") configure({ name: "shop", format: "json", source: true });
+  if (process.env.NEXT_RUNTIME !== "nodejs") return;
+  configure({ name: "shop", format: "json", source: true });
+  // Only in the test of secrets, since it also takes in what the edge runtime prints.
+  if (process.env.PLANTED) captureConsole(log.child("console"));
 }
 
 export function onRequestError(error, request, context) {

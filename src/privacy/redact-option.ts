@@ -1,0 +1,33 @@
+import {
+  aBoolean,
+  aFunction,
+  anObject,
+  aRegExp,
+  aString,
+  check,
+  checkOptions,
+  either,
+  listOf,
+  oneOf,
+} from "../support/checks.js";
+import { PERSONAL_KINDS, Personal } from "./personal.js";
+import { type RedactOption, type RedactOptions, Redactor } from "./redact.js";
+
+/** Checks the `redact` option, and throws on a bad one. */
+export function toRedactor(option: RedactOption = true): Redactor | undefined {
+  const keys = listOf(either(aString, aRegExp));
+  check('option "redact"', option, either(oneOf(true, false), keys, anObject));
+  if (typeof option === "boolean") return option ? new Redactor({}) : undefined;
+  const options = (Array.isArray(option) ? { keys: option } : option) as RedactOptions;
+  checkOptions("redact", options, {
+    keys,
+    paths: listOf(aString),
+    patterns: listOf(aRegExp),
+    censor: either(aString, aFunction),
+    keep: keys,
+    personal: either(aBoolean, listOf(oneOf(...PERSONAL_KINDS))),
+    defaults: oneOf(true, false, "exact"),
+  });
+  const kinds = options.personal === true ? PERSONAL_KINDS : options.personal || [];
+  return new Redactor(options, kinds.length > 0 ? new Personal(kinds) : undefined);
+}
