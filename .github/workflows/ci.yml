@@ -12,6 +12,8 @@ jobs:
     container: node:24-bookworm
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # a test builds an earlier release
       - run: git config --global --add safe.directory "$PWD"
       - run: bash .ci/run
 

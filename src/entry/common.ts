@@ -16,7 +16,7 @@ export { shortenPath } from "../privacy/paths.js";
 export type { PersonalKind } from "../privacy/personal.js";
 export type { RedactOptions } from "../privacy/redact.js";
 export type { Source } from "../record/call-site.js";
-export { addContext, withContext } from "../record/context.js";
+export { addContext, type ContextOptions, withContext } from "../record/context.js";
 export type { Handler } from "../record/handler.js";
 export type { LevelName } from "../record/levels.js";
 export { type LogRecord, levelName } from "../record/record.js";

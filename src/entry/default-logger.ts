@@ -1,21 +1,23 @@
-import { changeDefault, ownDefault } from "../logger/default-state.js";
+import { changeDefault, foreignHost, ownDefault } from "../logger/default-state.js";
 import { LoggerFace } from "../logger/logger.js";
 import { LoggerState } from "../logger/state.js";
 import { STATE, stateOf } from "../logger/state-of.js";
 import type { Logger } from "../logger/types.js";
 import { processWide } from "../platform/process-wide.js";
+import { type Host, protocol } from "../platform/protocol.js";
 import { attrsFromArgs } from "../record/args.js";
 import { builtInLevels } from "../record/levels.js";
 import { aName, check, reject } from "../support/checks.js";
 import { type LoggerOptions, readOptions } from "./options.js";
-import { DEFAULT_SET_UP, rootState } from "./root.js";
+import { DEFAULT_SET_UP, forwardingRoot, rootState } from "./root.js";
 
-const makeRoot = (): LoggerState => rootState(DEFAULT_SET_UP);
+const makeRoot = (other?: Host<Logger>): LoggerState =>
+  other ? forwardingRoot(other) : rootState(DEFAULT_SET_UP);
 
 export const ownDefaultState = (): LoggerState => ownDefault(makeRoot);
 
 const current = (): LoggerState =>
-  (processWide.chosenDefault as LoggerState | undefined) ?? ownDefaultState();
+  (!foreignHost() && (processWide.chosenDefault as LoggerState | undefined)) || ownDefaultState();
 
 function followDefault(name = ""): LoggerState {
   const state = new LoggerState(builtInLevels, undefined, name);
@@ -25,8 +27,12 @@ function followDefault(name = ""): LoggerState {
 
 function makeDefault(): Logger {
   const face = new LoggerFace(followDefault());
-  return Object.defineProperty(face, STATE, { get: current }) as unknown as Logger;
+  const logger = Object.defineProperty(face, STATE, { get: current }) as unknown as Logger;
+  protocol.first ??= { release: processWide, log: logger, libraryLogger };
+  return logger;
 }
+
+const host = (): Host => ({ release: processWide, log, libraryLogger });
 
 /** The ready default logger. `configure` sets it up; until then it is as `createLogger()` would be. */
 export const log: Logger = /* @__PURE__ */ makeDefault();
@@ -37,11 +43,11 @@ export const log: Logger = /* @__PURE__ */ makeDefault();
  */
 export function configure(options: Omit<LoggerOptions, "levels"> = {}): () => void {
   const defaultRoot = rootState(readOptions("configure", options));
-  return changeDefault({ defaultRoot, chosenDefault: undefined, isConfigured: true });
+  return changeDefault({ defaultRoot, chosenDefault: undefined, isConfigured: true }, host());
 }
 
 /**
- * Redirects `log`, in every loaded copy of the package. Children made from it earlier stay as they
+ * Redirects `log`, in every loaded copy and release of the package. Children made from it earlier stay as they
  * are: to reach them, use `configure`. Returns the undo.
  */
 export function setDefault(logger: Logger): () => void {
@@ -49,7 +55,7 @@ export function setDefault(logger: Logger): () => void {
   // It would be its own ancestor.
   if (state.top.findParent && state.top !== ownDefaultState())
     reject("the argument of setDefault", "a logger that does not itself write through the default", logger);
-  return changeDefault({ chosenDefault: state, isConfigured: true });
+  return changeDefault({ chosenDefault: state, isConfigured: true }, host());
 }
 
 /**
@@ -59,5 +65,5 @@ export function setDefault(logger: Logger): () => void {
 export function libraryLogger(name: string, attrs?: object): Logger {
   check("the name of a library's logger", name, aName);
   const state = followDefault(name).override({ isLibrary: true });
-  return new LoggerFace(attrs ? state.addAttrs(attrsFromArgs([attrs])) : state) as unknown as Logger;
+  return new LoggerFace(attrs ? state.addAttrs(attrsFromArgs([attrs], true)) : state) as unknown as Logger;
 }

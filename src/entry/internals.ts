@@ -10,7 +10,7 @@ export { decodeOrKeep } from "../privacy/urls.js";
 export { attrsFromArgs, isStackText } from "../record/args.js";
 export { capture } from "../record/bound.js";
 export { currentContext, newContext, runInContext } from "../record/context.js";
-export { builtInLevels, ERROR, findLevel, INFO, levelOf } from "../record/levels.js";
+export { aLevel, builtInLevels, ERROR, findLevel, INFO, levelOf, parseLevel } from "../record/levels.js";
 export { fillPlaceholders, inline } from "../record/printf.js";
 export { defuse } from "../support/attempt.js";
 export {
@@ -32,7 +32,7 @@ export { memoize } from "../support/memo.js";
 export { dispose, internalSymbol } from "../support/symbols.js";
 export { answersAnything, messageOf, toText } from "../support/thrown.js";
 export { assign, isEmpty, put, read } from "../values/attrs.js";
-export { isAttrs } from "../values/classify.js";
+export { applyHooks, isAttrs } from "../values/classify.js";
 export { hideCommandSecrets } from "../values/commands.js";
 export { findError } from "../values/error-shape.js";
 export { isError } from "../values/errors.js";

@@ -7,13 +7,16 @@ import { formatJson } from "../encoding/json.js";
 import { STANDARD_LAYOUT } from "../encoding/layout.js";
 import { formatLogfmt } from "../encoding/logfmt.js";
 import { PRESETS } from "../encoding/presets/all.js";
+import { joinProtocol } from "../logger/effective.js";
 import { type Format, formatFromEnv, toFormat } from "../logger/format.js";
 import { LevelRules, levelRulesFromEnv, readLevelRules } from "../logger/level-rules.js";
 import { Output, type Settings } from "../logger/settings.js";
 import { LoggerState } from "../logger/state.js";
+import type { Logger } from "../logger/types.js";
 import { colorFromEnv, type Destination } from "../platform/color.js";
 import { readEnv, sourceFromEnv } from "../platform/env.js";
 import { reporter, warnOnce } from "../platform/faults.js";
+import type { Host } from "../platform/protocol.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { OwnHandler } from "../record/handler.js";
 import { builtInLevels, INFO, type Levels } from "../record/levels.js";
@@ -61,6 +64,7 @@ function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format
 
 /** The state of a logger with no parent. It reads the environment now. */
 export function rootState(setUp: SetUp): LoggerState {
+  joinProtocol();
   const { options, levels } = setUp;
   const { env = true, name = "", attrs, level } = options;
   const asked = options.format === undefined ? undefined : toFormat(options.format);
@@ -71,6 +75,7 @@ export function rootState(setUp: SetUp): LoggerState {
   const report = reporter(options.onError);
   const settings: Settings = {
     values: setUp.values(),
+    name,
     clock: options.clock,
     report,
     source: (env ? sourceFromEnv() : undefined) ?? options.source,
@@ -78,11 +83,11 @@ export function rootState(setUp: SetUp): LoggerState {
     envRules: new LevelRules().add(fromEnv),
     output: new Output(handlerMaker(setUp), report),
   };
-  const root = new LoggerState(levels, undefined, name).override({ settings, format, levelRules });
-  if (attrs) root.addAttrs(attrsFromArgs([attrs]));
+  const root = new LoggerState(levels, undefined, name).override({ settings, format, baseRules: levelRules });
+  if (attrs) root.addAttrs(attrsFromArgs([attrs], true));
   // Now, so that `close()` finds the handler even if nothing is ever logged.
   const { handler, stated: threshold = INFO } = root.refresh();
-  const isFromEnv = settings.envRules.thresholdFor(name) !== undefined;
+  const isFromEnv = settings.envRules.thresholdFor(name, name) !== undefined;
   if (isFromEnv && threshold < Infinity && handler.enabled(Math.min(threshold, INFO) - 1, threshold))
     warnOnce(
       "a handler asks for records below LOG_LEVEL, and gets none; unset or lower LOG_LEVEL to let them through",
@@ -94,3 +99,13 @@ const hostFormat = (): Format | undefined =>
   readEnv("AWS_LAMBDA_LOG_FORMAT") === "json" ? "lambda" : undefined;
 
 const hostLevelRules = (levels: Levels) => levelRulesFromEnv(levels, "AWS_LAMBDA_LOG_LEVEL");
+
+/** The root of a default logger that writes through another release. Its own handler only passes on a flush. */
+export function forwardingRoot(host: Host<Logger>): LoggerState {
+  const handler = leafHandler({
+    write() {},
+    settle: (isClosing) => (isClosing ? host.log.close() : host.log.flush()),
+  });
+  const root = rootState({ ...DEFAULT_SET_UP, options: { env: false }, handler });
+  return root.override({ settings: { ...root.effective.settings, host } }).refreshed();
+}

@@ -1,4 +1,6 @@
+import { watchForEarlierReleases } from "../platform/earlier-releases.js";
 import { processWide } from "../platform/process-wide.js";
+import { protocol } from "../platform/protocol.js";
 import type { OwnHandler } from "../record/handler.js";
 import { INFO } from "../record/levels.js";
 import type { Format } from "./format.js";
@@ -25,11 +27,21 @@ export function invalidateLoggers(): void {
   processWide.gates.clear();
 }
 
+/** Call before the first logger is set up. */
+export function joinProtocol(): void {
+  if (protocol.listeners.has(processWide)) return;
+  protocol.listeners.set(processWide, invalidateLoggers);
+  watchForEarlierReleases();
+}
+
 /** What one logger has set for itself and its descendants. Most set nothing. */
 export interface Overrides {
   /** In a root, and only there. */
   settings?: Settings;
-  levelRules?: LevelRules;
+  /** Those of a root's options and environment. */
+  baseRules?: LevelRules;
+  /** Those of `setLevel`. */
+  levelRules?: LevelRules | undefined;
   format?: Format;
   callerSkip?: number;
   /** Takes every record, at every level, in place of the handler. */
@@ -59,12 +71,16 @@ export interface Effective {
   readonly stated: number | undefined;
   readonly isDiverted: boolean;
   readonly isLibrary: boolean;
+  readonly host: Settings["host"];
 }
 
-function statedFor(name: string, chain: RuleChain | undefined): number | undefined {
+const linked = (rules: LevelRules | undefined, outer: RuleChain | undefined): RuleChain | undefined =>
+  rules ? { rules, outer, hasNames: rules.hasNames || !!outer?.hasNames } : outer;
+
+function statedFor(name: string, root: string, chain: RuleChain | undefined): number | undefined {
   let stated: number | undefined;
   for (let link = chain; link && stated === undefined; link = link.outer)
-    stated = link.rules.thresholdFor(name);
+    stated = link.rules.thresholdFor(name, root);
   return stated;
 }
 
@@ -76,11 +92,14 @@ export function decide(
 ): Effective {
   const settings = own.settings ?? (above as Effective).settings;
   const { levelRules: rules, format } = own;
-  const outer = above?.chain;
-  const chain = rules ? { rules, outer, hasNames: rules.hasNames || !!outer?.hasNames } : outer;
-  const stated = rules?.thresholdFor(name) ?? (isRenamed ? statedFor(name, outer) : above?.stated);
+  const outer = linked(own.baseRules, above?.chain);
+  const chain = linked(rules, outer);
+  const stated =
+    rules?.thresholdFor(name, settings.name) ??
+    (isRenamed || !above ? statedFor(name, settings.name, outer) : above.stated);
   const isDiverted = !!(own.diversion || above?.isDiverted);
   const isLibrary = !!(own.isLibrary || above?.isLibrary);
+  const host = isDiverted ? undefined : settings.host;
   const inherits = above && (!format || isDiverted);
   const handler = own.diversion ?? (inherits ? above.handler : settings.output.handlerFor(format ?? "text"));
 
@@ -88,19 +107,23 @@ export function decide(
   let fallback = stated ?? INFO;
   let threshold = stated ?? (handler.enabled(INFO - 1, INFO) ? -Infinity : INFO);
   if (isDiverted) fallback = threshold = -Infinity;
-  else if (isLibrary && !processWide.isConfigured && settings.envRules.named(name) === undefined)
+  else if (isLibrary && !processWide.isConfigured && settings.envRules.named(name, "") === undefined)
     threshold = Infinity;
   return {
     settings,
     handler,
     threshold,
     fallback,
-    gate: gateFor(threshold),
+    // A context's level opens the gate for good, and only then does a disabled call have to look for a context.
+    gate: gateFor(
+      host ? -Infinity : threshold === Infinity ? threshold : Math.min(threshold, protocol.lowestLevel),
+    ),
     hasSource: settings.source ?? handler.wantsSource,
     callerSkip: (above?.callerSkip ?? 0) + (own.callerSkip ?? 0),
     chain,
     stated,
     isDiverted,
     isLibrary,
+    host,
   };
 }

@@ -10,64 +10,75 @@ interface LevelRule {
 
 interface RankedRule {
   readonly threshold: number;
-  /** The highest wins. */
-  readonly rank: number;
+  /** Which call of `add` brought it. A later call wins, then the more specific rule, then the later rule. */
+  readonly batch: number;
+  readonly specificity: number;
+  readonly order: number;
 }
+
+/** A deeper name is more specific; at one depth, the name with more literal characters is. */
+const specificityOf = (name: string) => name.split(".").length * 1000 + name.replaceAll("*", "").length;
 
 /** Thresholds by logger name. */
 export class LevelRules {
   private catchAll: number | undefined = undefined;
   private readonly exact = new Map<string, RankedRule>();
   private readonly wildcards = new Map<string, RankedRule & { pattern: RegExp }>();
-  private count = 0;
+  private batch = 0;
 
   get hasNames(): boolean {
     return this.exact.size + this.wildcards.size > 0;
   }
 
-  /** Puts `rules`, least specific first, in front of those it has. Nothing behind a catch-all can be reached. */
+  /** Puts `rules` in front of those it has. Nothing behind a catch-all can be reached. */
   add(rules: readonly LevelRule[]): this {
-    for (const { name, threshold } of rules) {
-      const rank = ++this.count;
-      if (name === "*") {
-        this.exact.clear();
-        this.wildcards.clear();
-        this.catchAll = threshold;
-      } else if (name.includes("*")) {
+    const batch = ++this.batch;
+    for (const { threshold } of rules.filter(({ name }) => name === "*")) {
+      this.exact.clear();
+      this.wildcards.clear();
+      this.catchAll = threshold;
+    }
+    for (const [order, { name, threshold }] of rules.entries()) {
+      const rule = { threshold, batch, specificity: specificityOf(name), order };
+      if (!name.includes("*")) this.exact.set(name, rule);
+      else if (name !== "*") {
         const source = name.replace(/[^\w*]/g, "\\$&").replace(/\*+/g, "[^.]*");
-        this.wildcards.set(name, { threshold, rank, pattern: new RegExp(`^${source}(\\.|$)`) });
-      } else {
-        this.exact.set(name, { threshold, rank });
+        this.wildcards.set(name, { ...rule, pattern: new RegExp(`^${source}(\\.|$)`) });
       }
     }
     return this;
   }
 
-  /** The threshold of the best rule that names this logger or one of its ancestors. */
-  named(logger: string): number | undefined {
-    if (!this.hasNames) return undefined;
+  /** The rules that name this logger or one of its ancestors. */
+  private matching(logger: string): RankedRule[] {
     const name = logger.toLowerCase();
-    let best: RankedRule | undefined;
-    const consider = (rule: RankedRule | undefined) => {
-      if (rule && rule.rank > (best?.rank ?? 0)) best = rule;
-    };
+    const found = [
+      this.exact.get(name),
+      ...[...this.wildcards.values()].filter(({ pattern }) => pattern.test(name)),
+    ];
     for (let dot = name.indexOf("."); dot >= 0 && dot < 1000; dot = name.indexOf(".", dot + 1))
-      consider(this.exact.get(name.slice(0, dot)));
-    consider(this.exact.get(name));
-    for (const rule of this.wildcards.values()) if (rule.pattern.test(name)) consider(rule);
-    return best?.threshold;
+      found.push(this.exact.get(name.slice(0, dot)));
+    return found.filter((rule) => rule !== undefined);
   }
 
-  thresholdFor(logger: string): number | undefined {
-    return this.named(logger) ?? this.catchAll;
+  /** The threshold of the best rule for a logger. A rule that leaves out `root` counts as if it had it, but loses a tie. */
+  named(logger: string, root: string): number | undefined {
+    if (!this.hasNames) return undefined;
+    const short = root && logger.startsWith(`${root}.`) ? this.matching(logger.slice(root.length + 1)) : [];
+    const rules = [
+      ...this.matching(logger),
+      ...short.map((rule) => ({ ...rule, specificity: rule.specificity + specificityOf(root) })),
+    ];
+    return rules.sort((a, b) => b.batch - a.batch || b.specificity - a.specificity || b.order - a.order)[0]
+      ?.threshold;
+  }
+
+  thresholdFor(logger: string, root: string): number | undefined {
+    return this.named(logger, root) ?? this.catchAll;
   }
 }
 
 const describeRules = (levels: Levels) => `${describeLevels(levels)}, or rules like "info,api.db=debug"`;
-
-/** A deeper name is more specific; at one depth, the name with more literal characters is. */
-const specificityOf = ({ name }: LevelRule) =>
-  name === "*" ? 0 : name.split(".").length * 1000 + name.replaceAll("*", "").length;
 
 function parse(text: string, levels: Levels, onBadRule: (rule: string) => void): LevelRule[] {
   const rules: LevelRule[] = [];
@@ -79,7 +90,7 @@ function parse(text: string, levels: Levels, onBadRule: (rule: string) => void):
     if (threshold === undefined || !name) onBadRule(part.trim());
     else rules.push({ name, threshold });
   }
-  return rules.sort((a, b) => specificityOf(a) - specificityOf(b));
+  return rules;
 }
 
 /** Reads a level or a list of rules given in code, and throws on a bad one. */

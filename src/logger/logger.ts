@@ -1,12 +1,14 @@
 import { processWide } from "../platform/process-wide.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { Entrance } from "../record/call-site.js";
+import { currentContext } from "../record/context.js";
 import { builtInLevels, describeLevels, findLevel, type Level, levelOf } from "../record/levels.js";
 import { aBoolean, anInteger, aString, check, checkOptions, reject } from "../support/checks.js";
 import { asyncDispose } from "../support/symbols.js";
 import { messageOf } from "../support/thrown.js";
 import { isError } from "../values/errors.js";
 import { logValue } from "../values/wrappers.js";
+import { hostLoggerOf } from "./foreign.js";
 import { toFormat } from "./format.js";
 import type { LoggerState } from "./state.js";
 import { STATE } from "./state-of.js";
@@ -143,7 +145,10 @@ export class LoggerFace {
 
   get level(): string {
     const state = this[STATE];
-    const { threshold, fallback } = state.refresh();
+    const effective = state.refresh();
+    if (effective.host) return hostLoggerOf(state, effective.host).level;
+    const { threshold } = effective;
+    const fallback = Math.min(effective.fallback, currentContext()?.level ?? Infinity);
     if (threshold === Infinity) return "off";
     return fallback === -Infinity ? "verbose" : levelOf(fallback, state.levels).label.toLowerCase();
   }
@@ -173,11 +178,11 @@ export class LoggerFace {
     const child = this[STATE].child(name);
     if (options) checkOptions("child", options, { inherit: aBoolean });
     child.inheritsAttrs = options?.inherit ?? true;
-    return new LoggerFace(attrs ? child.addAttrs(attrsFromArgs([attrs])) : child);
+    return new LoggerFace(attrs ? child.addAttrs(attrsFromArgs([attrs], true)) : child);
   }
 
   with(...attrs: unknown[]): LoggerFace {
-    return new LoggerFace(this[STATE].child().addAttrs(attrsFromArgs(attrs)));
+    return new LoggerFace(this[STATE].child().addAttrs(attrsFromArgs(attrs, true)));
   }
 
   withGroup(name: string): LoggerFace {
@@ -199,7 +204,7 @@ export class LoggerFace {
   }
 
   setAttrs(...attrs: unknown[]): void {
-    this[STATE].addAttrs(attrsFromArgs(attrs));
+    this[STATE].addAttrs(attrsFromArgs(attrs, true));
   }
 
   setLevel(level: unknown): void {

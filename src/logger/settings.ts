@@ -1,11 +1,17 @@
+import type { Host } from "../platform/protocol.js";
 import type { OwnHandler } from "../record/handler.js";
 import { attempt, type Report } from "../support/attempt.js";
 import type { ValueRules } from "../values/rules.js";
 import type { Format } from "./format.js";
 import type { LevelRules } from "./level-rules.js";
+import type { Logger } from "./types.js";
 
 /** What the options and the environment came to. A logger shares them with all its descendants. */
 export interface Settings {
+  /** The root logger's, which a level rule may leave out. */
+  readonly name: string;
+  /** Present if another release has been configured, and takes every record. */
+  readonly host?: Host<Logger>;
   readonly values: ValueRules;
   readonly clock: (() => number) | undefined;
   readonly report: Report;

@@ -4,9 +4,15 @@ import { LoggerState } from "./state.js";
 
 export const STATE: unique symbol = internalSymbol("state") as never;
 
+/** On a logger from `slogline/library`: gives the real one. */
+const STANDS_FOR: unique symbol = Symbol.for("slogline.standsFor");
+
+type Face = { [STATE]?: LoggerState; [STANDS_FOR]?: () => Face } | undefined;
+
 /** The inside of a logger that a user passed to `owner`. */
 export function stateOf(logger: unknown, owner: string): LoggerState {
-  const state = (logger as { [STATE]?: LoggerState } | undefined)?.[STATE];
+  const given = logger as Face;
+  const state = given?.[STATE] ?? given?.[STANDS_FOR]?.()?.[STATE];
   return state ?? reject(`the argument of ${owner}`, "a slogline logger", logger);
 }
 

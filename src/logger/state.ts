@@ -51,6 +51,7 @@ export class LoggerState {
   }
 
   setLevel(level: unknown): this {
+    if (level === null) return this.override({ levelRules: undefined });
     const added = readLevelRules(level, this.levels);
     return this.override({ levelRules: (this.overrides?.levelRules ?? new LevelRules()).add(added) });
   }

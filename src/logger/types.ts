@@ -80,8 +80,8 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
 
   /** Adds attrs to this logger and its descendants. */
   setAttrs(...attrs: unknown[]): void;
-  /** Sets the level of this logger, and of each descendant that has not set its own. */
-  setLevel(level: LevelSetting<Own>): void;
+  /** Sets the level of this logger, and of each descendant that has not set its own. `null` goes back to the inherited one. */
+  setLevel(level: LevelSetting<Own> | null): void;
   /** Sets the format of this logger, and of each descendant that has not set its own. */
   setFormat(format: Format): void;
 

@@ -1,9 +1,10 @@
 import { platform } from "#platform";
 import { callDepth, reportToStderr, warnOnce } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
+import { protocol } from "../platform/protocol.js";
 import { attrsFromArgs, hasSeveralStrays } from "../record/args.js";
 import { callSite, type Entrance } from "../record/call-site.js";
-import { attrsOf, currentContext } from "../record/context.js";
+import { currentContext } from "../record/context.js";
 import type { Level } from "../record/levels.js";
 import { attempt, defuse, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
@@ -16,6 +17,8 @@ import { repeatedValuesIn } from "../values/repeated.js";
 import { Resolver } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
 import { isEvent } from "../values/web.js";
+import type { Effective } from "./effective.js";
+import { forward, hostLoggerOf } from "./foreign.js";
 import type { LoggerState } from "./state.js";
 
 /** Getters and sinks may log. One that does so on every record would never stop. */
@@ -23,9 +26,19 @@ const MAX_DEPTH = 8;
 const EXIT_WAIT_MS = 2000;
 let wentTooDeep = false;
 
+/** The threshold of a handler that has none of its own, which the context may lower. */
+function fallbackFor(level: number, { fallback }: Effective): number {
+  if (level >= fallback || level < protocol.lowestLevel) return fallback;
+  return Math.min(fallback, currentContext()?.level ?? fallback);
+}
+
 export function isEnabled(state: LoggerState, level: number): boolean {
-  const { threshold, fallback, handler } = state.refresh();
-  return level >= threshold && handler.enabled(level, fallback, state.name);
+  const effective = state.refresh();
+  const { threshold, handler, host } = effective;
+  if (host) return hostLoggerOf(state, host).enabled(level);
+  const fallback = fallbackFor(level, effective);
+  const passes = level >= threshold || (level >= fallback && threshold !== Infinity);
+  return passes && handler.enabled(level, fallback, state.name);
 }
 
 /** The fault may be that the logger could not be set up, and then it has no `onError`. */
@@ -107,7 +120,8 @@ export function write(
     }
     if (callDepth() > MAX_DEPTH)
       return warnOnce("dropped records: a handler, sink or onError keeps logging about its own records");
-    const { handler, fallback, hasSource, callerSkip, settings } = state.effective;
+    const { handler, hasSource, callerSkip, settings, host } = state.effective;
+    if (host) return forward(state, host, level, message, args);
     const { values: rules, clock } = settings;
     // If the record of a fault fails too, however much later, that must not come round to `onError` again.
     const report = processWide.isReporting ? reportToStderr : settings.report;
@@ -117,8 +131,7 @@ export function write(
     const { name, bindings } = state;
     const given = Array.isArray(args) ? attrsFromArgs(args) : args;
     const resolver = new Resolver(rules);
-    const context = currentContext();
-    const target = bindings.handlerFor(handler, rules, resolver, context && attrsOf(context));
+    const target = bindings.handlerFor(handler, rules, resolver, currentContext());
     const record = {
       time,
       level: level.value,
@@ -130,7 +143,7 @@ export function write(
         level,
         rules,
         report,
-        fallback,
+        fallback: fallbackFor(level.value, state.effective),
         isSourceForTerminal: settings.source === undefined,
         hasSeveralStrays: Array.isArray(args) && args.length > 1 && hasSeveralStrays(given),
       },

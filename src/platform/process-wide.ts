@@ -17,7 +17,8 @@ interface ProcessWide {
   /** Goes up when a logger with descendants changes. They notice at their next call; nobody tells them. */
   epoch: number;
   gates: Map<number, { min: number }>;
-  contextStore?: unknown;
+  /** Counts up, for keys that must differ. */
+  serial: number;
   /** How many log calls are on the stack. Above one, a getter, handler or sink is logging. */
   depth: number;
   /** Who holds unwritten records, by destination. */
@@ -46,12 +47,13 @@ interface ProcessWide {
 const host = globalThis as unknown as Record<symbol, ProcessWide | undefined>;
 const ROOT = internalSymbol("root");
 
-/** State that every loaded copy of the package has in common. */
+/** State that the ESM and CommonJS builds of this release have in common. For other releases, see protocol.ts. */
 export const processWide: ProcessWide = host[ROOT] ?? {
   epoch: 0,
   gates: new Map(),
   atIdle: new Set(),
   sinks: new Map(),
+  serial: 0,
   depth: 0,
   pending: new Map(),
   warned: new Set(),

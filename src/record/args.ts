@@ -1,6 +1,8 @@
+import { processWide } from "../platform/process-wide.js";
 import { type Attrs, assign, put } from "../values/attrs.js";
-import { isAttrs } from "../values/classify.js";
+import { applyHooks, isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
+import { lazy, wrapperOf } from "../values/wrappers.js";
 
 export const BAD_KEY = "!BADKEY";
 
@@ -13,8 +15,29 @@ export const hasSeveralStrays = (attrs: Attrs): boolean => withSeveralStrays.has
 
 export const isStackText = (text: string): boolean => text.includes("\n    at ");
 
-/** Gathers objects, key-value pairs and errors into one object of attrs. No argument is dropped. */
-export function attrsFromArgs(args: readonly unknown[]): Attrs {
+/** Starts the key of a `lazy` that was bound with no key. What it gives is spread into each record. */
+const SPREAD = "\0spread ";
+
+const isSpread = (key: string) => key.charCodeAt(0) === 0 && key.startsWith(SPREAD);
+
+/** Runs each such `lazy`, and puts its attrs in its place. They are still `lazy`, so that no rule takes them for judged. */
+export function withSpreadsOpened(attrs: Attrs): Attrs {
+  let hasSpread = false;
+  for (const key in attrs) hasSpread ||= isSpread(key);
+  if (!hasSpread) return attrs;
+  const opened: Attrs = {};
+  for (const key of Object.keys(attrs)) {
+    if (isSpread(key)) assign(opened, attrsFromArgs([attrs[key]]), (_, value) => lazy(() => value));
+    else put(opened, key, attrs[key]);
+  }
+  return opened;
+}
+
+/**
+ * Gathers objects, key-value pairs and errors into one object of attrs. No argument is dropped.
+ * With `isBound`, a `lazy` that has no key is kept for `withSpreadsOpened`.
+ */
+export function attrsFromArgs(args: readonly unknown[], isBound = false): Attrs {
   if (args.length === 0) return NO_ATTRS;
   // The usual call needs no copy.
   if (args.length === 1 && isAttrs(args[0])) return args[0];
@@ -36,9 +59,14 @@ export function attrsFromArgs(args: readonly unknown[]): Attrs {
       attrs.stack = arg;
     } else if (typeof arg === "string" && i + 1 < args.length) {
       if (args[++i] !== undefined) put(attrs, arg, args[i]);
-    } else if (isError(arg)) addError(arg);
-    else if (isAttrs(arg)) assign(attrs, arg);
-    else if (arg !== undefined) strays.push(arg);
+    } else if (isBound && wrapperOf(arg) === "lazy") attrs[SPREAD + ++processWide.serial] = arg;
+    else if (isError(arg)) addError(arg);
+    else {
+      const [value, areAttrs] = applyHooks(arg);
+      if (areAttrs) assign(attrs, value as Attrs);
+      else if (isError(value)) addError(value);
+      else if (value !== undefined) strays.push(value);
+    }
     // An error gets another key if a later argument took `err` from it.
     if (attrs.err !== err && isError(err)) addError(err);
   }

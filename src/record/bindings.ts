@@ -2,7 +2,9 @@ import { warnOnce } from "../platform/faults.js";
 import { type Attrs, copyInto, isEmpty } from "../values/attrs.js";
 import { type MaskedKeys, Resolver } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
+import { withSpreadsOpened } from "./args.js";
 import { type Bound, judge } from "./bound.js";
+import { attrsOf, type Context } from "./context.js";
 import type { OwnHandler } from "./handler.js";
 
 /** Every this-many links are merged into one, so that no record's cost grows with the depth of its logger. */
@@ -23,6 +25,8 @@ interface Derived {
   readonly rules: ValueRules;
   readonly root: OwnHandler;
   readonly handler: OwnHandler;
+  /** Whether `trace_id` is bound, as the ids of an active span are. It then beats that of a request's header. */
+  readonly hasTraceId: boolean;
   readonly maskedKeys: MaskedKeys | undefined;
 }
 
@@ -73,33 +77,44 @@ export class Bindings {
     root: OwnHandler,
     rules: ValueRules,
     resolver: Resolver,
-    context: Attrs | undefined,
+    context: Context | undefined,
   ): OwnHandler {
     if (!this.parent && !context) return root;
     let handler = root;
+    let hasTraceId = false;
     const steps: Bindings[] = [];
     for (let link: Bindings = this; link.parent; link = link.parent.shortened(rules)) {
       const { derived } = link;
       if (derived?.root === root && derived.rules === rules && !(context && link.groups.length > 0)) {
-        handler = derived.handler;
-        resolver.maskedKeys = derived.maskedKeys;
+        ({ handler, hasTraceId, maskedKeys: resolver.maskedKeys } = derived);
         break;
       }
       steps.push(link);
     }
     let unbound = context;
     for (let link = steps.pop(); link; link = steps.pop()) {
-      if (link.bound) handler = withAttrs(handler, link.resolve(link.bound, rules, resolver));
-      else {
+      if (link.bound) {
+        const attrs = link.resolve(link.bound, rules, resolver);
+        hasTraceId ||= attrs.trace_id !== undefined;
+        handler = withAttrs(handler, attrs);
+      } else {
         // Context attrs belong at the top level, so they are bound before the first group.
-        if (unbound) handler = withAttrs(handler, resolver.attrs(unbound));
+        if (unbound) handler = withAttrs(handler, resolver.attrs(attrsOf(unbound, hasTraceId)));
         unbound = undefined;
         handler = handler.withGroup(link.groups.at(-1) as string);
       }
       if (!link.isDynamic && unbound === context)
-        link.derived = { rules, root, handler, maskedKeys: resolver.maskedKeys };
+        link.derived = { rules, root, handler, hasTraceId, maskedKeys: resolver.maskedKeys };
     }
-    return unbound ? withAttrs(handler, resolver.attrs(unbound)) : handler;
+    return unbound ? withAttrs(handler, resolver.attrs(attrsOf(unbound, hasTraceId))) : handler;
+  }
+
+  /** Each step from the root to here: attrs that no rule has seen, or the name of a group. */
+  steps(): (Attrs | string)[] {
+    const steps: (Attrs | string)[] = [];
+    for (let link: Bindings = this; link.parent; link = link.parent)
+      steps.push(link.bound ? withSpreadsOpened(link.bound.attrs) : (link.groups.at(-1) as string));
+    return steps.reverse();
   }
 
   /** Each link has a size limit of its own, and so a resolver of its own. */
@@ -110,7 +125,11 @@ export class Bindings {
         given.judgedBy || (given.isDynamic && rules.replaceAttr) ? this.judged(given, rules) : given;
       const resolver = new Resolver(rules, bound.judgedBy && { rulesLeft: rules.bare });
       resolver.maskedKeys = ofRecord.maskedKeys;
-      resolved = { rules, attrs: resolver.attrs(bound.attrs, this.groups), maskedKeys: resolver.maskedKeys };
+      resolved = {
+        rules,
+        attrs: resolver.attrs(bound.isDynamic ? withSpreadsOpened(bound.attrs) : bound.attrs, this.groups),
+        maskedKeys: resolver.maskedKeys,
+      };
       if (!bound.isDynamic) this.resolved = resolved;
     }
     ofRecord.maskedKeys = resolved.maskedKeys;

@@ -1,16 +1,18 @@
 import { platform } from "#platform";
-import type { ContextStore } from "../platform/platform.js";
-import { processWide } from "../platform/process-wide.js";
-import { aFunction, anObject, check } from "../support/checks.js";
+import { announceChange, type Context, protocol } from "../platform/protocol.js";
+import { aBoolean, aFunction, anObject, check, checkOptions } from "../support/checks.js";
 import { type Attrs, assign, copyInto } from "../values/attrs.js";
-import { attrsFromArgs } from "./args.js";
+import { attrsFromArgs, withSpreadsOpened } from "./args.js";
+import { aLevel, parseLevel, type Threshold } from "./levels.js";
 
-/** One `withContext` call. */
-export interface Context {
-  /** Those added by this call and by `addContext` inside it. */
-  attrs: Attrs;
-  outer: Context | undefined;
-  isRequest: boolean;
+export type { Context };
+
+/** The third argument of `withContext`. */
+export interface ContextOptions {
+  /** With false it starts from no outer context, as a job that a request happened to start should. Default: true. */
+  inherit?: boolean;
+  /** Inside it every logger also writes from this level up, unless it is `"off"`. Default: that of the outer context. */
+  level?: Threshold;
 }
 
 /** A job that starts its own successor nests contexts without end. Only this many at each end are kept apart. */
@@ -29,48 +31,65 @@ function shorten(innermost: Context): void {
   middle.outer = gone.outer;
 }
 
-export function newContext(attrs: Attrs, outer: Context | undefined, isRequest = false): Context {
-  const context = { attrs, outer, isRequest };
+export function newContext(
+  attrs: Attrs,
+  outer: Context | undefined,
+  { isRequest = false, level = outer?.level, traceId = outer?.traceId }: Partial<Context>,
+): Context {
+  if (level !== undefined && level < protocol.lowestLevel) {
+    protocol.lowestLevel = level;
+    announceChange();
+  }
+  const context = { attrs, outer, isRequest, level, traceId };
   if (outer) shorten(context);
   return context;
 }
 
-/** The attrs of a context and of those around it. Not to be changed. */
-export function attrsOf(context: Context): Attrs {
-  if (!context.outer) return context.attrs;
-  const addTo = (all: Attrs, { outer, attrs }: Context): Attrs =>
-    copyInto(outer ? addTo(all, outer) : all, attrs);
-  return addTo({}, context);
+const addAttrs = (all: Attrs, { outer, attrs }: Context): Attrs =>
+  copyInto(outer ? addAttrs(all, outer) : all, attrs);
+
+/** The attrs of a context and of those around it, for one record. Not to be changed. */
+export function attrsOf(context: Context, hasTraceId: boolean): Attrs {
+  const attrs = withSpreadsOpened(context.outer ? addAttrs({}, context) : context.attrs);
+  return context.traceId === undefined || hasTraceId
+    ? attrs
+    : { ...attrs, trace_id: attrs.trace_id ?? context.traceId };
 }
 
-type Store = ContextStore<Context>;
-
-export const currentContext = (): Context | undefined =>
-  (processWide.contextStore as Store | undefined)?.getStore();
+export const currentContext = (): Context | undefined => protocol.contexts?.getStore();
 
 export function runInContext<T>(context: Context, action: () => T): T {
   // Made on first use, because an AsyncLocalStorage slows every promise in the process.
-  processWide.contextStore ??= platform.contextStore();
-  return (processWide.contextStore as Store).run(context, action);
+  protocol.contexts ??= platform.contextStore();
+  return protocol.contexts.run(context, action);
 }
 
 /**
  * Runs `action`, and adds `attrs` at the top level of every record that any logger makes inside
  * it, across awaits, timers and callbacks. Contexts nest; the inner one wins on a shared key.
+ *
+ * @example
+ * await withContext({ jobId }, () => runJob(), { level: "debug" });
  */
-export function withContext<T>(attrs: object, action: () => T): T {
+export function withContext<T>(attrs: object, action: () => T, options?: ContextOptions): T {
   check("the attrs of withContext", attrs, anObject);
   check("the second argument of withContext", action, aFunction);
-  return runInContext(newContext(assign({}, attrsFromArgs([attrs])), currentContext()), action);
+  if (options !== undefined) checkOptions("withContext", options, { inherit: aBoolean, level: aLevel });
+  const outer = options?.inherit === false ? undefined : currentContext();
+  const own = assign({}, attrsFromArgs([attrs], true));
+  return runInContext(newContext(own, outer, { level: parseLevel(options?.level) }), action);
 }
 
 /**
  * Adds `attrs` to the innermost `withContext`, for all its later records. In a request that includes
  * the request's own last record. Returns false, and does nothing, outside a context.
+ *
+ * @example
+ * addContext({ userId: session.userId });
  */
 export function addContext(attrs: object): boolean {
   check("the attrs of addContext", attrs, anObject);
   const context = currentContext();
-  if (context) assign(context.attrs, attrsFromArgs([attrs]));
+  if (context) assign(context.attrs, attrsFromArgs([attrs], true));
   return context !== undefined;
 }

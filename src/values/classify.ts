@@ -117,6 +117,25 @@ export function isAttrs(value: unknown): value is Attrs {
   }
 }
 
+/** What an argument's `[logValue]` or `toJSON` gives, if it has one, and whether that is logged as its own keys. */
+export function applyHooks(input: unknown): [value: unknown, isAttrs: boolean] {
+  let value = input;
+  let lastHook: unknown;
+  try {
+    for (let hooks = 0; hooks < MAX_HOOKS && isObject(value); hooks++) {
+      const way = classify(value, true, lastHook);
+      if (way === undefined) return [value, !Array.isArray(value)];
+      // Only the hook of `util.inspect` has arguments, and that one is for the rules to heed or not.
+      if (typeof way === "function" || way.args.length > 0) break;
+      lastHook = way.method;
+      value = defuse(way.method.call(value));
+    }
+    return [value, false];
+  } catch (thrown) {
+    return [failure(thrown), false];
+  }
+}
+
 /**
  * Converts one value, but not what it holds. The result is a JSON primitive, `undefined`, an object or array to
  * copy, `ErrorFields` or `Sensitive` text. `room` is the bytes left in the record.

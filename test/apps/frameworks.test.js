@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { Agent, get } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, test, vi } from "vitest";
+import { needsApps, snippets } from "../helpers/docs.js";
 import { exec, range } from "../helpers/processes.js";
 import { APPS, app, appBin, startServer } from "./helpers.js";
 
@@ -40,6 +40,46 @@ describe.each([
     for (const record of await recordsOf("after")) expect(record.user).toBeUndefined();
   });
 
+  test("a request's level, trace and fields reach no other", async () => {
+    const { url, recordsOf } = await startServer(command);
+    const traceOf = (id) => `${id + 1}`.padStart(32, "a");
+    const extra = (id) => ({
+      ...(id % 2 === 0 && { "x-debug": "1" }),
+      ...(id % 3 === 0 && { traceparent: `00-${traceOf(id)}-${"b".repeat(16)}-01` }),
+    });
+    const agent = new Agent({ keepAlive: true, maxSockets: 5 });
+    const load = (id) => {
+      const headers = { "x-request-id": `r${id}`, "x-client": `c${id}`, ...extra(id) };
+      return new Promise((done) => get(`${url}/users/${id}`, { agent, headers }, done)).then(text);
+    };
+    await Promise.all(range(30).map(load));
+    agent.destroy();
+    for (const id of range(30)) {
+      const records = await recordsOf(`r${id}`);
+      expect(records.filter(({ level }) => level === "DEBUG").map(({ user }) => user)).toEqual(
+        id % 2 ? [] : [`${id}`],
+      );
+      expect(records.slice(-2).map((each) => each.trace_id)).toEqual(
+        Array(2).fill(id % 3 ? undefined : traceOf(id)),
+      );
+      if (!own) continue;
+      expect(records.map(({ client }) => client).filter(Boolean)).toEqual([`c${id}`]);
+      expect(records.at(-1)).toMatchObject({ client: `c${id}`, msg: `request completed for c${id}` });
+    }
+  });
+
+  test("a client that hangs up", async () => {
+    const { url, recordsOf, output } = await startServer(command);
+    const client = get(`${url}/hang`, as("hang")).on("error", () => {});
+    await vi.waitUntil(() => output().includes("waiting"), 10_000);
+    client.destroy();
+    expect((await recordsOf("hang")).at(-1)).toMatchObject({
+      level: "WARN",
+      msg: "request aborted",
+      aborted: true,
+    });
+  });
+
   test("a body, and a streamed response", async () => {
     const { url, recordsOf } = await startServer(command);
     const body = "x".repeat(90_000);
@@ -50,8 +90,8 @@ describe.each([
     expect([last.msg, (last.durationMs ?? last.responseTime) > 90]).toEqual(["request completed", true]);
   });
 
-  test.runIf(own)("a redirect, an error and an abort", async () => {
-    const { url, recordsOf, output } = await startServer(command);
+  test.runIf(own)("a redirect and an error", async () => {
+    const { url, recordsOf } = await startServer(command);
     const moved = await fetch(`${url}/moved`, { redirect: "manual", ...as("moved") });
     expect([moved.status, moved.headers.get("x-request-id")]).toEqual([302, "moved"]);
 
@@ -71,16 +111,13 @@ describe.each([
         ...(route && { route: "/fail/:why" }),
       },
     ]);
-
-    const client = get(`${url}/hang`, as("hang")).on("error", () => {});
-    await vi.waitUntil(() => output().includes("waiting"), 10_000);
-    client.destroy();
-    expect((await recordsOf("hang"))[1]).toMatchObject({
-      level: "WARN",
-      msg: "request aborted",
-      aborted: true,
-    });
   });
+});
+
+test("Koa, with a body that it cannot serialize", async () => {
+  const { url, recordsOf } = await startServer([process.execPath, "servers/koa.js"]);
+  await fetch(`${url}/bigint`, as("big"));
+  expect(await recordsOf("big")).toMatchObject([{ level: "ERROR", status: 500, err: { type: "TypeError" } }]);
 });
 
 test("Nest, with the adapter", async () => {
@@ -120,11 +157,7 @@ test("the adapters fit each framework's own types", () => {
 });
 
 test("the recipes in the manual type-check", () => {
-  const page = readFileSync(join(APPS, "../../docs/frameworks.md"), "utf8");
-  const recipes = Array.from(page.matchAll(/^```ts\n(.*?)^```/gms), ([, code], index) => [
-    `${index}.mts`,
-    code,
-  ]);
+  const recipes = snippets().filter(needsApps);
   const flags =
     "--noEmit --strict --skipLibCheck --module preserve --target es2022 --experimentalDecorators".split(" ");
   const { stdout } = exec(appBin("tsc"), [...flags, ...recipes.map(([name]) => name)], {

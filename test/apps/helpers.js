@@ -4,8 +4,9 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { transformSync } from "esbuild";
 import { expect, onTestFinished, vi } from "vitest";
-import { scratch } from "../helpers/processes.js";
+import { scratch, start } from "../helpers/processes.js";
 
 export const APPS = fileURLToPath(new URL(".", import.meta.url));
 export const appBin = (name) => join(APPS, "node_modules/.bin", name);
@@ -19,6 +20,14 @@ export function app(files) {
     writeFileSync(join(folder, name), text);
   }
   return folder;
+}
+
+/** Runs TypeScript as a program of its own, to its end. */
+export async function runProgram(source, env) {
+  const cwd = app({ "main.mjs": transformSync(source, { loader: "ts" }).code });
+  const result = start(["main.mjs"], { cwd, env: { ...process.env, DO_NOT_TRACK: "1", ...env } });
+  [result.status] = await result.ended;
+  return Object.assign(result, { cwd });
 }
 
 export async function freePort() {

@@ -1,13 +1,10 @@
 // Runs the manual's own recipes, each with a route added that throws a secret.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { expect, test, vi } from "vitest";
-import { APPS, app, freePort, startServer } from "./helpers.js";
+import { recipeUnder } from "../helpers/docs.js";
+import { app, freePort, startServer } from "./helpers.js";
 
 const SECRET = ["hun", "ter2"].join("");
-const page = readFileSync(join(APPS, "../../docs/frameworks.md"), "utf8");
-const recipeUnder = (heading) => new RegExp(`^## ${heading}.*?^\`\`\`ts\\n(.*?)^\`\`\``, "ms").exec(page)[1];
 
 const PRELUDE = `import * as slogline from "slogline";
   slogline.configure({ format: "json" });
@@ -32,7 +29,7 @@ test.each([
   ],
 ])("%s prints no secret from a thrown error", async (heading, addRoute) => {
   const port = await freePort();
-  const source = addRoute(recipeUnder(heading))
+  const source = addRoute(recipeUnder("docs/frameworks.md", heading))
     .replace("port: 3000", `port: ${port}, host: "127.0.0.1", hostname: "127.0.0.1"`)
     .replace("listen(3000)", `listen(${port}, "127.0.0.1")`);
   const tsconfigRaw = { compilerOptions: { experimentalDecorators: true } };

@@ -24,3 +24,9 @@ export const GET: (request: NextRequest, context: Params) => Promise<NextRespons
   async (request: NextRequest, { params }: Params) =>
     NextResponse.json([request.nextUrl.search, await params]),
 );
+
+export const asPino: import("pino").Logger = toPino(log);
+export const asPinoChild: import("pino").Logger = toPino(log).child({});
+Fastify().register(fastifyContext, {
+  threshold: (request) => (request.headers["x-debug"] ? "debug" : undefined),
+});

@@ -1,8 +1,11 @@
+import { once } from "node:events";
 import { request as send } from "node:http";
+import http2 from "node:http2";
 import express from "express";
 import { httpLogger } from "slogline/http";
 import { createTestLogger } from "slogline/testing";
 import { expect, test, vi } from "vitest";
+import { capture } from "../helpers/capture.js";
 import { serve } from "../helpers/processes.js";
 
 async function setUp(listener, options) {
@@ -76,4 +79,50 @@ test("Express: routers, body parsing and failures, with requests overlapping", a
       { level: index * 4, attrs: { url: `/api/${id}`, status: Number(id) } },
     ]);
   });
+});
+
+test.each([
+  [`00-${"a".repeat(32)}-${"b".repeat(16)}-01`, "a".repeat(32)],
+  [`01-${"a".repeat(32)}-${"b".repeat(16)}-01-more`, "a".repeat(32)],
+  [`00-${"a".repeat(32)}-${"b".repeat(16)}-01-more`, undefined],
+  [`00-${"0".repeat(32)}-${"b".repeat(16)}-01`, undefined],
+  [`00-${"a".repeat(32)}-${"0".repeat(16)}-01`, undefined],
+  [`ff-${"a".repeat(32)}-${"b".repeat(16)}-01`, undefined],
+  ["nonsense", undefined],
+])("traceparent %s", async (traceparent, id) => {
+  const { url, records, waitFor } = await setUp((_, response, log) => {
+    log.with({ trace_id: "of the span" }).info("in a span");
+    response.end();
+  });
+  await fetch(url, { headers: { traceparent } });
+  await waitFor(2);
+  expect(records.map(({ attrs }) => attrs.trace_id)).toEqual(["of the span", id]);
+});
+
+test("options that fail are reported, and cost neither the request nor its record", async () => {
+  const { log, records, errors } = capture();
+  const fail = () => JSON.parse("{");
+  const middleware = httpLogger(log, { attrs: fail, message: async () => fail(), threshold: () => "loud" });
+  const url = await serve((request, response) => middleware(request, response, () => response.end("ok")));
+  expect(await (await fetch(url)).text()).toBe("ok");
+  await vi.waitFor(() => expect(records()).toMatchObject([{ msg: "request completed", status: 200 }]));
+  expect(errors).toHaveLength(3);
+});
+
+test("an HTTP/2 request that the client cancels is aborted", async () => {
+  const { log, records } = createTestLogger();
+  const middleware = httpLogger(log);
+  const server = http2.createServer((request, response) =>
+    middleware(request, response, () => (request.url === "/" ? response.end() : response.write("a"))),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const client = http2.connect(`http://127.0.0.1:${server.address().port}`);
+  await once(client.request({ ":path": "/" }).resume(), "end");
+  const stream = client.request({ ":path": "/slow" });
+  await once(stream, "data");
+  stream.close(http2.constants.NGHTTP2_CANCEL);
+  await vi.waitUntil(() => records.length === 2, 10_000);
+  client.close();
+  server.close();
+  expect(records.map(({ msg }) => msg)).toEqual(["request completed", "request aborted"]);
 });

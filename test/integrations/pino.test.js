@@ -77,3 +77,35 @@ test("Fastify", async () => {
   });
   expect(JSON.stringify(records)).not.toContain("s3cr3t");
 });
+
+test("a child's redaction and serializers reach placeholders and trailing objects", () => {
+  const { log, records } = createTestLogger();
+  const child = toPino(log).child({}, { redact: ["ssn"], serializers: { user: ({ id }) => id } });
+  const object = { ssn: "1", user: { id: 7, name: "Ada" } };
+  child.info("a %j", object);
+  child.info("a", object);
+  expect(records.map(({ msg, attrs }) => [msg, attrs])).toEqual([
+    ['a {"ssn":"[Redacted]","user":7}', {}],
+    ["a", { ssn: "[Redacted]", user: 7 }],
+  ]);
+});
+
+test("a child's serializers win over Fastify's", async () => {
+  const { log, records } = createTestLogger();
+  const serializers = { req: ({ method }) => ({ verb: method }), res: ({ statusCode }) => statusCode };
+  await Fastify({ loggerInstance: toPino(log).child({}, { serializers }) })
+    .get("/", async () => "")
+    .inject("/");
+  expect(records.map(({ attrs }) => attrs.req ?? attrs.res)).toEqual([{ verb: "GET" }, 200]);
+});
+
+test("onChild and level-change", () => {
+  const pino = toPino(createTestLogger({ level: "info" }).log);
+  const seen = [];
+  pino.onChild = (child) => seen.push(child.bindings());
+  pino.once("level-change", (...args) => seen.push(args.slice(0, 4)));
+  pino.child({ a: 1 });
+  pino.level = "warn";
+  pino.level = "error";
+  expect(seen).toEqual([{ a: 1 }, ["warn", 40, "info", 30]]);
+});

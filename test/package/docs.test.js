@@ -1,36 +1,21 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { needsApps, PAGES, snippets, textOf } from "../helpers/docs.js";
 import { exec, project, ROOT } from "../helpers/processes.js";
 import { typeErrors } from "../helpers/type-check.js";
 
-const pages = [
-  "README.md",
-  ...readdirSync(join(ROOT, "docs"))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
-const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
-
 test("the code in the README and the docs type-checks", () => {
-  // test/apps checks the recipes, where the frameworks are installed.
-  const snippets = pages
-    .filter((page) => page !== "docs/frameworks.md")
-    .flatMap((page) =>
-      Array.from(textOf(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code], index) => [
-        `${page}.${index}.mts`,
-        code,
-      ]),
-    );
-  const folder = project(Object.fromEntries(snippets));
+  const files = snippets().filter((snippet) => !needsApps(snippet));
+  const folder = project(Object.fromEntries(files));
   mkdirSync(join(folder, "node_modules/@types"));
   for (const name of ["express", "fastify", "@types/express"])
     symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name));
-  expect(snippets.map(([name]) => name)).toContain("README.md.0.mts");
-  expect(typeErrors(snippets.map(([name]) => join(folder, name)))).toBe("");
+  expect(files.map(([name]) => name)).toContain("README.md.0.mts");
+  expect(typeErrors(files.map(([name]) => join(folder, name)))).toBe("");
 });
 
-test.each(pages)("the links in %s lead somewhere", (page) => {
+test.each(PAGES)("the links in %s lead somewhere", (page) => {
   const targets = Array.from(textOf(page).matchAll(/\]\(([^)#:]+)[)#]/g), (match) => match[1]);
   expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
 });

@@ -25,9 +25,8 @@ class Exchange {
     private readonly request: Request,
     noteRoute?: () => void,
   ) {
-    const { header } = requests;
     const path = request.url.replace(/^\w+:\/\/[^/]*/, "");
-    this.log = requests.start(request, header && request.headers.get(header), request.method, path);
+    this.log = requests.start(request, (name) => request.headers.get(name), request.method, path);
     this.onAbort = () => {
       noteRoute?.();
       const { response } = this;

@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Logger } from "slogline";
-import { internalSymbol, runInContext, warnOnce } from "#core";
-import { RequestLogger, type RequestLoggerOptions, requestContext } from "../requests/request-log.js";
+import { internalSymbol, warnOnce } from "#core";
+import { RequestLogger, type RequestLoggerOptions } from "../requests/request-log.js";
 import { watchExpressRoute } from "./express-route.js";
-import { bindEvents, type NodeRequestLog, serveLogged } from "./node-request.js";
+import { type NodeRequestLog, serveLogged } from "./node-request.js";
+
+export { type FastifyContextOptions, fastifyContext } from "./fastify.js";
 
 /** Options of `httpLogger` and `koaLogger`. */
 export interface HttpLoggerOptions extends RequestLoggerOptions<IncomingMessage, ServerResponse> {}
@@ -49,6 +51,7 @@ export function recordErrors() {
 interface KoaContext {
   req: IncomingMessage;
   res: ServerResponse;
+  onerror?(error: never): void;
 }
 
 /** Koa clears the headers when it answers for an error. */
@@ -62,12 +65,22 @@ function keepHeader(response: ServerResponse, name: string, value: string): void
 export function koaLogger(logger: Logger, options: HttpLoggerOptions = {}) {
   const requests = new RequestLogger("koaLogger", logger, options);
   return (context: KoaContext, next: () => Promise<unknown>): Promise<void> => {
+    const note = (log: NodeRequestLog, error: unknown) => {
+      if (requests.header && !log.hasFailed && !context.res.headersSent)
+        keepHeader(context.res, requests.header, log.id);
+      log.fail(error);
+    };
     const serve = async (log: NodeRequestLog) => {
+      // Koa comes here with an error that arises after the middleware, as when a body cannot be serialized.
+      const { onerror } = context;
+      context.onerror = (error) => {
+        if (error && !log.isEnded) note(log, error);
+        onerror?.call(context, error);
+      };
       try {
         await next();
       } catch (error) {
-        log.fail(error);
-        if (requests.header && !context.res.headersSent) keepHeader(context.res, requests.header, log.id);
+        note(log, error);
         throw error;
       }
     };
@@ -76,27 +89,3 @@ export function koaLogger(logger: Logger, options: HttpLoggerOptions = {}) {
     );
   };
 }
-
-type FastifyHook = (
-  request: { id: unknown; raw: IncomingMessage },
-  reply: { raw: ServerResponse },
-  done: () => void,
-) => void;
-
-function addContextHook(app: object, _options: unknown, done: () => void): void {
-  (app as { addHook(name: string, hook: FastifyHook): void }).addHook("onRequest", (request, reply, next) =>
-    runInContext(requestContext(request.id), () => {
-      bindEvents(request.raw, reply.raw);
-      next();
-    }),
-  );
-  done();
-}
-
-/** A Fastify plugin that runs each request in a context with Fastify's own `reqId`, for `log` and `addContext`. */
-export const fastifyContext: (app: object, options: unknown, done: () => void) => void =
-  /* @__PURE__ */ Object.assign(addContextHook, {
-    // Without this its hook would apply to no route but its own.
-    [Symbol.for("skip-override")]: true,
-    [Symbol.for("fastify.display-name")]: "slogline",
-  });

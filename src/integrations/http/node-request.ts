@@ -23,6 +23,12 @@ export function bindEvents(request: EventEmitter, response: EventEmitter): void 
   }
 }
 
+/** An HTTP/2 response emits `finish` even when its client has cancelled it. */
+export function isCancelled(response: ServerResponse): boolean {
+  const { stream } = response as { stream?: { aborted?: boolean; rstCode?: number } };
+  return !!(stream?.aborted || stream?.rstCode);
+}
+
 /** Runs `next` in the request's context, and ends its log when the response does. */
 export function serveLogged<T>(
   logger: RequestLogger<IncomingMessage, ServerResponse>,
@@ -34,7 +40,7 @@ export function serveLogged<T>(
   const { header } = logger;
   // Express rewrites `url` as it routes.
   const url = (request as { originalUrl?: string }).originalUrl ?? request.url ?? "";
-  const log = logger.start(request, header && request.headers[header], request.method, url);
+  const log = logger.start(request, (name) => request.headers[name], request.method, url);
   if (header && !response.headersSent)
     logger.ask(() => response.setHeader(logger.options.header || header, log.id));
   const end = (isAborted: boolean) => {
@@ -45,7 +51,7 @@ export function serveLogged<T>(
   };
   return log.run(() => {
     bindEvents(request, response);
-    response.on("finish", () => end(false));
+    response.on("finish", () => end(isCancelled(response)));
     response.on("close", () => log.isEnded || end(true));
     return next(log);
   });

@@ -14,5 +14,12 @@ function placeholderText(kind: string, value: unknown, rules: ValueRules): strin
 }
 
 /** Fills placeholders as pino does, but redacts objects on the way, and removes what it used from `args`. */
-export const formatAsPino = (template: string, args: unknown[], rules: ValueRules): string =>
-  fillPlaceholders(template, args, rules, /%([sdifjoO%])/g, placeholderText);
+export const formatAsPino = (
+  template: string,
+  args: unknown[],
+  rules: ValueRules,
+  shape: (value: unknown) => unknown,
+): string =>
+  fillPlaceholders(template, args, rules, /%([sdifjoO%])/g, (kind, value) =>
+    placeholderText(kind, shape(value), rules),
+  );

@@ -1,6 +1,7 @@
 import { type Attrs, type Logger, logValue } from "slogline";
 import {
   afterFatal,
+  applyHooks,
   assign,
   attrsFromArgs,
   builtInLevels,
@@ -24,41 +25,18 @@ import {
 import type { LoggerState } from "../../logger/state.js";
 import type { Entrance } from "../../record/call-site.js";
 import type { Level } from "../../record/levels.js";
+import { Emitter } from "./emitter.js";
 import { formatAsPino } from "./format.js";
 import {
-  type PinoRedact,
   redactorAsPino,
   type Serializers,
   type SerializersByKey,
   serialize,
   withSerializers,
 } from "./shaping.js";
+import type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from "./types.js";
 
-/** pino's `(object?, message?, ...interpolated)`. */
-export type PinoLogMethod = (first?: unknown, ...args: unknown[]) => void;
-
-/** The second argument of pino's `child`. Any other option gets a warning. */
-export interface PinoChildOptions {
-  /** `""` means inherit. */
-  level?: string;
-  serializers?: Serializers;
-  redact?: PinoRedact;
-  msgPrefix?: string;
-}
-
-/** The part of pino's interface that frameworks and libraries use. */
-export interface PinoLogger
-  extends Record<"trace" | "debug" | "info" | "warn" | "error" | "fatal" | "silent", PinoLogMethod> {
-  level: string;
-  readonly levelVal: number;
-  readonly levels: { values: Record<string, number>; labels: Record<number, string> };
-  readonly msgPrefix: string | undefined;
-  child(bindings: Record<string, unknown>, options?: PinoChildOptions | null): PinoLogger;
-  bindings(): Record<string, unknown>;
-  setBindings(bindings: Record<string, unknown>): void;
-  isLevelEnabled(level: string): boolean;
-  flush(done?: (error?: Error) => void): void;
-}
+export type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from "./types.js";
 
 const VALUES = { trace: 10, debug: 20, info: 30, warn: 40, error: 50, fatal: 60 };
 type Name = keyof typeof VALUES;
@@ -70,6 +48,8 @@ const LEVELS = {
 const OURS = Object.fromEntries(NAMES.map((name) => [name, builtInLevels.get(name)])) as Record<Name, Level>;
 /** The last is Fastify's own, which it passes along. */
 const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "genReqId"]);
+
+const ignore = () => {};
 
 /** What a child takes from its parent, unless its options say otherwise. */
 interface Shaping {
@@ -100,7 +80,11 @@ function keyed(object: unknown): unknown {
   return isFunction(object.setHeader) ? { res: object } : object;
 }
 
-class PinoAdapter {
+/** Where Fastify looks for the serializers of the logger that it is given, which then win over its own. */
+const SERIALIZERS = Symbol.for("pino.serializers");
+
+class PinoAdapter extends Emitter {
+  onChild: (child: object) => void = ignore;
   declare readonly trace: PinoLogMethod;
   declare readonly debug: PinoLogMethod;
   declare readonly info: PinoLogMethod;
@@ -115,6 +99,7 @@ class PinoAdapter {
     private readonly shaping: Shaping,
     private bound: Attrs,
   ) {
+    super();
     const trace: PinoLogMethod = (...args) => this.log(OURS.trace, args, trace);
     const debug: PinoLogMethod = (...args) => this.log(OURS.debug, args, debug);
     const info: PinoLogMethod = (...args) => this.log(OURS.info, args, info);
@@ -149,11 +134,33 @@ class PinoAdapter {
     const isNumeric = typeof level === "number" || /^\d+$/.test(level);
     const name = level === Infinity ? "silent" : isNumeric ? LEVELS.labels[Number(level)] : level;
     if (isNumeric && !name) reject("a level's number", "10, 20, 30, 40, 50 or 60, as in pino", level);
+    const before = this.eventNames().length > 0 && [this.level, this.levelVal];
     if (name) this.state.setLevel(name);
+    if (name && before) this.emit("level-change", this.level, this.levelVal, ...before, this);
   }
 
   get levelVal(): number {
     return VALUES[this.level as Name] ?? Infinity;
+  }
+
+  set levelVal(value: number) {
+    this.level = value;
+  }
+
+  get version(): string {
+    return "10.0.0";
+  }
+
+  get customLevels(): object {
+    return {};
+  }
+
+  get useOnlyCustomLevels(): boolean {
+    return false;
+  }
+
+  get [SERIALIZERS](): Serializers {
+    return Object.fromEntries(Array.from(this.shaping.serializers, ([key, { shape }]) => [key, shape]));
   }
 
   get levels(): PinoLogger["levels"] {
@@ -180,6 +187,8 @@ class PinoAdapter {
     const child = new PinoAdapter(this.state.child(), shaping, this.bound);
     child.setBindings(bindings);
     if (options?.level) child.level = options.level;
+    child.onChild = this.onChild;
+    this.onChild(child);
     return child;
   }
 
@@ -210,38 +219,43 @@ class PinoAdapter {
     return redact ? redact(attrs) : attrs;
   }
 
+  /** `shape` for a value that fills a placeholder. */
+  private shapeAny(given: unknown): unknown {
+    const [value, areAttrs] = applyHooks(given);
+    return areAttrs ? this.shape(value as Attrs) : value;
+  }
+
   /** Writes a call in pino's order of arguments. */
   private translate(level: Level, args: unknown[], entrance: Entrance): void {
     const { values } = this.state.effective.settings;
     const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
     const first = hasObject ? (args[0] ?? undefined) : undefined;
-    const isPlain = isAttrs(first);
-    const object = isPlain ? first : keyed(first);
-    const attrs = isPlain || isAttrs(object) ? this.shape(object as object) : undefined;
+    const object = first === undefined || isAttrs(first) ? first : attrsFromArgs([keyed(first)]);
+    const attrs = object && this.shape(object);
     const textAt = hasObject ? 1 : 0;
     const text = args[textAt];
     const hasText = args.length > textAt && !isObject(text);
     const restAt = hasText ? textAt + 1 : textAt;
     const rest = args.length > restAt ? args.slice(restAt) : [];
     let message = "";
-    if (typeof text === "string") message = formatAsPino(text, rest, values);
+    if (typeof text === "string") message = formatAsPino(text, rest, values, (value) => this.shapeAny(value));
     else if (hasText) message = toText(text ?? "");
     else if (typeof attrs?.msg === "string") {
       message = attrs.msg;
       attrs.msg = undefined;
     }
-    const err = attrs && Object.hasOwn(attrs, "err") ? read(object as object, "err") : undefined;
+    const err = attrs && Object.hasOwn(attrs, "err") ? read(object as Attrs, "err") : undefined;
     // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
     if (isObject(err)) message = values.cleanErrorText(message || ("message" in err ? messageOf(err) : ""));
     else if (values.redactor && !values.redactor.isThorough) message = values.maskUrls(message);
-    const ours =
-      attrs && rest.length === 0 ? attrs : object === undefined ? rest : [attrs ?? object, ...rest];
+    const more = rest.length > 0 && this.shape(attrsFromArgs(rest));
+    const ours = more ? [attrs, more] : (attrs ?? []);
     write(this.state, level, (this.shaping.msgPrefix ?? "") + message, ours, entrance);
   }
 }
 
 /** Gives a logger pino's interface, as in `Fastify({ loggerInstance: toPino(log) })`. */
-export function toPino(logger: Logger): PinoLogger {
+export function toPino(logger: Logger): FullPinoLogger {
   const shaping = { serializers: new Map(), redact: undefined, msgPrefix: undefined };
-  return new PinoAdapter(stateOf(logger, "toPino").child(), shaping, {}) as unknown as PinoLogger;
+  return new PinoAdapter(stateOf(logger, "toPino").child(), shaping, {}) as unknown as FullPinoLogger;
 }

@@ -2,6 +2,8 @@ import type { Attrs, LevelName, Logger } from "slogline";
 import {
   aFunction,
   aString,
+  assign,
+  attrsFromArgs,
   checkOptions,
   currentContext,
   defuse,
@@ -9,7 +11,6 @@ import {
   findLevel,
   INFO,
   levelOf,
-  newContext,
   oneOf,
   reportFor,
   runInContext,
@@ -19,6 +20,7 @@ import {
 } from "#core";
 import type { LoggerState } from "../../logger/state.js";
 import type { Context } from "../../record/context.js";
+import { askThreshold, type RequestThreshold, requestContext, traceIdOf } from "./context.js";
 
 /** The options of every request logger. */
 export interface RequestLoggerOptions<Request, Response> {
@@ -28,17 +30,16 @@ export interface RequestLoggerOptions<Request, Response> {
   generateId?: (request: Request) => string;
   /** A request's level, or `"off"` for no record. Default: error for 5xx, warn for 4xx and aborts, else info. */
   level?: (request: Request, response: Response) => LevelName | "off" | undefined;
+  /** More fields for the last record alone, such as the client's address or the user. */
+  attrs?: (request: Request, response: Response) => object | undefined;
+  /** The last record's message. Default: `"request completed"` or `"request aborted"`. */
+  message?: (request: Request, response: Response) => string | undefined;
+  /** A level for this request's context, such as `"debug"` for one user's requests. Default: none. */
+  threshold?: RequestThreshold<Request>;
 }
 
 /** The id comes from outside and goes into every record and a header. */
 const SAFE_ID = /^[\w.:=+/@-]{1,128}$/;
-
-/** A context for a request. A kept-alive connection may still be in that of the request before, which is passed over. */
-export function requestContext(reqId: unknown): Context {
-  let outer = currentContext();
-  for (let at = outer; at; at = at.outer) if (at.isRequest) outer = at.outer;
-  return newContext({ reqId }, outer, true);
-}
 
 /** What every framework's adapter is an edge on: the id, the context and the last record of each request. */
 export class RequestLogger<Request, Response> {
@@ -55,6 +56,9 @@ export class RequestLogger<Request, Response> {
       header: either(aString, oneOf(false)),
       generateId: aFunction,
       level: aFunction,
+      attrs: aFunction,
+      message: aFunction,
+      threshold: aFunction,
     });
     this.header =
       options.header === false ? undefined : (options.header ?? "x-request-id").toLowerCase() || undefined;
@@ -78,22 +82,24 @@ export class RequestLogger<Request, Response> {
 
   start(
     request: Request,
-    givenId: unknown,
+    headerOf: (name: string) => unknown,
     method: string | undefined,
     url: string,
   ): RequestLog<Request, Response> {
-    const { generateId } = this.options;
+    const { generateId, threshold } = this.options;
+    const givenId = this.header && headerOf(this.header);
     const isSound = typeof givenId === "string" && SAFE_ID.test(givenId);
     const id = isSound
       ? givenId
       : ((generateId && this.ask(() => generateId(request))) ?? crypto.randomUUID());
-    return new RequestLog(this, request, id, method, url);
+    const level = threshold && this.ask(() => askThreshold(threshold, request));
+    const context = requestContext(id, level, traceIdOf(headerOf("traceparent")));
+    return new RequestLog(this, request, id, method, url, context);
   }
 }
 
 /** One request. */
 export class RequestLog<Request, Response> {
-  readonly context: Context;
   route: string | undefined = undefined;
   private error: unknown = undefined;
   isEnded = false;
@@ -106,9 +112,8 @@ export class RequestLog<Request, Response> {
     readonly id: string,
     private readonly method: string | undefined,
     private readonly url: string,
-  ) {
-    this.context = requestContext(id);
-  }
+    readonly context: Context,
+  ) {}
 
   get hasFailed(): boolean {
     return this.error !== undefined;
@@ -136,20 +141,24 @@ export class RequestLog<Request, Response> {
     });
   }
 
-  /** Writes the record, once. `response` is only called if the `level` option needs it. */
+  /** Writes the record, once. `response` is only called if an option needs it. */
   end(status: number | undefined, response: () => Response, isAborted = false): void {
     if (this.isEnded) return;
     this.isEnded = true;
     this.onEnd?.();
     const { owner, method, route, error: err } = this;
-    const choose = owner.options.level;
-    const level =
-      (choose && owner.ask(() => choose(this.request, response()))) ?? this.usualLevel(status, isAborted);
+    const { options } = owner;
+    const ask = <T>(option: ((request: Request, response: Response) => T) | undefined) =>
+      option && this.run(() => owner.ask(() => option(this.request, response())));
+    const level = ask(options.level) ?? this.usualLevel(status, isAborted);
     if (level === "off") return;
     const durationMs = Math.round((performance.now() - this.started) * 10) / 10;
     const url = this.url.includes("=") || this.url.includes("@") ? new Sensitive("url", this.url) : this.url;
     const attrs = { method, url, route, status, durationMs, aborted: isAborted || undefined, err };
-    this.log(level, isAborted ? "request aborted" : "request completed", attrs);
+    if (options.attrs) assign(attrs, attrsFromArgs([ask(options.attrs) ?? undefined]));
+    const message = ask(options.message);
+    const usual = isAborted ? "request aborted" : "request completed";
+    this.log(level, typeof message === "string" ? message : usual, attrs);
   }
 
   private usualLevel(status = 0, isAborted: boolean): LevelName {

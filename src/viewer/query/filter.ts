@@ -98,8 +98,8 @@ export class Filter {
     // Each condition sees every record, or it could not tell that none has its field.
     let holds = true;
     for (const condition of this.conditions) holds = condition.holdsFor(record) && holds;
-    if (!holds || (loggers && loggers.thresholdFor(logger) === undefined)) return false;
-    if (level && !this.passesLevel(record, level.thresholdFor(logger) ?? -Infinity)) return false;
+    if (!holds || (loggers && loggers.thresholdFor(logger, "") === undefined)) return false;
+    if (level && !this.passesLevel(record, level.thresholdFor(logger, "") ?? -Infinity)) return false;
     if (since === undefined && until === undefined) return true;
     const time = momentOf(record);
     if (time === undefined) this.counts.noTime++;

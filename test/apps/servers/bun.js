@@ -1,6 +1,6 @@
 import { log } from "slogline";
 import { fetchLogger } from "slogline/fetch";
-import { announce, chunks, failure, loadUser, never } from "./common.js";
+import { announce, chunks, failure, loadUser, never, options } from "./common.js";
 
 const ROUTES = {
   users: async (_, id) => new Response(await loadUser(id)),
@@ -14,10 +14,14 @@ const ROUTES = {
 const server = Bun.serve({
   port: 0,
   hostname: "127.0.0.1",
-  fetch: fetchLogger(log, (request) => {
-    const [, name, id] = new URL(request.url).pathname.split("/");
-    return ROUTES[name](request, id);
-  }),
+  fetch: fetchLogger(
+    log,
+    (request) => {
+      const [, name, id] = new URL(request.url).pathname.split("/");
+      return ROUTES[name](request, id);
+    },
+    options,
+  ),
   error: (error) => new Response(`${error === failure}`, { status: 500 }),
 });
 announce(server.port);

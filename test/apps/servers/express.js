@@ -2,10 +2,10 @@ import { Readable } from "node:stream";
 import express from "express";
 import { log } from "slogline";
 import { httpLogger, recordErrors } from "slogline/http";
-import { announce, chunks, failure, loadUser, never } from "./common.js";
+import { announce, chunks, failure, loadUser, never, options } from "./common.js";
 
 const server = express()
-  .use(httpLogger(log), express.text())
+  .use(httpLogger(log, options), express.text())
   .use(
     "/users/:id",
     express

@@ -2,10 +2,10 @@ import { Hono } from "hono";
 import { streamText } from "hono/streaming";
 import { log } from "slogline";
 import { honoLogger } from "slogline/fetch";
-import { announce, chunks, failure, loadUser, never } from "./common.js";
+import { announce, chunks, failure, loadUser, never, options } from "./common.js";
 
 const { fetch } = new Hono()
-  .use(honoLogger(log))
+  .use(honoLogger(log, options))
   .get("/users/:id", async (c) => c.text(await loadUser(c.req.param("id"))))
   .post("/echo", async (c) => c.text(await c.req.text().finally(() => log.info("read"))))
   .get("/stream", (c) =>

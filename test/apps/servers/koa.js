@@ -4,7 +4,7 @@ import Router from "@koa/router";
 import Koa from "koa";
 import { log } from "slogline";
 import { koaLogger } from "slogline/http";
-import { announce, chunks, failure, loadUser, never } from "./common.js";
+import { announce, chunks, failure, loadUser, never, options } from "./common.js";
 
 const answer = (make) => async (ctx) => {
   ctx.body = await make(ctx);
@@ -23,12 +23,16 @@ const router = new Router()
     answer(() => Readable.from(chunks())),
   )
   .get("/moved", (ctx) => ctx.redirect("/stream"))
+  .get(
+    "/bigint",
+    answer(() => ({ id: 1n })),
+  )
   .get("/hang", never)
   .get("/fail/:why", () => Promise.reject(failure));
 
 const server = new Koa()
   // Koa answers with the message of an error that is exposed.
   .on("error", (error) => Object.assign(error, { expose: true, message: `${error === failure}` }))
-  .use(koaLogger(log))
+  .use(koaLogger(log, options))
   .use(router.routes())
   .listen(0, "127.0.0.1", () => announce(server.address().port));
