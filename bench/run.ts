@@ -11,6 +11,7 @@ const suites: Record<string, () => Promise<(settings: Settings) => unknown>> = {
   size: async () => (await import("./footprint.js")).size,
   scaling: async () => (await import("./scaling.js")).scaling,
   servers: async () => (await import("./servers.js")).servers,
+  shipping: async () => (await import("./shipping.js")).shipping,
   viewer: async () => (await import("./viewer.js")).viewer,
 };
 const { values, positionals } = parseArgs({

@@ -2,6 +2,7 @@ import { formatJson } from "../src/encoding/json.js";
 import { customize, STANDARD_LAYOUT } from "../src/encoding/layout.js";
 import { PRESETS } from "../src/encoding/presets/all.js";
 import type { Handler } from "../src/record/handler.js";
+import { toSink } from "../src/sinks/to-sink.js";
 import { checkOptions, oneOf } from "../src/support/checks.js";
 import type { Preset } from "../src/support/preset.js";
 import { exposed } from "./exposed.js";
@@ -16,6 +17,8 @@ export interface JsonHandlerOptions extends LineHandlerOptions {
 /** Writes each record as one line of JSON. */
 export function jsonHandler(options: JsonHandlerOptions = {}): Handler {
   checkOptions("jsonHandler", options, { ...LINE_RULES, preset: oneOf(...Object.keys(PRESETS)) });
-  const layout = customize(options.preset ? PRESETS[options.preset]() : STANDARD_LAYOUT, options);
-  return exposed(lineHandler(layout, formatJson, options));
+  const sink = toSink(options.sink);
+  const preset = options.preset ?? sink.preset;
+  const layout = customize(preset ? PRESETS[preset]() : STANDARD_LAYOUT, options);
+  return exposed(lineHandler(layout, formatJson, { ...options, sink }));
 }

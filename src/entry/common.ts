@@ -19,7 +19,7 @@ export type { Source } from "../record/call-site.js";
 export { addContext, type ContextOptions, withContext } from "../record/context.js";
 export type { Handler } from "../record/handler.js";
 export type { LevelName } from "../record/levels.js";
-export { type LogRecord, levelName } from "../record/record.js";
+export { type LogRecord, levelName, originalError } from "../record/record.js";
 export { consoleSink } from "../sinks/console.js";
 export type { Sink } from "../sinks/sink.js";
 export { splitSink } from "../sinks/split.js";

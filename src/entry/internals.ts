@@ -3,6 +3,7 @@
 export { FilteringHandler } from "../../handlers/base.js";
 export { exposed } from "../../handlers/exposed.js";
 export { guarded } from "../../handlers/guarded.js";
+export { conventionalFields, takeRequest } from "../encoding/presets/request.js";
 export { followerOf, stateOf } from "../logger/state-of.js";
 export { afterFatal, flushOutput, isEnabled, reportFor, write } from "../logger/write.js";
 export { warnOnce } from "../platform/faults.js";

@@ -1,5 +1,6 @@
 import { leafHandler } from "../../handlers/base.js";
 import { guarded } from "../../handlers/guarded.js";
+import { MultiHandler } from "../../handlers/multi.js";
 import { aColorChoice, TextWriter } from "../../handlers/text/handler.js";
 import { TEXT_RULES, type TextOptions } from "../../handlers/text/options.js";
 import { checkTheme } from "../../handlers/text/theme.js";
@@ -20,6 +21,7 @@ import {
   aString,
   checkedLater,
   checkOptions,
+  listOf,
   reject,
 } from "../support/checks.js";
 import { type Limits, toLimits } from "../values/limits.js";
@@ -40,6 +42,8 @@ export interface LoggerOptions<Own extends string = never> {
   sink?: SinkOption;
   /** Takes the place of `format`, `sink`, `color` and `text`. */
   handler?: Handler;
+  /** Handlers that get each record beside the built-in output, which still follows `LOG_FORMAT`. */
+  also?: readonly Handler[];
   /** Attrs for every record. */
   attrs?: object;
   /** Whether text is coloured. Default: `"auto"`, on a terminal. */
@@ -75,6 +79,7 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
     format: checkedLater,
     sink: aSink,
     handler: aHandler,
+    also: listOf(aHandler),
     attrs: anObject,
     color: aColorChoice,
     source: aBoolean,
@@ -94,11 +99,13 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
   checkOptions("text", options.text ?? {}, TEXT_RULES);
   checkTheme(options.text?.theme);
   const { limits, redact, paths, replaceAttr, handler, text } = options;
+  const also = (options.also ?? []).map((each) => guarded(each));
   return {
     options,
     levels: defineLevels(options.levels, isMethodName),
     values: () => new ValueRules(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
     textHandler: (sink, hasColor) => leafHandler(new TextWriter({ ...text, sink }, hasColor)),
     handler: handler && guarded(handler),
+    beside: (main) => (also.length ? new MultiHandler([main, ...also]) : main),
   };
 }

@@ -34,6 +34,8 @@ export interface SetUp {
   /** Absent if no option can have asked for text of its own, as in a browser's default logger. */
   readonly textHandler: ((sink: BaseSink, hasColor: (to: Destination) => boolean) => OwnHandler) | undefined;
   readonly handler: OwnHandler | undefined;
+  /** Adds the handlers of `also`. */
+  beside(main: OwnHandler): OwnHandler;
 }
 
 export const DEFAULT_SET_UP: SetUp = {
@@ -42,6 +44,7 @@ export const DEFAULT_SET_UP: SetUp = {
   values: defaultRules,
   textHandler: IS_BROWSER ? undefined : (sink, hasColor) => leafHandler(new TextWriter({ sink }, hasColor)),
   handler: undefined,
+  beside: (main) => main,
 };
 
 function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format) => OwnHandler {
@@ -50,8 +53,9 @@ function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format
   const sink = toSink(options.sink ?? (env ? sinkFromEnv() : undefined));
   const preferred = color === "auto" ? undefined : color;
   const hasColor = (to: Destination) => (env ? colorFromEnv(to, preferred) : (preferred ?? to.isTerminal));
+  const automatic = (env && hostFormat()) || (sink.isTerminal ? "text" : "json");
   return (wanted) => {
-    const format = wanted !== "auto" ? wanted : sink.isTerminal ? "text" : "json";
+    const format = sink.preset ?? (wanted === "auto" ? automatic : wanted);
     if (format === "logfmt") return lineHandler(STANDARD_LAYOUT, formatLogfmt, { sink });
     if (format !== "text") {
       const layout = format === "json" ? STANDARD_LAYOUT : PRESETS[format]();
@@ -73,15 +77,17 @@ export function rootState(setUp: SetUp): LoggerState {
   const stated = level === undefined ? undefined : readLevelRules(level, levels);
   const levelRules = new LevelRules().add(stated ?? (env ? hostLevelRules(levels) : [])).add(fromEnv);
   const report = reporter(options.onError);
+  const values = setUp.values();
+  const makeHandler = handlerMaker(setUp);
   const settings: Settings = {
-    values: setUp.values(),
+    values,
     name,
     clock: options.clock,
     report,
     source: (env ? sourceFromEnv() : undefined) ?? options.source,
     exitOnFatal: options.exitOnFatal ?? false,
     envRules: new LevelRules().add(fromEnv),
-    output: new Output(handlerMaker(setUp), report),
+    output: new Output((wanted) => setUp.beside(makeHandler(wanted)), report),
   };
   const root = new LoggerState(levels, undefined, name).override({ settings, format, baseRules: levelRules });
   if (attrs) root.addAttrs(attrsFromArgs([attrs], true));
@@ -95,7 +101,7 @@ export function rootState(setUp: SetUp): LoggerState {
   return root;
 }
 
-const hostFormat = (): Format | undefined =>
+const hostFormat = (): "lambda" | undefined =>
   readEnv("AWS_LAMBDA_LOG_FORMAT") === "json" ? "lambda" : undefined;
 
 const hostLevelRules = (levels: Levels) => levelRulesFromEnv(levels, "AWS_LAMBDA_LOG_LEVEL");

@@ -132,3 +132,6 @@ export function findLevel(input: unknown, levels: Levels): Level | undefined {
   const value = named ? undefined : parseLevel(input, levels);
   return Number.isFinite(value) ? levelOf(value as number, levels) : named;
 }
+
+/** pino's tools know 10 to 60 in tens; ours go up in fours. */
+export const pinoLevel = (level: Level): number => 30 + standardLevel(level).value * 2.5;

@@ -1,4 +1,5 @@
 import { reportToStderr } from "../platform/faults.js";
+import { processWide } from "../platform/process-wide.js";
 import type { Report } from "../support/attempt.js";
 import { internalSymbol } from "../support/symbols.js";
 import type { Attrs } from "../values/attrs.js";
@@ -69,3 +70,14 @@ export function publicRecord(own: OwnRecord, attrs: Attrs, isFinal: boolean): Lo
     (isFinal || (origin.rules.limits === DEFAULT_LIMITS && origin.report === reportToStderr));
   return isUsual ? record : Object.assign(record, { [ORIGIN]: () => origin });
 }
+
+/**
+ * The Error that a value in a record's attrs was copied from, for a handler that must recognise it again or needs its
+ * whole paths. It is NOT redacted: send the copy. Nothing for any other value, or after a handler has copied it again.
+ *
+ * @example
+ * const seen = new WeakSet<Error>();
+ * handlerFrom(({ attrs }) => { const error = originalError(attrs.err); if (error) seen.add(error); });
+ */
+export const originalError = (logged: unknown): Error | undefined =>
+  processWide.originals.get(logged as object);

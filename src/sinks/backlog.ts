@@ -6,9 +6,9 @@ import { isFull, type StdioName, setBlocking } from "../platform/stdio.js";
 import { blockFor, elapsedMs, later, pause } from "../platform/timing.js";
 import { ERROR } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
+import { SeverityQueue } from "../support/severity-queue.js";
 import { PIPE_BUF, type Records, startOf, type WriteFailure } from "./descriptor.js";
 import { countOf } from "./losses.js";
-import { SeverityQueue } from "./severity-queue.js";
 
 const CAPACITY_MIB = 4;
 const RETRY_MS = 5;
@@ -83,11 +83,12 @@ export class Backlog implements Pending {
 
   /** Whole records, as many as a pipe takes in one piece. */
   private nextRun(): Uint8Array {
+    const fits = (room: number) => (text: string) => Buffer.byteLength(text) <= room;
     let run = this.queue.shift() ?? "";
     for (
-      let room = PIPE_BUF - Buffer.byteLength(run), text = this.queue.shift(room);
+      let room = PIPE_BUF - Buffer.byteLength(run), text = this.queue.shift(fits(room));
       text;
-      text = this.queue.shift(room)
+      text = this.queue.shift(fits(room))
     ) {
       run += text;
       room -= Buffer.byteLength(text);

@@ -1,14 +1,18 @@
 import { platform } from "#platform";
 import type { Destination } from "../platform/color.js";
-import { reportToStderr } from "../platform/faults.js";
+import { reporter, reportToStderr } from "../platform/faults.js";
 import { INFO } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
+import type { Preset } from "../support/preset.js";
 import { asyncDispose, internalSymbol } from "../support/symbols.js";
 
-/** Takes formatted records, from `stdoutSink()`, `fileSink()` and the like. */
+/**
+ * Takes formatted records, as `stdoutSink()` and `fileSink()` do. A sink of your own is also flushed when the program
+ * ends by itself, and when a page is hidden.
+ */
 export interface Sink extends AsyncDisposable {
-  /** Writes one record, newline included. */
-  write(line: string, level?: number): void;
+  /** Writes one record, newline included. `onError` is the logger's, and may be called later. */
+  write(line: string, level?: number, onError?: (error: Error) => void): void;
   /** Resolves when everything written so far has left. */
   flush(): Promise<void>;
   /** Flushes and lets go of what the sink opened. Safe to call twice. */
@@ -35,6 +39,8 @@ export abstract class BaseSink implements Sink, Destination {
   isFile = false;
   /** A path or the name of a standard stream, where there is one. */
   destination = "";
+  /** The one format that it can read, if it takes no other. */
+  preset: Preset | undefined = undefined;
 
   /** Takes one whole record, made at `time`. Must not throw. */
   abstract accept(line: Line, time: number, level: number, report: Report): void;
@@ -52,8 +58,13 @@ export abstract class BaseSink implements Sink, Destination {
     return 0;
   }
 
-  write(line: string, level = INFO): void {
-    this.accept(line, platform.now(), level, reportToStderr);
+  write(line: string, level = INFO, onError?: (error: Error) => void): void {
+    this.accept(
+      line,
+      platform.now(),
+      level,
+      typeof onError === "function" ? reporter(onError) : reportToStderr,
+    );
   }
 
   async flush(): Promise<void> {

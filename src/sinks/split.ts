@@ -13,6 +13,7 @@ class SplitSink extends BaseSink {
   ) {
     super();
     this.isTerminal = low.isTerminal;
+    this.preset = low.preset ?? high.preset;
     this.destination = low.destination + high.destination;
   }
 

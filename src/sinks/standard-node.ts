@@ -1,4 +1,5 @@
 import { fileSink } from "./file.js";
+import { isPinoStream, pinoStreamSink } from "./pino-stream.js";
 import type { BaseSink } from "./sink.js";
 import type { StandardSinks } from "./standard.js";
 import { stderrSink, stdoutSink } from "./stdio.js";
@@ -9,6 +10,7 @@ export const standardSinks: StandardSinks = {
   stderr: stderrSink,
   file: fileSink,
   forStream(stream) {
+    if (isPinoStream(stream)) return pinoStreamSink(stream);
     if (!isWritable(stream)) return undefined;
     // Written as streams, these two would lose records at exit.
     const { fd } = stream as { fd?: number };

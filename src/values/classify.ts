@@ -86,7 +86,7 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
   const kind = Array.isArray(value) ? undefined : specialKindOf(value);
   const tag = kind?.tag ?? "";
   if (kind) {
-    if (kind.isError) return (error: Error) => new ErrorFields(describeError(error, guardsInternals));
+    if (kind.isError) return (error: Error) => new ErrorFields(describeError(error, guardsInternals), error);
     // A subclass of Map or Set may hide entries behind `toJSON`.
     const hidesEntries = (tag === "Map" || tag === "Set") && isFunction(value.toJSON) && !lastHook;
     if (kind.converter && !hidesEntries) return kind.converter;
@@ -94,7 +94,7 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
     // By kind and not by class, since another copy of the package may have made it.
     const wrapper = value[WRAPPER];
     if (isSensitiveKind(wrapper)) return (given: Sensitive) => new Sensitive(wrapper, given.text);
-    if (wrapper === "error") return (given: ErrorFields) => new ErrorFields(given.fields);
+    if (wrapper === "error") return (given: ErrorFields) => new ErrorFields(given.fields, given.original);
     const summarizer = summarizerOf(value, tag) ?? (guardsInternals ? clientSummarizerOf(value) : undefined);
     if (summarizer) return summarizer;
   }

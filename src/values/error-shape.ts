@@ -12,6 +12,7 @@ export const isLoggedError = (value: unknown): value is LoggedError =>
 
 /** A record's error, and its attrs once that is taken out. */
 export interface FoundError {
+  /** Its stack is followed by those of its causes. */
   readonly error: LoggedError;
   /** The attrs with `rest` where the error was, or without it. */
   replace(rest?: Attrs): Attrs;
@@ -38,5 +39,26 @@ export function findError(attrs: Attrs): FoundError | undefined {
   }
   if (!best) return undefined;
   const [path, error] = best;
-  return { error, replace: (rest) => replaceAt(attrs, path, rest) };
+  return {
+    error: { ...error, stack: stackWithCauses(error) },
+    replace: (rest) => replaceAt(attrs, path, rest),
+  };
 }
+
+const CAUSED_BY = "\ncaused by: ";
+
+/** An error's stack, and after it those of its causes, for platforms that show no other field. */
+function stackWithCauses({ stack, cause }: LoggedError): string {
+  if (cause === undefined || cause === null) return stack;
+  const text = isLoggedError(cause)
+    ? stackWithCauses(cause)
+    : typeof cause === "string"
+      ? cause
+      : JSON.stringify(cause);
+  // Some libraries have put it there already.
+  return isLoggedError(cause) && stack.includes(cause.stack) ? stack : stack + CAUSED_BY + text;
+}
+
+/** The reverse, for a reader that shows `cause` itself. */
+export const stackWithoutCauses = ({ stack, cause }: LoggedError): string =>
+  cause === undefined || !stack.includes(CAUSED_BY) ? stack : stack.slice(0, stack.indexOf(CAUSED_BY));

@@ -27,7 +27,10 @@ export const failure = (thrown: unknown): Sensitive =>
 export class ErrorFields {
   readonly [WRAPPER] = "error";
 
-  constructor(readonly fields: Attrs) {}
+  constructor(
+    readonly fields: Attrs,
+    readonly original?: Error,
+  ) {}
 }
 
 /** A number kept as its digits, for values read from a log that a double would round. */

@@ -1,3 +1,4 @@
+import { processWide } from "../platform/process-wide.js";
 import { isHeldByLibrary } from "../privacy/libraries.js";
 import { isObject } from "../support/checks.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
@@ -203,13 +204,15 @@ export abstract class Walk {
     this.holder = this.holder.outer as Holder;
   }
 
-  private error({ fields }: ErrorFields): unknown {
+  private error({ fields, original }: ErrorFields): unknown {
     const { lazyCount } = this;
     if (this.errorDepth++ === 0) this.repeated = repeatedValuesIn(fields, this.rules.redactor);
     const copy = this.object(fields, this.rules.spare);
     if (--this.errorDepth === 0) this.repeated = undefined;
     const hasTextToClean = this.options.defers === "all" || this.lazyCount > lazyCount;
-    return hasTextToClean ? new ErrorFields(copy as Attrs) : copy;
+    if (hasTextToClean) return new ErrorFields(copy as Attrs, original);
+    if (original) processWide.originals.set(copy, original);
+    return copy;
   }
 
   /** The members must leave `spare` bytes free. Gives the fault instead if no key can be listed. */

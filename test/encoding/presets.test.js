@@ -180,3 +180,70 @@ test.each([{ big: "é".repeat(4e5) }, { big: Array(1e5).fill("abc") }])(
     expect(written("gcp", (log) => log.info("x".repeat(4e5))).bytes).toBeLessThan(250_000);
   },
 );
+
+test.each([
+  ["ecs", (record) => record.error.stack_trace],
+  ["datadog", (record) => record.error.stack],
+  ["gcp", (record) => record.stack_trace],
+  ["lambda", (record) => record.err.stack],
+  ["pino", (record) => record.err.stack],
+])("%s has the causes in the stack", (preset, stackOf) => {
+  const error = new Error("top", { cause: new TypeError("middle", { cause: "bottom" }) });
+  expect(stackOf(written(preset, (log) => log.error(error)))).toMatch(
+    /^Error: top\n +at .*\ncaused by: TypeError: middle\n +at .*\ncaused by: bottom$/s,
+  );
+});
+
+test("in ecs a cause is always an object", () => {
+  const causeOf = (cause) => written("ecs", (log) => log.error(new Error("top", { cause }))).error.cause;
+  expect(["text", 7, [1], { cause: "deep" }].map(causeOf)).toEqual([
+    { message: "text" },
+    { message: "7" },
+    { message: "[1]" },
+    { cause: { message: "deep" } },
+  ]);
+});
+
+test("gcp and datadog merge a request's fields with the user's, and move aside what they would misread", () => {
+  const attrs = {
+    ...REQUEST,
+    timestamp: 1,
+    hostname: "db",
+    http: { version: "2", method: "x" },
+    httpRequest: { remoteIp: "::1" },
+  };
+  const [gcp, datadog] = ["gcp", "datadog"].map((preset) => written(preset, (log) => log.info("any", attrs)));
+  expect(gcp.httpRequest).toEqual({
+    requestMethod: "GET",
+    requestUrl: "/a?b=1",
+    status: 500,
+    latency: "0.0015s",
+    remoteIp: "::1",
+  });
+  expect([gcp.timestamp, gcp["fields.timestamp"]]).toEqual([undefined, 1]);
+  expect(datadog.http).toMatchObject({ method: "GET", "fields.method": "x", version: "2", status_code: 500 });
+  expect([datadog.hostname, datadog["fields.hostname"], datadog["fields.http"]]).toEqual([
+    undefined,
+    "db",
+    undefined,
+  ]);
+});
+
+test.each([
+  'globalThis.awslambda = { InvokeStore: { getRequestId: () => "r1" } }',
+  'globalThis[Symbol.for("aws.lambda.runtime.requestId")] = "r1"',
+])("auto is lambda there, with the invocation's id: %s", (invoke) => {
+  const { stdout } = run(`configure({ format: "auto" }); ${invoke}; log.fail("a");`, {
+    env: { AWS_LAMBDA_LOG_FORMAT: "JSON" },
+  });
+  expect(recordsOf(stdout)).toMatchObject([{ level: "ERROR", requestId: "r1" }]);
+});
+
+test("on Vercel errors go to stderr, unless LOG_OUTPUT says otherwise", () => {
+  const outputWith = (env) => run('log.warn("w"); log.error("e");', { env: { VERCEL: "1", ...env } });
+  expect(outputWith()).toMatchObject({
+    stdout: expect.stringMatching(/^.*WRN w\n$/),
+    stderr: expect.stringContaining("ERR e"),
+  });
+  expect(outputWith({ LOG_OUTPUT: "stdout" }).stderr).toBe("");
+});

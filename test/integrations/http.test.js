@@ -126,3 +126,16 @@ test("an HTTP/2 request that the client cancels is aborted", async () => {
   server.close();
   expect(records.map(({ msg }) => msg)).toEqual(["request completed", "request aborted"]);
 });
+
+test.each([
+  [
+    "x-amzn-trace-id",
+    "Root=1-67891233-abcdef012345678912345678;Parent=53995c3f42cd8ad8;Sampled=1;Lineage=a87bd80c:1|68fd508a:5",
+  ],
+  ["x-cloud-trace-context", "105445aa7843bc8bf206b12000100000/1;o=1"],
+])("the id in %s is used", async (header, id) => {
+  const { url, records, waitFor } = await setUp((_, response) => response.end(), { header });
+  await fetch(url, { headers: { [header]: id } });
+  await waitFor(1);
+  expect(records[0].attrs.reqId).toBe(id);
+});

@@ -146,3 +146,22 @@ test("a provider taken before registration flushes, and a level that the SDK has
   await log.flush();
   expect([runs, received.length]).toEqual([1, 1]);
 });
+
+test("an id that is not OpenTelemetry's leaves the span alone, and a request gets the conventional names", async () => {
+  const { loggerProvider, received } = await sdk();
+  const log = createLogger({ handler: otelHandler({ loggerProvider }) });
+  const request = { method: "GET", url: "/a?b=1", route: "/a", status: 500, durationMs: 1 };
+  const { spanId } = inSpan(() =>
+    log.error("m", { trace_id: "vendor-1", ...request }, new Error("a", { cause: new Error("b") })),
+  );
+  await log.flush();
+  expect(received[0].spanId).toBe(spanId);
+  expect(received[0].attributes).toMatchObject({
+    trace_id: "vendor-1",
+    "http.request.method": "GET",
+    "http.response.status_code": 500,
+    "http.route": "/a",
+    "url.path": "/a",
+    "exception.stacktrace": expect.stringContaining("caused by: Error: b"),
+  });
+});

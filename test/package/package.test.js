@@ -56,7 +56,7 @@ test.each(["app.mjs", "app.cjs", "bundle.mjs", "bundle.cjs"])(
 
 test.each(["import", "require"])("with %s, subpaths load without peers, or name what to install", (load) => {
   const stderrOf = (name) => node(["-e", `${load}("slogline/${name}")`]).stderr;
-  expect(["http", "pino", "testing", "fetch", "nest"].map(stderrOf)).toEqual(["", "", "", "", ""]);
+  expect("http pino testing fetch nest library remote sentry".split(" ").map(stderrOf).join("")).toBe("");
   expect(stderrOf("otel")).toContain("npm install @opentelemetry/api @opentelemetry/api-logs");
   expect(stderrOf("strip")).toContain("npm install -D unplugin @babel/parser magic-string");
 });
@@ -92,6 +92,13 @@ test("the main types need neither Node's types nor a recent lib", () => {
     exec(bin("tsc"), ["--noEmit", "--strict", "--module", "nodenext", "--lib", "es2020", "app.mts"], { cwd })
       .stdout,
   ).toBe("");
+});
+
+test.each(["remote", "sentry"])("slogline/%s imports only the public entry", (name) => {
+  const imports = readFileSync(join(ROOT, `dist/${name}.js`), "utf8").matchAll(
+    /^import (?:.* from )?["'](.*)["']/gm,
+  );
+  expect(Array.from(imports, ([, from]) => from).filter((from) => from !== "slogline")).toEqual([]);
 });
 
 test("the core is ASCII, since one other character makes Node load it more slowly and hold it at twice the size", () => {

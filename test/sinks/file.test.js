@@ -141,14 +141,16 @@ test("daily rotation cuts at midnight, inside a batch and across a restart", asy
   ]);
 });
 
-test("a rotation that fails is reported, and loses nothing", async () => {
+test("an old file that cannot be deleted is named once, and the rest are pruned", async () => {
   const { log, folder, write, read, names, errors } = setUp({ maxSize: 1000, maxFiles: 1 });
   const obstacle = join(folder, "app.2020-01-01.001.log");
   mkdirSync(obstacle);
   write(0, 100);
   await log.close();
   rmSync(obstacle, { recursive: true });
-  expect([names().flatMap(read), errors[0]]).toEqual([range(100), expect.stringContaining("cannot rotate")]);
+  const kept = names().flatMap(read);
+  expect([names().length, kept]).toEqual([2, range(100).slice(-kept.length)]);
+  expect(errors).toEqual([expect.stringContaining(`cannot delete ${obstacle}`)]);
 });
 
 test("processes that rotate one file lose nothing", async () => {

@@ -3,7 +3,7 @@ import type { Attrs } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import type { Layout } from "../layout.js";
 import { severityOf } from "./gcp.js";
-import { setField, takeRequest } from "./request.js";
+import { mergedWithUsers, setField, takeRequest } from "./request.js";
 
 const isHttpStatus = (value: unknown) =>
   Number.isInteger(value) && (value as number) >= 100 && (value as number) < 600;
@@ -20,7 +20,7 @@ function reshapeForDatadog(given: Attrs): { own: Attrs; rest: Attrs } {
   }
   if (request) {
     const { method, url, status, route, reqId } = request;
-    own.http = { method, url, status_code: status, route, request_id: reqId };
+    own.http = mergedWithUsers({ method, url, status_code: status, route, request_id: reqId }, rest, "http");
   } else if (isHttpStatus(rest.status) && setField(rest, "http.status_code", rest.status)) {
     delete rest.status;
   }
@@ -33,9 +33,10 @@ export const datadogLayout = (): Layout => ({
   // Datadog goes by the first letter: it would take FAIL and FATAL for an emergency, and PANIC for info.
   level: (level) => (level.value > INFO && level.value < WARN ? "info" : severityOf(level).toLowerCase()),
   source: (source) => source,
-  // Datadog reads a record's date, status and message from these too.
-  reserved: "@timestamp timestamp _timestamp Timestamp eventTime published_date severity level msg log".split(
-    " ",
-  ),
+  // Datadog reads a record's date, status, message and host from these too.
+  reserved:
+    "@timestamp timestamp _timestamp Timestamp eventTime published_date severity level msg log hostname".split(
+      " ",
+    ),
   reshape: reshapeForDatadog,
 });

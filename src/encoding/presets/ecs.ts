@@ -2,7 +2,7 @@ import { isObject } from "../../support/checks.js";
 import { type Attrs, displacedKey } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import type { Layout } from "../layout.js";
-import { type RequestFields, setField, takeRequest } from "./request.js";
+import { conventionalFields, type RequestFields, setField, takeRequest } from "./request.js";
 
 /** ECS's field sets, by the field in each that a lone value most likely means. Those with none go to `labels`. */
 const FIELD_SETS = {
@@ -32,16 +32,22 @@ function fieldFor(key: string, value: unknown, usual: string): string {
   return key === "user" && String(value).includes("@") ? "user.email" : usual;
 }
 
-function requestFields({ method, url, status, route, reqId, nanoseconds }: RequestFields): Attrs {
-  const [, path, query] = /^(?:\w+:\/\/[^/]*)?([^?]*)(?:\?(.*))?/s.exec(String(url)) ?? [];
+function requestFields(request: RequestFields): Attrs {
+  const { url, reqId, nanoseconds } = request;
   return {
-    ...(url !== undefined && { "url.original": url, "url.path": path, "url.query": query }),
-    "http.request.method": method,
+    "url.original": url,
+    ...conventionalFields(request),
     "http.request.id": reqId,
-    "http.response.status_code": status,
-    "http.route": route,
     "event.duration": nanoseconds,
   };
+}
+
+/** Elasticsearch fixes a field's type when it first sees it, so a cause is always an object. */
+function withObjectCause(error: Attrs): Attrs {
+  const { cause } = error;
+  if (cause === undefined || cause === null) return error;
+  if (isObject(cause) && !Array.isArray(cause)) return { ...error, cause: withObjectCause(cause) };
+  return { ...error, cause: { message: typeof cause === "string" ? cause : JSON.stringify(cause) } };
 }
 
 function reshapeForEcs(given: Attrs, fitting: Map<string, string>): { own: Attrs; rest: Attrs } {
@@ -52,7 +58,7 @@ function reshapeForEcs(given: Attrs, fitting: Map<string, string>): { own: Attrs
   const own: Attrs = { "trace.id": trace_id, "span.id": span_id };
   if (found) {
     const { stack, ...fields } = found.error;
-    own.error = { ...fields, stack_trace: stack };
+    own.error = { ...withObjectCause(fields), stack_trace: stack };
   }
   // Elasticsearch refuses a whole record that has a scalar where its mapping has an object.
   const moves = request ? Object.entries(requestFields(request)) : [];

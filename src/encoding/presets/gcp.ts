@@ -1,7 +1,9 @@
 import { platform } from "#platform";
 import { ERROR, FATAL, INFO, type Level, WARN } from "../../record/levels.js";
+import type { Attrs } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import { type Layout, STANDARD_LAYOUT } from "../layout.js";
+import { mergedWithUsers, takeRequest } from "./request.js";
 
 const PREFIX = "logging.googleapis.com/";
 /** Cloud Logging takes 256 KiB an entry, and counts what it adds itself. */
@@ -20,6 +22,19 @@ const SEVERITIES: [from: number, name: string][] = [
 export const severityOf = ({ value }: Level): string =>
   SEVERITIES.find(([from]) => value >= from)?.[1] ?? "DEBUG";
 
+function httpRequestOf(attrs: Attrs): Attrs | undefined {
+  const [request] = takeRequest(attrs) ?? [];
+  if (!request) return undefined;
+  const { method, url, status, nanoseconds = 0 } = request;
+  const fields = {
+    requestMethod: method,
+    requestUrl: url,
+    status,
+    latency: `${Number((nanoseconds / 1e9).toFixed(6))}s`,
+  };
+  return mergedWithUsers(fields, attrs, "httpRequest");
+}
+
 export function gcpLayout(): Layout {
   const project = platform.env("GOOGLE_CLOUD_PROJECT");
   return {
@@ -29,13 +44,19 @@ export function gcpLayout(): Layout {
     // An int64 is a string in Google's JSON.
     source: (source) => ({ ...source, line: String(source.line) }),
     maxSize: MAX_BYTES,
+    // Cloud Logging would take these for the entry's time.
+    reserved: ["timestamp", "timestampSeconds", "timestampNanos"],
     reshape(attrs) {
       const found = findError(attrs);
       const { stack, ...fields } = found?.error ?? {};
       const { trace_id, span_id, ...rest } = found ? found.replace(fields) : attrs;
       const trace = project && trace_id !== undefined ? `projects/${project}/traces/${trace_id}` : trace_id;
+      const httpRequest = httpRequestOf(rest);
       // Error Reporting looks for `stack_trace` at the top level.
-      return { own: { [`${PREFIX}trace`]: trace, [`${PREFIX}spanId`]: span_id, stack_trace: stack }, rest };
+      return {
+        own: { [`${PREFIX}trace`]: trace, [`${PREFIX}spanId`]: span_id, httpRequest, stack_trace: stack },
+        rest,
+      };
     },
   };
 }

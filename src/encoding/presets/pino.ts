@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { standardLevel } from "../../record/levels.js";
+import { pinoLevel } from "../../record/levels.js";
 import { findError, isLoggedError } from "../../values/error-shape.js";
 import { type Layout, STANDARD_LAYOUT } from "../layout.js";
 
@@ -7,12 +7,13 @@ export const pinoLayout = (): Layout => ({
   ...STANDARD_LAYOUT,
   keys: { ...STANDARD_LAYOUT.keys, logger: "name" },
   time: "epoch",
-  // pino's tools know 10 to 60 in tens; ours go up in fours.
-  level: (level) => 30 + standardLevel(level).value * 2.5,
+  level: pinoLevel,
   constants: platform.identity(),
   reshape(attrs) {
+    const found = findError(attrs);
     // pino's tools look under these two keys only. The error also stays where it was put.
-    const isInPlace = isLoggedError(attrs.err) || isLoggedError(attrs.error) || "err" in attrs;
-    return { own: { err: isInPlace ? undefined : findError(attrs)?.error }, rest: attrs };
+    if (isLoggedError(attrs.error) || "err" in attrs)
+      return { own: {}, rest: found?.replace(found.error) ?? attrs };
+    return { own: { err: found?.error }, rest: attrs };
   },
 });

@@ -1,5 +1,5 @@
 import { isObject } from "../../support/checks.js";
-import type { Attrs } from "../../values/attrs.js";
+import { type Attrs, displacedKey, put } from "../../values/attrs.js";
 
 /** What a record says of a request, whether a request logger wrote it or Fastify did. */
 export interface RequestFields {
@@ -33,6 +33,32 @@ export function takeRequest(attrs: Attrs): [RequestFields, Attrs] | undefined {
     { method: undefined, url: undefined, status: res.statusCode, route: undefined, reqId, nanoseconds },
     others,
   ];
+}
+
+/** The names that OpenTelemetry's semantic conventions and ECS agree on. */
+export function conventionalFields({ method, url, status, route }: RequestFields): Attrs {
+  const [, path, query] =
+    typeof url === "string" ? (/^(?:\w+:\/\/[^/]*)?([^?]*)(?:\?(.*))?/s.exec(url) ?? []) : [];
+  return {
+    "url.path": path,
+    "url.query": query,
+    "http.request.method": method,
+    "http.response.status_code": status,
+    "http.route": route,
+  };
+}
+
+/** Gives `fields` together with those of the user's object under `key`, which it takes out of `rest`. */
+export function mergedWithUsers(fields: Attrs, rest: Attrs, key: string): Attrs {
+  const users = rest[key];
+  if (!isObject(users) || Array.isArray(users)) return fields;
+  delete rest[key];
+  const merged = Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+  for (const [name, value] of Object.entries(users)) {
+    const clashes = Object.hasOwn(merged, name) && merged[name] !== value;
+    put(merged, clashes ? displacedKey(name, (other) => other in users) : name, value);
+  }
+  return merged;
 }
 
 /** Sets a field inside nested objects, unless something else is in the way, and tells whether it did. Copies as it goes. */

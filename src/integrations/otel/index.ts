@@ -13,12 +13,14 @@ import {
 import {
   checkedLater,
   checkOptions,
+  conventionalFields,
   exposed,
   FilteringHandler,
   findError,
   guarded,
   isFunction,
   isObject,
+  takeRequest,
 } from "#core";
 import { context, isSpanContextValid, logs, trace } from "#otel";
 import type { Filter } from "../../../handlers/base.js";
@@ -47,7 +49,7 @@ export function traceAttrs(): Record<"trace_id" | "span_id", Lazy<string | undef
   return { trace_id: lazy(() => activeSpan()?.traceId), span_id: lazy(() => activeSpan()?.spanId) };
 }
 
-/** The record's own ids decide, where it has any. Tells whether they made a span. */
+/** The record's own ids decide, where they are valid. Tells whether they made a span. */
 function contextOf({ trace_id, span_id, trace_flags }: Attrs): [OtelContext, boolean] {
   const current = context.active();
   if (trace_id === undefined) return [current, false];
@@ -57,12 +59,10 @@ function contextOf({ trace_id, span_id, trace_flags }: Attrs): [OtelContext, boo
   // Another trace's sampling is not known, and an SDK may drop the records of one that is not sampled.
   const traceFlags = trace_flags === undefined ? (isSameTrace ? active.traceFlags : 1) : Number(trace_flags);
   const span = { traceId: String(trace_id), spanId: String(span_id), traceFlags };
-  return isSpanContextValid(span)
-    ? [trace.setSpanContext(current, span), true]
-    : [trace.deleteSpan(current), false];
+  return isSpanContextValid(span) ? [trace.setSpanContext(current, span), true] : [current, false];
 }
 
-/** Moves the error and the call site to their names in the semantic conventions. */
+/** Gives the error, the request and the call site their names in the semantic conventions. */
 function toAttributes({ attrs, source }: LogRecord, hasSpan: boolean): AnyValueMap {
   const found = findError(attrs);
   const { type, message, stack, ...rest }: Attrs = found?.error ?? {};
@@ -74,6 +74,9 @@ function toAttributes({ attrs, source }: LogRecord, hasSpan: boolean): AnyValueM
       "exception.message": message,
       "exception.stacktrace": stack,
     });
+  const [request] = takeRequest(attrs) ?? [];
+  for (const [name, value] of Object.entries(request ? conventionalFields(request) : {}))
+    if (value !== undefined) attributes[name] ??= value;
   if (source) {
     Object.assign(attributes, { "code.file.path": source.file, "code.line.number": source.line });
     if (source.function) attributes["code.function.name"] = source.function;

@@ -49,7 +49,7 @@ function fromErrorSerializer(error: Error, shaped: Attrs): unknown {
   const { type, message, stack } = shaped;
   const fields = summary ? { type, message, stack, ...summary } : assign({}, shaped);
   hideCommandSecrets(fields);
-  return new ErrorFields(fields);
+  return new ErrorFields(fields, error);
 }
 
 function serializeValue(

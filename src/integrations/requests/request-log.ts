@@ -38,8 +38,8 @@ export interface RequestLoggerOptions<Request, Response> {
   threshold?: RequestThreshold<Request>;
 }
 
-/** The id comes from outside and goes into every record and a header. */
-const SAFE_ID = /^[\w.:=+/@-]{1,128}$/;
+/** The id comes from outside and goes into every record and a header. AWS and Google add fields after a `;`. */
+const SAFE_ID = /^[\w.:=+/@|-]{1,128}(?:;[\w.:=+/@|;-]{0,256})?$/;
 
 /** What every framework's adapter is an edge on: the id, the context and the last record of each request. */
 export class RequestLogger<Request, Response> {

@@ -17,10 +17,15 @@ export class SeverityQueue {
   /** Only lanes that hold something. */
   private readonly lanes = new Map<number, Lane>();
   private size = 0;
-  private serial = 0;
+  /** The serial number that the next record will get. */
+  serial = 0;
   count = 0;
 
-  constructor(private readonly capacity: number) {}
+  /** `capacity` is in characters. */
+  constructor(
+    private readonly capacity: number,
+    private readonly maxCount = Infinity,
+  ) {}
 
   /** Returns how many records were dropped, which may include this one. */
   push(text: string, level: number): number {
@@ -30,21 +35,31 @@ export class SeverityQueue {
     this.size += text.length + OVERHEAD;
     this.count++;
     let dropped = 0;
-    for (; this.size > this.capacity && this.count > 1; dropped++) {
+    for (; (this.size > this.capacity && this.count > 1) || this.count > this.maxCount; dropped++) {
       const lowest = Math.min(...this.lanes.keys());
       this.forget(lowest, (this.lanes.get(lowest) as Lane).items.pop() as Item);
     }
     return dropped;
   }
 
-  /** Takes the oldest record, unless it is longer than `room`. */
-  shift(room = Infinity): string | undefined {
-    let oldest: [level: number, lane: Lane, item: Item] | undefined;
+  /** The serial number of the oldest record, or that of the next if there is none. */
+  get firstSerial(): number {
+    return this.oldest()?.[2].serial ?? this.serial;
+  }
+
+  private oldest(): [level: number, lane: Lane, item: Item] | undefined {
+    let oldest: [number, Lane, Item] | undefined;
     for (const [level, lane] of this.lanes) {
       const item = lane.items[lane.head] as Item;
       if (!oldest || item.serial < oldest[2].serial) oldest = [level, lane, item];
     }
-    if (!oldest || Buffer.byteLength(oldest[2].text) > room) return undefined;
+    return oldest;
+  }
+
+  /** Takes the oldest record, if it fits. */
+  shift(fits?: (text: string) => boolean): string | undefined {
+    const oldest = this.oldest();
+    if (!oldest || fits?.(oldest[2].text) === false) return undefined;
     const [level, lane, item] = oldest;
     lane.items[lane.head++] = undefined;
     if (lane.head > 1024 && lane.head * 2 > lane.items.length) {
