@@ -25,6 +25,7 @@ const COPIES = 10;
 const FILTERS: [ours: string[], jq: string][] = [
   [["-l", "warn"], "select(.level >= 40)"],
   [["-w", "rows>=49"], "select(.rows >= 49)"],
+  [["-q", "level>=warn or rows>=49"], "select(.level >= 40 or .rows >= 49)"],
   [["--grep", "ENOENT"], 'select(.err.message? // "" | contains("ENOENT"))'],
 ];
 
@@ -73,7 +74,14 @@ export async function viewer({ folder }: Settings): Promise<void> {
       );
   compare("coloured text against pino-pretty", [...OURS, "--color"], PINO_PRETTY, 1, 3);
 
-  for (const flags of [[], ["--stats"], ["--sort"]]) {
+  for (const flags of [
+    [],
+    ["--stats"],
+    ["--sort"],
+    ["--stats", "msg", "--of", "rows"],
+    ["-l", "warn", "--related", "reqId"],
+    ["-l", "warn", "-C", "3"],
+  ]) {
     const [early, late] = [small, large].map((file) => run([...OURS, ...flags], file).megabytes) as [
       number,
       number,

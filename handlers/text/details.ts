@@ -1,9 +1,10 @@
 import { escapeControls, isSafe } from "../../src/support/escape.js";
 import { TRUNCATED } from "../../src/support/markers.js";
-import { isLoggedError, type LoggedError } from "../../src/values/error-shape.js";
-import type { Field } from "./fields.js";
+import { isLoggedError, type LoggedError, stackWithoutCauses } from "../../src/values/error-shape.js";
+import { type Field, toJson } from "./fields.js";
 import { foldFrames, readLine, traceOf } from "./frames.js";
 import type { InlinePrinter } from "./inline.js";
+import { withIssuesListed } from "./issues.js";
 import type { TextOptions } from "./options.js";
 import type { Page } from "./page.js";
 import type { FieldPrinter, PairPrinter } from "./pairs.js";
@@ -30,10 +31,14 @@ export function linesOf(text: string): string[] {
 const typeOf = ({ type, name }: LoggedError): string =>
   typeof type === "string" ? type : typeof name === "string" ? name : "Error";
 
+const isSameError = (a: LoggedError, b: LoggedError) => a.stack === b.stack && toJson(a) === toJson(b);
+
 /** Prints the block below a record's title: multi-line values, trees, and errors with their stacks and causes. */
 export class DetailPrinter {
   private readonly tree: TreePrinter | undefined;
   private readonly folds: boolean;
+  /** Shortens a message that is hard to read, unless all is to be shown. */
+  readonly brief: (message: string) => string;
 
   /** With `inline` the text is expanded. */
   constructor(
@@ -46,6 +51,7 @@ export class DetailPrinter {
     this.tree =
       inline &&
       new TreePrinter(palette, inline, (...block) => this.block(...block), options.values === "all");
+    this.brief = inline && options.values !== "all" ? withIssuesListed : (message) => message;
     this.folds = !!inline && options.frames !== "all";
   }
 
@@ -70,7 +76,16 @@ export class DetailPrinter {
     const lines = linesOf(value as string);
     this.line(heading, this.palette.key, indent, page);
     if (key === "stack") return this.frames(lines, [], indent + INDENT, page);
+    if (this.tryFrames(lines, indent + INDENT, page)) return;
     for (const line of lines) this.line(this.safeLine(line), plain, indent + INDENT, page);
+  }
+
+  /** Prints lines that hold a stack, folded, and tells whether they did. */
+  tryFrames(lines: string[], indent: number, page: Page): boolean {
+    const holdsStack =
+      this.folds && lines.some((line) => line.startsWith("    at ") && /:\d+\)?$/.test(line));
+    if (holdsStack) this.frames(lines, [], indent, page);
+    return holdsStack;
   }
 
   /** Only expanded text is wrapped. */
@@ -96,6 +111,7 @@ export class DetailPrinter {
     const [first = "", ...rest] = linesOf(text).map((line) => this.safeLine(line));
     if (this.tree) page.wrapOn(first, palette.error, indent + widthOf(label), indent + INDENT);
     else page.add(palette.error(first));
+    if (this.tryFrames(rest, indent + INDENT, page)) return;
     for (const line of rest) this.line(line, palette.error, indent + INDENT, page);
   }
 
@@ -115,7 +131,8 @@ export class DetailPrinter {
   private error(label: string, error: LoggedError, indent: number, page: Page, wrapper: string[]): void {
     const inside = indent + INDENT;
     const type = typeOf(error);
-    this.headline(label, error.message ? `${type}: ${error.message}` : type, indent, page);
+    const message = this.brief(error.message);
+    this.headline(label, message ? `${type}: ${message}` : type, indent, page);
 
     const own: Field[] = [];
     const inner: [label: string, error: LoggedError][] = [];
@@ -123,7 +140,12 @@ export class DetailPrinter {
       const value = error[key];
       if (key === "message" || key === "stack" || ((key === "type" || key === "name") && value === type))
         continue;
-      if (isLoggedError(value)) {
+      if (key === "issues" && message !== error.message) continue;
+      // Sequelize has its driver's error under two names.
+      const twin =
+        this.tree && isLoggedError(value) && inner.slice(-3).find(([, other]) => isSameError(other, value));
+      if (twin) twin[0] = `${this.pairs.quoteIfNeeded(key)}, ${twin[0]}`;
+      else if (isLoggedError(value)) {
         inner.push([key === "cause" ? "caused by " : `${this.pairs.quoteIfNeeded(key)}: `, value]);
       } else if (key === "errors" && Array.isArray(value) && value.some(isLoggedError)) {
         value.forEach((each, index) => {
@@ -136,7 +158,7 @@ export class DetailPrinter {
     }
     if (own.length > 0) this.ownFields(own, inside, page);
 
-    const trace = traceOf(error.stack, error.message);
+    const trace = traceOf(stackWithoutCauses(error), error.message);
     const frames = trace === "" || page.isFull() ? [] : trace.split("\n");
     this.frames(frames, wrapper, indent, page);
     for (const [name, each] of inner) this.error(name, each, inside, page, frames);

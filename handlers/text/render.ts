@@ -3,6 +3,7 @@ import { type Level, WARN } from "../../src/record/levels.js";
 import { defuse } from "../../src/support/attempt.js";
 import { escapeControls } from "../../src/support/escape.js";
 import { detached, memoize } from "../../src/support/memo.js";
+import { isLoggedError } from "../../src/values/error-shape.js";
 import { isContainer } from "../../src/values/stand-ins.js";
 import { clockText } from "./clock.js";
 import { DetailPrinter, linesOf } from "./details.js";
@@ -135,7 +136,7 @@ export class TextRenderer {
       limit,
     );
     page.used = name.width;
-    const lines = linesOf(msg);
+    const lines = msg.includes("\n") ? linesOf(this.details.brief(msg)) : [msg];
     this.title(lines[0] as string, badge.message, page);
 
     const details: Field[] = [];
@@ -145,11 +146,20 @@ export class TextRenderer {
     if (fields.length > 0 || source !== undefined) this.pairsAndSource(fields, source, page, details);
     if (msg === "" && page.current === title && title.endsWith(" ")) page.dropSpace();
 
-    for (let i = 1; i < lines.length; i++)
-      for (const part of wrap(this.details.safeLine(lines[i] as string), page.room, page.room))
-        page.line(part);
+    // The record's error is about to say the same.
+    const isRepeated =
+      lines.length > 1 &&
+      inline &&
+      details.some(([, value]) => isLoggedError(value) && value.message === msg);
+    if (lines.length > 1 && !isRepeated) this.restOfMessage(lines.slice(1), page);
     this.details.print(details, 0, page);
     return page.toString();
+  }
+
+  private restOfMessage(lines: string[], page: Page): void {
+    if (this.details.tryFrames(lines, 0, page)) return;
+    for (const line of lines)
+      for (const part of wrap(this.details.safeLine(line), page.room, page.room)) page.line(part);
   }
 
   private title(text: string, paint: Paint, page: Page): void {

@@ -13,6 +13,11 @@ const LOOKS_TYPED = /^(-?\d+(\.\d+)?([eE][+-]?\d+)?|true|false|null)$/;
 const WORD = /^(?!true$|false$|null$|[-\d][\d.eE+-]*$)[!#-+\--<>-Z^-z|~]+$/;
 const DATE = /^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)$/;
 const STAND_IN = /^\[(Truncated|Circular|Thrown: .*|Function .*)\]$/;
+const LITERAL_QUOTES = [
+  ["'", "'"],
+  ["`", "`"],
+  ["«", "»"],
+] as const;
 const NEEDS_QUOTES: Record<Setting, RegExp> = {
   pair: /[ ="]|^[[{]/,
   inline: /[ ,"]|^[[{]|[\]}]$/,
@@ -44,7 +49,11 @@ export class ScalarPrinter {
     if (typeof value !== "string") return `${value}`;
     if (type !== "string") return this.pairs.escape(value);
     const isBare = value && !NEEDS_QUOTES[setting].test(value) && isSafe(value) && !LOOKS_TYPED.test(value);
-    return isBare ? value : this.pairs.quoted(value);
+    if (isBare) return value;
+    // In other quotes it needs no escapes, and can be copied as it is.
+    const [open, close] =
+      (/["\\]/.test(value) && isSafe(value) && LITERAL_QUOTES.find(([, end]) => !value.includes(end))) || [];
+    return open ? open + value + close : this.pairs.quoted(value);
   }
 
   /** Paints `text`, which is all or part of `value`. What was hidden inside a string stands out too. */

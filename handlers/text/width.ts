@@ -40,9 +40,22 @@ function unitsOf(word: string): string[] {
   return word.split(COLOR_SEQUENCE).flatMap((part, index) => (index % 2 ? part : segment(part)));
 }
 
-/** Breaks text at spaces, and inside a word that is wider than a line. The first line has `firstRoom`. */
+/** The start of a statement, perhaps after a few words such as `Failed query:`. */
+const SQL =
+  /(?:^["'`«]?\s*|: )(?:SELECT |WITH |UPDATE |(?:CREATE|ALTER|DROP) |select (?:["`*]|distinct |\w+[,.(]|\w+ from )|update ["`]|insert into |INSERT INTO |delete from |DELETE FROM )/;
+
+/** A URL, a path or an id, which a person may want to copy. */
+const isAddress = (word: string): boolean =>
+  isPlainAscii(word) &&
+  (/:\/\/\w|\w\/[\w.@-]{2,99}\/\w|^\W?[A-Z]:\\[A-Z]/.test(word) ||
+    (/^\W?[\w+/=.:-]+\W?$/.test(word) && /\d[a-z]/i.test(word)));
+
+/**
+ * Breaks text at spaces, and inside a word that is wider than a line. The first line has `firstRoom`. SQL and addresses
+ * are left for the terminal to wrap, which puts no bar or line break in what is copied.
+ */
 export function wrap(text: string, firstRoom: number, room: number): string[] {
-  if (room > ENDLESS / 2 || widthOf(text) <= firstRoom) return [text];
+  if (room > ENDLESS / 2 || widthOf(text) <= firstRoom || SQL.test(text.slice(0, 100))) return [text];
   const lines: string[] = [];
   let line = "";
   let left = firstRoom;
@@ -58,7 +71,7 @@ export function wrap(text: string, firstRoom: number, room: number): string[] {
   };
   for (const word of text.split(/( )/)) {
     const width = widthOf(word);
-    if (width <= (line ? room : left)) add(word, width);
+    if (width <= (line ? room : left) || isAddress(word)) add(word, width);
     else for (const unit of unitsOf(word)) add(unit, widthOf(unit));
   }
   return line ? [...lines, line] : lines;

@@ -5,10 +5,13 @@ import { PERSONAL_KINDS, Personal } from "../../src/privacy/personal.js";
 import { Redactor } from "../../src/privacy/redact.js";
 import { stackShortener } from "../../src/privacy/stack-paths.js";
 import { maskUrls } from "../../src/privacy/urls.js";
+import { splitObjects } from "../../src/viewer/input/side-by-side.js";
 import { convert } from "../../src/viewer/output/convert.js";
+import { parseQuery } from "../../src/viewer/query/expression.js";
 import { parseJson } from "../../src/viewer/records/parse-json.js";
 import { parseLogfmt } from "../../src/viewer/records/parse-logfmt.js";
 import { Recognizer } from "../../src/viewer/records/recognize.js";
+import { UsageError } from "../../src/viewer/usage.js";
 
 /** Code that reads text from outside, and the pieces that it looks for. */
 export interface Target {
@@ -96,6 +99,16 @@ const coloured = createLogger({
   text: { allowAnsi: true },
 });
 
+const OF_QUERIES = [...words("a a=1 a>1s a~b in ,1 != \\"), " and ", " or ", "not ", ..." ()'\","];
+
+function tryQuery(text: string): void {
+  try {
+    parseQuery(text, false, []);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+  }
+}
+
 export const TARGETS: Record<string, Target> = {
   secrets: { alphabet: OF_SECRETS, run: (text) => redactor.maskSecrets(text) },
   rows: { alphabet: OF_ROWS, run: (text) => redactor.maskSecrets(text) },
@@ -107,7 +120,8 @@ export const TARGETS: Record<string, Target> = {
     alphabet: OF_TEXT,
     run: (text) => coloured.info(text, { text, err: { message: "m", stack: text } }),
   },
-  parsers: { alphabet: OF_LOGS, run: (text) => [parseJson(text), parseLogfmt(text)] },
+  parsers: { alphabet: OF_LOGS, run: (text) => [parseJson(text), parseLogfmt(text), splitObjects(text)] },
+  query: { alphabet: OF_QUERIES, run: tryQuery },
   records: {
     alphabet: OF_LOGS,
     run: (text) => recognizer.recordsIn(text)?.map((record) => convert(record, "logfmt")),

@@ -2,12 +2,12 @@ import { existsSync, statSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { LevelRules, readLevelRules } from "../logger/level-rules.js";
 import { builtInLevels, describeLevels } from "../record/levels.js";
-import { nextMidnight } from "../sinks/days.js";
 import { messageOf } from "../support/thrown.js";
+import { expandPattern } from "./input/patterns.js";
 import type { Criteria } from "./query/filter.js";
+import { Period } from "./query/period.js";
 import { readLevel } from "./records/levels.js";
 import type { OwnKeys } from "./records/record.js";
-import { parseTime } from "./records/time.js";
 import { refuse, UsageError } from "./usage.js";
 
 export interface Flags {
@@ -20,6 +20,12 @@ export interface Flags {
   readonly sort: boolean;
   /** The key whose values are counted. */
   readonly stats: string | undefined;
+  /** The field that `stats` measures, in place of counting. */
+  readonly of: string | undefined;
+  readonly top: number;
+  readonly around: [before: number, after: number] | undefined;
+  readonly related: string | undefined;
+  readonly pages: boolean;
   readonly expand: "auto" | "always" | "never";
   readonly showsAll: boolean;
   readonly format: "text" | "logfmt" | "json";
@@ -35,6 +41,15 @@ const OPTIONS = {
   logger: { type: "string", multiple: true },
   where: { type: "string", short: "w", multiple: true },
   grep: { type: "string", short: "g", multiple: true },
+  query: { type: "string", short: "q", multiple: true },
+  "ignore-case": { type: "boolean", short: "i" },
+  "after-context": { type: "string", short: "A" },
+  "before-context": { type: "string", short: "B" },
+  context: { type: "string", short: "C" },
+  related: { type: "string" },
+  of: { type: "string" },
+  top: { type: "string" },
+  "no-pager": { type: "boolean" },
   strict: { type: "boolean" },
   hide: { type: "string", multiple: true },
   only: { type: "string", multiple: true },
@@ -58,23 +73,17 @@ const OPTIONS = {
   version: { type: "boolean", short: "v" },
 } as const;
 
-const AGE_UNITS: Record<string, number> = { s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
-
 function choice<T extends string>(flag: string, given: string | undefined, ...choices: [T, ...T[]]): T {
   if (given === undefined) return choices[0];
   return choices.find((each) => each === given.toLowerCase()) ?? refuse(flag, choices.join(", "), given);
 }
 
-function moment(flag: string, given: string | undefined): number | undefined {
-  if (given === undefined) return undefined;
-  const [, count, unit = ""] = /^(\d+(?:\.\d+)?)([smhd])$/.exec(given) ?? [];
-  if (count) return Date.now() - Number(count) * (AGE_UNITS[unit] as number);
-  const ms =
-    parseTime(given)?.ms ??
-    parseTime(Number(given) * 1000)?.ms ??
-    refuse(flag, "an ISO 8601 time, an epoch time, or an age like 15m", given);
-  const isWholeDay = flag === "until" && !/:|^\d{9}|T\d/.test(given);
-  return isWholeDay ? nextMidnight(ms) - 1 : ms;
+function count(flag: string, given: string | undefined): number | undefined {
+  return given === undefined
+    ? undefined
+    : /^\d+$/.test(given)
+      ? Number(given)
+      : refuse(flag, "a count", given);
 }
 
 /** slogline's own levels end at 16, so a higher number is on the scale of pino or Monolog. */
@@ -121,12 +130,23 @@ function parse(args: string[]) {
 export function parseFlags(args: string[]): Flags {
   const { values, positionals } = parse(withStatsKey(args));
   const names = values.logger?.flatMap((each) => each.split(","));
-  const { level, tail, stats, follow } = values;
-  if (tail !== undefined && !/^\d+$/.test(tail)) refuse("tail", "a count", tail);
+  const { level, tail, stats, follow, related, since, until } = values;
+  const [before, after] = (["before-context", "after-context"] as const).map(
+    (flag) => count(flag, values[flag]) ?? count("context", values.context) ?? 0,
+  ) as [number, number];
   if (stats !== undefined && (follow || tail !== undefined))
     throw new UsageError("--stats counts whole files, and does not go with --follow or --tail");
+  if (stats === undefined && (values.of ?? values.top) !== undefined)
+    throw new UsageError("--of and --top go with --stats, as in --stats route --of durationMs");
+  if (before + after > 0 && (stats ?? related) !== undefined)
+    throw new UsageError("-A, -B and -C do not go with --stats or --related");
+  const levels =
+    level === undefined
+      ? undefined
+      : rules("level", withOurNumbers(level), describeLevels(builtInLevels), level);
+  const isOneLevel = !level?.includes("=") && values["level-key"] === undefined;
   return {
-    files: positionals,
+    files: positionals.flatMap(expandPattern),
     keys: {
       time: values["time-key"],
       level: values["level-key"],
@@ -135,23 +155,27 @@ export function parseFlags(args: string[]): Flags {
     },
     hide: listOfKeys(values.hide),
     only: listOfKeys(values.only),
-    tail: tail === undefined ? undefined : Number(tail),
+    tail: count("tail", tail),
+    of: values.of,
+    top: count("top", values.top) ?? 10,
+    around: before + after > 0 ? [before, after] : undefined,
+    related,
+    pages: !values["no-pager"],
     sort: !!values.sort,
     stats,
     expand: choice("expand", values.expand, "auto", "always", "never"),
     showsAll: !!values.all,
     criteria: {
-      level:
-        level === undefined
-          ? undefined
-          : rules("level", withOurNumbers(level), describeLevels(builtInLevels), level),
+      level: levels,
+      levelFloor: (isOneLevel ? levels?.thresholdFor("", "") : undefined) ?? -Infinity,
+      query: values.query ?? [],
+      ignoresCase: !!values["ignore-case"],
       grep: values.grep ?? [],
       isStrict: !!values.strict,
       loggers:
         names && rules("logger", names.map((name) => `${name}=0`).join(), "a logger's name", names.join()),
       where: values.where ?? [],
-      since: moment("since", values.since),
-      until: moment("until", values.until),
+      period: (since ?? until) === undefined ? undefined : new Period({ since, until }),
     },
     format: choice("format", values.format, "text", "logfmt", "json"),
     time: choice("time", values.time, "local", "datetime", "iso"),

@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, fstatSync, statSync } from "node:fs";
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { codeOf, messageOf } from "../support/thrown.js";
 import { parseFlags } from "./flags.js";
+import { isPlainFile } from "./input/files.js";
+import { findPager } from "./output/pager.js";
 import { Screen } from "./output/screen.js";
 import { Run } from "./run.js";
 import { HELP, UsageError } from "./usage.js";
@@ -42,6 +44,14 @@ function keepHeapSmall(): void {
   }, 20).unref();
 }
 
+/** Ctrl-C reaches the whole of `node app | slogline`, and the app may log as it stops. A second one ends this too. */
+function outliveWriter(): void {
+  if (process.stdin.isTTY || fstatSync(0).isFile()) return;
+  process.once("SIGINT", () => {
+    setTimeout(() => screen.say("waiting for the input to end; press Ctrl-C again to quit"), 1000).unref();
+  });
+}
+
 async function main(): Promise<void> {
   const flags = parseFlags(process.argv.slice(2));
   if (flags.help || flags.version) return void process.stdout.write(flags.help ? HELP : `${VERSION}\n`);
@@ -50,6 +60,10 @@ async function main(): Promise<void> {
   if (!flags.files.length && process.stdin.isTTY) throw new UsageError("give a file, or pipe logs in");
   if (!paths.every((path) => isReadable(path, run, flags.follow))) return;
   keepHeapSmall();
+  if (paths.includes("-") && !flags.follow) outliveWriter();
+  const { isTTY, rows } = process.stdout;
+  if (flags.pages && isTTY && rows > 0 && !flags.follow && paths.every(isPlainFile))
+    screen.pageWith(findPager());
   await run.start();
 }
 
@@ -63,5 +77,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 
 main().catch((error) => {
   screen.say(error instanceof UsageError ? `${error.message} (see slogline --help)` : messageOf(error));
+  if (error instanceof UsageError) for (const line of error.place) process.stderr.write(`  ${line}\n`);
   process.exitCode = error instanceof UsageError ? 2 : 1;
+  return screen.end();
 });

@@ -1,50 +1,39 @@
-export class UsageError extends Error {}
+export class UsageError extends Error {
+  /** `place` holds further lines, which point at the fault. */
+  constructor(
+    message: string | undefined,
+    readonly place: string[] = [],
+  ) {
+    super(message);
+  }
+}
 
 export function refuse(flag: string, accepts: string, given: string): never {
   throw new UsageError(`--${flag} takes ${accepts}; got "${given}"`);
 }
 
+/** It fits 24 lines of 80 columns, and its quotes work in cmd.exe too. */
 export const HELP = `Usage: slogline [options] [file ...]
+Shows JSON and logfmt logs as readable text. With no file, reads standard input.
 
-Shows the JSON and logfmt logs of most loggers as readable text. Reads standard
-input if no file is given, or for "-". Lines that are no records pass every
-filter but --grep and --strict. What a filter cannot judge, it says on stderr.
+What went wrong?        slogline -l error app.log
+What is happening now?  slogline -f --tail 20 app.log
+One request's story     slogline -w reqId=7f3a --sort api.log worker.log
+Failed requests, whole  slogline -l error --related reqId app.log
+This or that            slogline -q "status>=500 or durationMs>1s" app.log
+One of several          slogline -q "route in ('/cart', '/pay') and not user"
+What was around it?     slogline -g timeout -i -C 3 app.log
+Between two times       slogline --since 14:00 --until 14:30  (or today, 1h30m)
+What is commonest?      slogline --stats [KEY] --top 20 app.log
+What is slowest?        slogline --stats route --of durationMs app.log
 
-What went wrong?
-  -l, --level LEVEL      this level and above, or rules: warn,api.db=debug
-      --logger NAME      this logger and its descendants; * matches in a name
-      --stats [KEY]      counts by level, by message (or KEY) and over time
+Choose  -l --level, --logger NAME, -g --grep TEXT, -i (any case), -q --query,
+        -w --where KEY=VALUE (or != > >= < <=, or ~ for a pattern),
+        -A N (after), -B N (before), --strict (no plain lines), -f --follow
+Show    --only KEYS, --hide KEYS, --format text|logfmt|json, --all (no folding),
+        --time local|datetime|iso, --expand auto|always|never,
+        --color, --no-color, --no-pager
+Read    --time-key KEY, --level-key KEY, --msg-key KEY, --logger-key KEY
 
-Which records?
-  -w, --where TEST       KEY=VALUE, or != > >= < <= ~ (a regular expression),
-                         or a bare KEY for "has it"; KEY may be dotted
-  -g, --grep TEXT        this text anywhere in a record or a line
-      --strict           leave out the lines that are no records
-                         (repeat -w and -g to require several)
-When?
-      --since TIME       from TIME on: ISO 8601, epoch, or an age (90s, 15m, 2h, 7d)
-      --until TIME       up to and including TIME, or the whole of a day
-      --tail N           the last N that match
-      --sort             merge the files by time
-  -f, --follow           keep reading as files grow, across rotation
-
-How should it look?
-      --hide KEYS        fields to leave out: comma-separated, with *
-      --only KEYS        fields to keep
-      --format FORMAT    text (default), logfmt or json
-      --time STYLE       in text: local (default), datetime or iso
-      --expand WHEN      trees and tables: auto (default), always or never
-      --all              every stack frame, list item and branch
-      --color            colour, even into a pipe
-      --no-color         no colour
-
-A logger that it does not know?
-      --time-key KEY, --level-key KEY, --msg-key KEY, --logger-key KEY
-
-  -h, --help
-  -v, --version
-
-Examples
-  kubectl logs -f api | slogline -l warn
-  slogline -w 'status>=500' --stats url access.log
+-h --help, -v --version. The manual: docs/viewer.md in this package.
 `;

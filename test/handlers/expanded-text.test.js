@@ -210,3 +210,34 @@ test("bound attrs keep their text while a getter logs, and a lazy one is asked e
     "INF last who=ann turn=3 more=words",
   ]);
 });
+
+test("what a person would copy comes out whole", () => {
+  const sql = `SELECT "id", "email" FROM "users" WHERE "name" = 'Ada' ORDER BY "created_at" DESC LIMIT 10`;
+  const url = `https://example.com/${"segment/".repeat(12)}?page=2`;
+  const path = "C:\\My Files\\a.txt";
+  const output = shown(60, (log) =>
+    log.info(`fetched ${url}`, { sql, url, path, deep: { a: 1, b: 2, sql } }),
+  );
+  expect([sql, url, path].map((text) => output.split(text).length - 1)).toEqual([2, 2, 1]);
+});
+
+test("a list of issues is a line for each, once", () => {
+  const issues = [["user", "age"], []].map((path) => ({ code: "invalid_type", path, message: "Required" }));
+  const error = Object.assign(withStack(JSON.stringify(issues, null, 2), []), { issues });
+  expect(shown(80, (log) => log.error(error))).toBe(
+    "ERR 2 issues\n  │ Error: 2 issues\n  │   user.age: Required\n  │   Required\n",
+  );
+  expect(shown(80, (log) => log.error(error), { values: "all" })).toContain("invalid_type");
+});
+
+test("one error under two names shows once, and a stack in a message folds", () => {
+  const driver = withStack("refused", []);
+  const error = Object.assign(withStack("failed", []), { parent: driver, original: driver });
+  expect(shown(80, (log) => log.error("m", error))).toBe(
+    "ERR m\n  │ Error: failed\n  │   original, parent: Error: refused\n",
+  );
+  const { stack } = withStack("no", ["f (./a.js:1:1)", ...range(4).map((i) => `node:events:${i}:1`)]);
+  expect(shown(80, (log) => log.error(stack))).toBe(
+    "ERR Error: no\n  │   at f (./a.js:1:1)\n  │   … 4 frames in node\n",
+  );
+});

@@ -2,7 +2,12 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CLI, exec, recordsOf, scratch } from "./processes.js";
 
-export const view = (input, ...args) => exec(process.execPath, [CLI, ...args], { input, env: { TZ: "UTC" } });
+/** `stdout` is without the line that names the first day; `whole` has it. */
+export function view(input, ...args) {
+  const result = exec(process.execPath, [CLI, ...args], { input, env: { TZ: "UTC" } });
+  return { ...result, whole: result.stdout, stdout: result.stdout.replace(/^──── [\d-]+ ────\n/, "") };
+}
+
 export const asJson = (input, ...args) => recordsOf(view(input, "--format", "json", ...args).stdout);
 export const jsonLines = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
 

@@ -65,13 +65,20 @@ test.each([
   ["-w stauts=500", { status: 500 }, 0, 'no record has the field "stauts"'],
   ["-w took>5", { took: "12ms" }, 0, "1 record whose took could not be compared"],
   ["--logger db", {}, 0, "no record has a logger's name"],
-  ["--strict", { level: undefined, time: undefined }, 0, "left out 1 line"],
+  ["-l error", { level: undefined, time: undefined }, 0, "1 record with no level"],
 ])("%s says what it could not judge: %j", (flags, fields, shown, notice) => {
   const { stdout, stderr } = view(
     jsonLines([{ time: ISO, level: "info", msg: "m", ...fields }]),
     ...flags.split(" "),
   );
   expect([linesOf(stdout).length, linesOf(stderr)]).toEqual([shown, [expect.stringContaining(notice)]]);
+});
+
+test("--strict counts the lines that it leaves out", () => {
+  expect(view("plain\n  more\n", "--strict")).toMatchObject({
+    stdout: "",
+    stderr: expect.stringContaining("left out 2 lines"),
+  });
 });
 
 test("a time in a prefix serves --since", () => {
@@ -135,7 +142,11 @@ describe("a big file", () => {
   });
 
   test("--stats says when its counts are approximate", () => {
-    expect(view(many, "--stats").stdout).toMatch(/Commonest messages \(approximate.*\n +10000 {2}common\n/);
+    expect(view(many, "--stats", "i").stdout).toMatch(/Commonest values of i \(approximate/);
+    expect(asJson(many, "--stats")[0]).toMatchObject({
+      approximate: true,
+      commonest: { 0: { value: "common", count: 10_000 } },
+    });
   });
 });
 

@@ -1,7 +1,15 @@
 // A plain script for the Windows build of Node, since vitest does not start under wine. `npm run test:windows` runs it.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { closeSync, openSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -103,6 +111,13 @@ const CHECKS = {
       ["moved.old", "moved.log"].map((file) => recordsIn(file)[0].msg),
       ["before", "after"],
     );
+  },
+
+  "the viewer expands a pattern"() {
+    mkdirSync("some logs");
+    for (const name of ["a", "b"]) writeFileSync(`some logs\\${name}.LOG`, `level=info msg=${name}\n`);
+    for (const pattern of ["some logs\\*.log", resolve("some logs\\?.log")])
+      assert.equal(node([CLI, pattern]).stdout, "INF a\nINF b\n");
   },
 
   "the viewer reads CRLF and UTF-16, as PowerShell writes them"() {

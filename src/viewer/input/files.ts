@@ -1,4 +1,4 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf } from "../../support/thrown.js";
@@ -10,7 +10,7 @@ export const NEW_FILE: unique symbol = Symbol("new file");
 /** A followed file has been read as far as it went at the start. */
 export const CAUGHT_UP: unique symbol = Symbol("caught up");
 
-export type Input = AsyncIterable<Uint8Array | typeof NEW_FILE | typeof CAUGHT_UP>;
+export type Input = AsyncGenerator<Uint8Array | typeof NEW_FILE | typeof CAUGHT_UP>;
 
 export interface InputOptions {
   readonly isFollowing: boolean;
@@ -22,6 +22,8 @@ export interface InputOptions {
 
 const CHUNK_BYTES = 64 * 1024;
 const POLL_MS = 100;
+const MAX_ROTATED = 8;
+const MAX_HELD_BYTES = 4 << 20;
 
 async function* readFrom(file: FileHandle, cursor: { position: number }): AsyncGenerator<Uint8Array> {
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
@@ -43,13 +45,44 @@ async function withFile<T>(path: string, use: (file: FileHandle) => Promise<T>):
   return use(file).finally(() => file.close());
 }
 
+/** A file that has been rotated away, which another process may still be writing to. */
+class RotatedFile {
+  private rest = Buffer.alloc(0);
+
+  constructor(
+    readonly file: FileHandle,
+    private readonly cursor: { position: number },
+  ) {}
+
+  /** Whole lines only, since they are mixed with those of the live file. */
+  async *newLines(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of readFrom(this.file, this.cursor)) {
+      const end = chunk.lastIndexOf(10) + 1;
+      const isTooLong = this.rest.length > MAX_HELD_BYTES;
+      if (end || isTooLong) yield this.rest;
+      if (end) yield chunk.subarray(0, end);
+      this.rest = Buffer.concat([end || isTooLong ? Buffer.alloc(0) : this.rest, chunk.subarray(end)]);
+    }
+  }
+}
+
 /** Polls, because change events are missing or unreliable on network and container file systems. */
-async function* follow(path: string, start: number): Input {
+async function* follow(path: string, start: number, isUtf8: boolean): Input {
   let file = await open(path);
+  const rotated: RotatedFile[] = [];
   try {
-    const cursor = { position: start };
+    let cursor = { position: start };
+    let isInLine = false;
     for (let isFirst = true; ; isFirst = false) {
-      yield* readFrom(file, cursor);
+      for await (const chunk of readFrom(file, cursor)) {
+        isInLine = chunk.at(-1) !== 10;
+        yield chunk;
+      }
+      if (!isInLine && isUtf8) for (const each of rotated) yield* each.newLines();
+      // A deleted file takes disk space for as long as it is open.
+      const oldest = rotated[0]?.file;
+      if (oldest && (rotated.length > MAX_ROTATED || (await oldest.stat()).nlink === 0))
+        await rotated.shift()?.file.close();
       const head = await bytesAt(file, 0, Math.min(cursor.position, 256));
       if (isFirst) yield CAUGHT_UP;
       await sleep(POLL_MS);
@@ -59,16 +92,17 @@ async function* follow(path: string, start: number): Input {
         atPath?.size && atPath.ino !== ours.ino ? await open(path).catch(() => undefined) : undefined;
       if (next) {
         yield* readFrom(file, cursor);
-        await file.close();
+        rotated.push(new RotatedFile(file, cursor));
         file = next;
       } else if (ours.size >= cursor.position && head.equals(await bytesAt(file, 0, head.length))) {
         continue;
       }
-      cursor.position = 0;
+      cursor = { position: 0 };
+      isInLine = false;
       yield NEW_FILE;
     }
   } finally {
-    await file.close();
+    await Promise.all([file, ...rotated.map((each) => each.file)].map((each) => each.close()));
   }
 }
 
@@ -121,6 +155,10 @@ export async function* openInput(path: string, options: InputOptions): Input {
     while (await isMissing()) await sleep(POLL_MS);
   }
   const head = options.isFollowing ? await headOfFile(path) : undefined;
-  if (head && !compressionOf(head)) yield* follow(path, options.start);
+  if (head && !compressionOf(head)) yield* follow(path, options.start, encodingOf(head) === "utf-8");
   else yield* unpacked(withProgress(path, options), path);
 }
+
+/** Whether a path can be read twice, as standard input and a named pipe cannot. */
+export const isPlainFile = (path: string): boolean =>
+  path !== "-" && !!statSync(path, { throwIfNoEntry: false })?.isFile();

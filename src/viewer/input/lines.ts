@@ -4,6 +4,7 @@ import { TRUNCATED } from "../../support/markers.js";
 
 const MAX_LINE_MIB = 16;
 const MAX_LINE_BYTES = MAX_LINE_MIB << 20;
+const ZEROS = "\0".repeat(8);
 
 /** By the byte-order mark, or by the zero bytes that ASCII has in UTF-16. */
 export function encodingOf(head: Uint8Array): string {
@@ -41,6 +42,8 @@ export class LineReader {
     let text = this.decode(this.decoder, chunk, isLast);
     this.hasLineFeeds ||= text.slice(0, -1).includes("\n");
     if (!this.hasLineFeeds) text = text.replace(/\r\n?/g, "\n");
+    // logrotate's `copytruncate` leaves a run of zero bytes before the next line, which may be longer than any line.
+    if (text.includes(ZEROS)) text = text.replace(/\0{8,}/g, "\n");
     if (!this.hasBadBytes && text.includes("\ufffd") && !Buffer.from(chunk).includes("\ufffd")) {
       this.hasBadBytes = true;
       this.onAltered(
@@ -92,7 +95,7 @@ export class LineReader {
 
   private emit(raw: string): void {
     this.number++;
-    // Joined files have a mark in the middle; a copytruncate leaves zero bytes before the next line.
+    // Joined files have a mark in the middle, and a few zero bytes may be left of a run.
     let start = 0;
     while (raw.charCodeAt(start) === 0xfeff || raw.charCodeAt(start) === 0) start++;
     let end = raw.length;

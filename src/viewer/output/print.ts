@@ -2,11 +2,13 @@ import { TextRenderer } from "../../../handlers/text/render.js";
 import { COLOR_SEQUENCE, escapeControls, escapeRegExp, UNSAFE } from "../../support/escape.js";
 import { REDACTED } from "../../support/markers.js";
 import { detached } from "../../support/memo.js";
+import type { Attrs } from "../../values/attrs.js";
 import { WIDEST_LIMITS } from "../../values/limits.js";
 import type { Flags } from "../flags.js";
-import { momentOf } from "../query/filter.js";
-import type { Match } from "../query/matches.js";
+import { type Criteria, momentOf } from "../query/filter.js";
+import type { Entry } from "../query/matches.js";
 import type { ReadRecord } from "../records/record.js";
+import { Abridger } from "./abridge.js";
 import { convert } from "./convert.js";
 import { type Shown, selector } from "./select.js";
 
@@ -22,9 +24,9 @@ export interface Printed {
 const MAX_TEXT = 1 << 20;
 /** A log does not say which of its objects were groups. */
 const MAX_GROUPS = 3;
-const CONTROLS = new RegExp(`(?!\\t)[${UNSAFE}]`, "gu");
+const CONTROLS = new RegExp(`(?![\\t\\n])[${UNSAFE}]`, "gu");
 
-/** A line that is no record, made safe for the terminal a part at a time. Tabs are only layout, and stay. */
+/** Lines that are no record, made safe for the terminal a part at a time. Tabs are only layout, and stay. */
 function passThrough(line: string): string {
   let safe = "";
   for (let start = 0; start < line.length; ) {
@@ -36,8 +38,8 @@ function passThrough(line: string): string {
 }
 
 /** Shows each text in inverse, between the colour sequences that are there already. */
-function marker(texts: readonly string[]): (output: string) => string {
-  const pattern = new RegExp(texts.map(escapeRegExp).join("|"), "g");
+function marker({ grep, ignoresCase }: Criteria): (output: string) => string {
+  const pattern = new RegExp(grep.map(escapeRegExp).join("|"), ignoresCase ? "gi" : "g");
   return (output) =>
     output
       .split(COLOR_SEQUENCE)
@@ -78,28 +80,46 @@ export class Printer {
   private readonly select: (record: ReadRecord) => Shown;
   private readonly mark: ((output: string) => string) | undefined;
 
-  constructor(flags: Flags, hasColor: boolean) {
+  constructor(
+    private readonly flags: Flags,
+    hasColor: boolean,
+    private readonly onNotice: (notice: string) => void,
+  ) {
     const { format, criteria } = flags;
     this.printRecord = format === "text" ? textPrinter(flags, hasColor) : (record) => convert(record, format);
     this.select = selector(flags.hide, flags.only);
-    this.mark = format === "text" && hasColor && criteria.grep.length ? marker(criteria.grep) : undefined;
+    this.mark = format === "text" && hasColor && criteria.grep.length ? marker(criteria) : undefined;
   }
 
-  /** `text` is what the match was read from, and `label` names its file. */
-  print(match: Match, text: string, label: string): Printed {
-    const isRecord = typeof match !== "string";
-    const output = (isRecord && this.tryRecord(match, label)) || label + passThrough(text);
-    const time = isRecord ? momentOf(match) : undefined;
+  /** `label` names the entry's file. */
+  print({ record, text, before }: Entry, label: string): Printed {
+    const asItCame = () => label + passThrough(label ? text.replaceAll("\n", () => `\n${label}`) : text);
+    const output = (record && this.tryRecord(record, text.length > MAX_TEXT, label)) || asItCame();
+    const timed = record ?? before;
+    const time = timed && momentOf(timed);
     if (output.length > MAX_TEXT) return { text: Buffer.from(output), time };
     return { text: detached(this.mark ? this.mark(output) : output), time };
   }
 
-  private tryRecord(record: ReadRecord, label: string): string | undefined {
+  private tryRecord(record: ReadRecord, isHuge: boolean, label: string): string | undefined {
     try {
-      return this.printRecord(this.select(record), label);
+      const shown = this.select(record);
+      return this.printRecord(isHuge && this.flags.format === "text" ? this.abridged(shown) : shown, label);
     } catch {
       // A record that cannot be shown in this format is still worth seeing as it is.
       return undefined;
     }
+  }
+
+  private abridged({ prefix, time, level, logger, msg, source, attrs }: Shown): Shown {
+    const abridger = new Abridger();
+    const rest = {
+      logger: logger && abridger.text(logger),
+      msg: msg && abridger.text(msg),
+      attrs: abridger.value(attrs) as Attrs,
+    };
+    if (abridger.hasCut)
+      this.onNotice("a record is too large to show as text, and was cut; --format json shows all of it");
+    return { prefix, time, level, source, ...rest };
   }
 }

@@ -1,12 +1,14 @@
+import type { ChildProcess } from "node:child_process";
 import { elapsedMs } from "../../platform/timing.js";
 import { dayOf, lastMidnight, nextMidnight } from "../../sinks/days.js";
-import { escapeControls } from "../../support/escape.js";
+import { escapeControls, withoutColor } from "../../support/escape.js";
+import { startPager } from "./pager.js";
 import type { Printed } from "./print.js";
 
 const PROGRESS_AFTER_MS = 400;
 const PROGRESS_EVERY_MS = 100;
 
-const kindOf = (notice: string) => notice.replace(/\d[\d,]* (record|line)s?/, "");
+const kindOf = (notice: string) => notice.replace(/\d[\d,]* (record|line|stack trace)s?/, "");
 
 /** Standard output, and the notices and progress on standard error. */
 export class Screen {
@@ -17,6 +19,10 @@ export class Screen {
   private dayEnd = -Infinity;
   private progressAt = elapsedMs() + PROGRESS_AFTER_MS;
   private showsProgress = false;
+  private pagerCommand: string | undefined;
+  private pager: ChildProcess | undefined;
+  /** The pager would draw over them. */
+  private readonly heldNotices: string[] = [];
   marksDays = false;
 
   add({ text, time }: Printed): void {
@@ -26,9 +32,8 @@ export class Screen {
     this.size += text.length;
   }
 
-  /** The first day is marked only for a person, so that a log of one day stays one line a record. */
   private markDay(time: number): void {
-    if (this.dayStart !== Infinity || process.stdout.isTTY) this.waiting.push(`──── ${dayOf(time)} ────\n`);
+    this.waiting.push(`──── ${dayOf(time)} ────\n`);
     this.dayStart = lastMidnight(time);
     this.dayEnd = nextMidnight(time);
   }
@@ -37,20 +42,52 @@ export class Screen {
     return this.size > 1 << 16;
   }
 
+  /** Holds output back until it is known whether it fits the terminal, and starts `command` if it does not. */
+  pageWith(command: string | undefined): void {
+    this.pagerCommand = command;
+  }
+
+  private fits(): boolean {
+    const { rows, columns } = process.stdout;
+    if (this.size > rows * columns * 10) return false;
+    const lines = withoutColor(this.waiting.join("")).split("\n");
+    return lines.reduce((sum, line) => sum + Math.max(Math.ceil(line.length / columns), 1), 0) <= rows;
+  }
+
+  private openPager(command: string): void {
+    this.clearProgress();
+    this.pager = startPager(command);
+    this.pager.on("close", () => {
+      this.pager = undefined;
+      for (const notice of this.heldNotices) this.say(notice);
+      process.exit();
+    });
+  }
+
   /** Waiting for each write keeps memory flat behind a slow reader. */
   async send(): Promise<void> {
-    const { waiting } = this;
-    if (!waiting.length) return;
+    const { waiting, pagerCommand } = this;
+    if (!waiting.length || (pagerCommand && this.fits())) return;
+    if (pagerCommand) this.openPager(pagerCommand);
+    this.pagerCommand = undefined;
     this.waiting = [];
     this.size = 0;
     const bytes = waiting.every((part) => typeof part === "string")
       ? waiting.join("")
       : Buffer.concat(waiting.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
     if (process.stdout.isTTY) this.clearProgress();
-    await new Promise((done) => process.stdout.write(bytes, done));
+    await new Promise((done) => (this.pager?.stdin ?? process.stdout).write(bytes, done));
+  }
+
+  async end(): Promise<void> {
+    this.pagerCommand = undefined;
+    await this.send();
+    this.pager?.stdin?.end();
+    this.clearProgress();
   }
 
   say(text: string): void {
+    if (this.pager) return void this.heldNotices.push(text);
     this.clearProgress();
     process.stderr.write(`slogline: ${escapeControls(text)}\n`);
   }
@@ -69,7 +106,7 @@ export class Screen {
   }
 
   progress(name: string, done: number, total: number): void {
-    if (!process.stderr.isTTY || elapsedMs() < this.progressAt || done >= total) return;
+    if (!process.stderr.isTTY || this.pager || elapsedMs() < this.progressAt || done >= total) return;
     this.progressAt = elapsedMs() + PROGRESS_EVERY_MS;
     this.showsProgress = true;
     const text = `${Math.floor((done / total) * 100)}% of ${escapeControls(name)}`;

@@ -1,109 +1,141 @@
 import { counted } from "../../../handlers/text/tree.js";
 import type { LevelRules } from "../../logger/level-rules.js";
 import { INFO } from "../../record/levels.js";
-import { isContainer } from "../../values/stand-ins.js";
 import { readLevel } from "../records/levels.js";
 import { ALL_ROLES, type ReadRecord } from "../records/record.js";
 import type { Role } from "../records/roles.js";
 import { timeIn } from "../records/time.js";
-import { Condition } from "./where.js";
+import type { Condition } from "./condition.js";
+import { allOf, type Expression, parseQuery } from "./expression.js";
+import { Grep } from "./grep.js";
+import type { Period } from "./period.js";
+import { hintFor, parseWhere } from "./where.js";
 
 export interface Criteria {
   readonly level: LevelRules | undefined;
+  /** No record below this passes `level`, whichever its logger. */
+  readonly levelFloor: number;
   /** Rules that match the wanted loggers and no others. */
   readonly loggers: LevelRules | undefined;
   readonly where: readonly string[];
+  readonly query: readonly string[];
   readonly grep: readonly string[];
-  readonly since: number | undefined;
-  readonly until: number | undefined;
+  readonly ignoresCase: boolean;
+  readonly period: Period | undefined;
   readonly isStrict: boolean;
 }
 
-const MAX_NAMES = 8;
-/** A level among the words that a tool or a program put before a record. */
-const LOUD_WORD = /\b(ERROR|SEVERE|CRITICAL|FATAL|PANIC)\b/;
+/** `"unjudged"` is text that is shown only because no filter can tell. */
+export type Verdict = "match" | "unjudged" | "no";
 
-function holdsText(value: unknown, text: string): boolean {
-  if (!isContainer(value)) return typeof value === "string" && value.includes(text);
-  return Object.keys(value).some((key) => key.includes(text) || holdsText(value[key], text));
-}
+const MAX_NAMES = 8;
+/** A level among the words that a tool or a program put before a record, or in the half of another record. */
+const LOUD_WORD = /\b(?:ERROR|SEVERE|CRITICAL|FATAL|PANIC)\b|(?<="level":"?)\w+/;
+const TIME = String.raw`"(?:time|timestamp|ts)":(?:"\d{4}-[^"]{10,35}"|[\d.]{10,20}),`;
+/** A record that starts with its time and level, in either order, is a logger's own and no wrapper. */
+const OWN_HEAD = new RegExp(
+  String.raw`^\{(?:${TIME}"level":"?([a-zA-Z]+|[1-6]0)"?,|"level":"?([a-zA-Z]+|[1-6]0)"?,${TIME})`,
+);
 
 /** Decides what is shown, and keeps count of whatever it could not judge, so that nothing is hidden silently. */
 export class Filter {
   /** The parts of a record that the verdict can depend on. */
   readonly rolesUsed: Role[];
   private readonly conditions: Condition[];
-  /** For each `--grep`, the escapes that could be hiding it in a raw line. */
-  private readonly escapes: RegExp[];
+  private readonly expression: Expression;
+  private readonly greps: Grep[];
   private readonly unplaced = new Set<string>();
-  private readonly counts = { records: 0, noLevel: 0, noTime: 0, plain: 0 };
+  private readonly counts = { records: 0, noLevel: 0, noTime: 0, plain: 0, traces: 0 };
   private hasMetLogger = false;
 
   constructor(private readonly criteria: Criteria) {
-    this.conditions = criteria.where.map((given) => new Condition(given));
-    const timed = criteria.since !== undefined || criteria.until !== undefined;
+    const { where, query, grep, ignoresCase, level, period } = criteria;
+    this.conditions = where.map((given) => parseWhere(given, ignoresCase));
+    this.expression = allOf([
+      ...this.conditions,
+      ...query.map((given) => parseQuery(given, ignoresCase, this.conditions)),
+    ]);
+    this.greps = grep.map((text) => new Grep(text, ignoresCase));
     const isUsed = (role: Role) =>
-      (role === "level" && !!criteria.level) ||
-      (role === "time" && timed) ||
+      (role === "level" && !!level) ||
+      (role === "time" && !!period) ||
       this.conditions.some(({ key }) => key === role);
     this.rolesUsed = ALL_ROLES.filter(isUsed);
-    this.escapes = criteria.grep.map((text) => (/^[\w .,:-]*$/.test(text) ? /\\u00[2-7]|\\x/ : /\\/));
+  }
+
+  get isStrict(): boolean {
+    return this.criteria.isStrict;
   }
 
   /** Whether a record that fails could be told from a parse that loses digits and repeated keys. */
   get canJudgeRoughly(): boolean {
-    const { level, loggers, since, until } = this.criteria;
-    const hasAny = !!(
-      level ||
-      loggers ||
-      since !== undefined ||
-      until !== undefined ||
-      this.conditions.length
+    const { level, loggers, period } = this.criteria;
+    return (
+      !!(level || loggers || period || this.conditions.length) &&
+      !this.conditions.some((each) => each.needsDigits)
     );
-    return hasAny && !this.conditions.some((condition) => condition.needsDigits);
   }
 
-  /** False if `--grep` rules the line out, whatever it turns out to be. */
+  /** False if the text alone shows that a record in this line cannot pass, so that it need not be parsed. */
   mayPass(line: string): boolean {
-    const { grep } = this.criteria;
-    for (let i = 0; i < grep.length; i++) {
-      if (
-        !line.includes(grep[i] as string) &&
-        !(line.includes("\\") && (this.escapes[i] as RegExp).test(line))
-      )
-        return false;
-    }
-    return true;
+    for (const grep of this.greps) if (!grep.mayBeIn(line)) return false;
+    if (line.charCodeAt(0) !== 0x7b || !this.isRuledOut(line)) return true;
+    // Until a field or a logger's name has been met, it is looked for in every record.
+    if (this.criteria.loggers && !this.hasMetLogger) return true;
+    for (const condition of this.conditions) if (!condition.hasMetKey && condition.mayHold(line)) return true;
+    this.counts.records++;
+    return false;
   }
 
-  passesPlain(line: string): boolean {
-    if (!this.criteria.grep.every((text) => line.includes(text))) return false;
-    if (this.criteria.isStrict) this.counts.plain++;
-    return !this.criteria.isStrict;
-  }
-
-  /** `line` is the text that held this record and no other, if there is such. */
-  passesGrep(record: ReadRecord, line: string): boolean {
-    return this.criteria.grep.every(
-      (text) =>
-        line.includes(text) || holdsText([record.prefix, record.fields, record.wrapper?.fields], text),
+  private isRuledOut(json: string): boolean {
+    const { levelFloor } = this.criteria;
+    const head = levelFloor > -Infinity ? OWN_HEAD.exec(json) : null;
+    const level = head ? readLevel(head[1] ?? head[2]) : undefined;
+    // Another record may be inside this one, or may have broken into it.
+    if (level?.isPlaced && level.value < levelFloor && !/:"\{|"level"/.test(json.slice(head?.[0].length)))
+      return true;
+    // An escape may spell a key, and OTLP's fields get other names.
+    return (
+      this.conditions.length > 0 && !this.expression.mayHold(json) && !/^\{\s*"resource|\\u00[2-7]/.test(json)
     );
+  }
+
+  /** A stack trace goes with the record before it, where there is one. Other text can be judged only by `--grep`. */
+  judgeText(text: string, before: ReadRecord | undefined): Verdict {
+    const { period, isStrict } = this.criteria;
+    if (!this.greps.every((grep) => grep.isIn(text))) return "no";
+    if (isStrict) this.counts.plain += text.split("\n").length;
+    const time = before && momentOf(before);
+    if (isStrict || (time !== undefined && period?.includes(time) === false)) return "no";
+    if (!before || this.holdsAgainFor(before)) return this.greps.length ? "match" : "unjudged";
+    this.counts.traces++;
+    return "no";
+  }
+
+  /** Without counting the record a second time. */
+  private holdsAgainFor(record: ReadRecord): boolean {
+    const counts = this.conditions.map(({ incomparable }) => incomparable);
+    const holds = this.expression.holdsFor(record);
+    for (const [at, condition] of this.conditions.entries()) condition.incomparable = counts[at] as number;
+    return holds;
+  }
+
+  passesGrep(record: ReadRecord, line: string): boolean {
+    return this.greps.every((grep) => grep.isInRecord(record, line));
   }
 
   passes(record: ReadRecord): boolean {
-    const { level, loggers, since, until } = this.criteria;
+    const { level, loggers, period } = this.criteria;
     const { logger = "" } = record;
     this.counts.records++;
     this.hasMetLogger ||= logger !== "";
-    // Each condition sees every record, or it could not tell that none has its field.
-    let holds = true;
-    for (const condition of this.conditions) holds = condition.holdsFor(record) && holds;
-    if (!holds || (loggers && loggers.thresholdFor(logger, "") === undefined)) return false;
+    if (!this.expression.holdsFor(record) || (loggers && loggers.thresholdFor(logger, "") === undefined))
+      return false;
     if (level && !this.passesLevel(record, level.thresholdFor(logger, "") ?? -Infinity)) return false;
-    if (since === undefined && until === undefined) return true;
+    if (!period) return true;
     const time = momentOf(record);
     if (time === undefined) this.counts.noTime++;
-    return time !== undefined && time >= (since ?? -Infinity) && time <= (until ?? Infinity);
+    return time !== undefined && period.includes(time);
   }
 
   private passesLevel({ level, prefix, wrapsPlainText }: ReadRecord, threshold: number): boolean {
@@ -118,7 +150,8 @@ export class Filter {
 
   /** What the user should know of the filtering so far. */
   notices(): string[] {
-    const { records, noLevel, noTime, plain } = this.counts;
+    const { records, noLevel, noTime, plain, traces } = this.counts;
+    const { where, loggers, period } = this.criteria;
     const notices = [
       this.unplaced.size &&
         `--level let through the levels that it does not know: ${[...this.unplaced].join(", ")}`,
@@ -126,9 +159,11 @@ export class Filter {
         `--level left out ${counted(noLevel, "record")} with no level, taken for info; name its field with --level-key`,
       noTime &&
         `--since and --until left out ${counted(noTime, "record")} with no time that could be read; name its field with --time-key`,
+      period?.notice,
       plain && `--strict left out ${counted(plain, "line")} that held no record`,
+      traces && `left out ${counted(traces, "stack trace")} that followed other records`,
       records &&
-        this.criteria.loggers &&
+        loggers &&
         !this.hasMetLogger &&
         "no record has a logger's name; name its field with --logger-key",
       ...this.conditions.flatMap(({ key, given, hasMetKey, incomparable }) => [
@@ -136,8 +171,10 @@ export class Filter {
         incomparable &&
           `${given} left out ${counted(incomparable, "record")} whose ${key} could not be compared`,
       ]),
+      ...this.conditions.slice(0, where.length).map((each) => !each.hasMatched && hintFor(each)),
+      ...this.greps.map((grep) => grep.hint()),
     ];
-    return notices.filter((notice) => typeof notice === "string");
+    return [...new Set(notices.filter((notice) => typeof notice === "string"))];
   }
 }
 

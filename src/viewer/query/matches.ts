@@ -4,13 +4,37 @@ import { memoize } from "../../support/memo.js";
 import { DocumentSplitter } from "../input/documents.js";
 import { LineReader } from "../input/lines.js";
 import { PieceJoiner } from "../input/pieces.js";
+import { splitObjects } from "../input/side-by-side.js";
+import { TextGatherer } from "../input/traces.js";
 import { MAX_VALUES, parseRoughly } from "../records/parse-json.js";
 import { Recognizer } from "../records/recognize.js";
 import type { OwnKeys, ReadRecord } from "../records/record.js";
-import type { Filter } from "./filter.js";
+import type { Filter, Verdict } from "./filter.js";
 
-/** A record that passed the filter, or a line that is no record. */
-export type Match = ReadRecord | string;
+/** A record, or lines that are none and belong together. */
+export interface Entry {
+  readonly record: ReadRecord | undefined;
+  /** What it was read from. */
+  readonly text: string;
+  /** For a stack trace, the record that it follows. */
+  readonly before?: ReadRecord | undefined;
+  readonly verdict: Verdict;
+}
+
+/** A step that entries pass through. */
+export interface Stage {
+  /** Whether it needs the entries that did not pass, too. */
+  readonly wantsAll: boolean;
+  push(entry: Entry): void;
+  /** Called after each chunk of input. */
+  release?(): void;
+  end?(): void;
+}
+
+const looksLikeRecord = (line: string): boolean =>
+  line.charCodeAt(0) === 0x7b
+    ? line.charCodeAt(1) === 0x22 && line.charCodeAt(line.length - 1) === 0x7d
+    : /\b(?:level|msg)(?:=|":)/.test(line);
 
 const twiceIn = memoize((key) => {
   const quoted = `"${escapeRegExp(key)}"`;
@@ -18,27 +42,36 @@ const twiceIn = memoize((key) => {
   return new RegExp(`^(?=(.*?${quoted}))\\1.*?${quoted}`, "s");
 });
 
-/** Turns the bytes of one file into the records and lines that pass the filter. */
+/** Turns the bytes of one file into entries, and judges them. */
 export class MatchReader {
   private readonly recognizer: Recognizer;
+  private readonly texts: TextGatherer;
   private readonly documents: DocumentSplitter;
   private readonly pieces: PieceJoiner;
   private readonly lines: LineReader;
   private readonly judgesRoughly: boolean;
+  /** The last record, or its line if that was passed over. */
+  private last: ReadRecord | string | undefined;
 
   constructor(
     keys: OwnKeys,
     private readonly filter: Filter,
-    private readonly onMatch: (match: Match, text: string) => void,
+    private readonly next: Stage,
     onNotice: (notice: string) => void,
   ) {
     const onCut = () =>
       onNotice(`line ${this.lines.number} holds more than ${counted(MAX_VALUES, "value")}, and was cut`);
     this.recognizer = new Recognizer(keys, onCut);
-    this.judgesRoughly = filter.canJudgeRoughly;
+    this.judgesRoughly = filter.canJudgeRoughly && !next.wantsAll;
+    this.texts = new TextGatherer((text, isTrace) => this.text(text, isTrace));
     this.documents = new DocumentSplitter({
-      line: (line) => this.line(line),
-      document: (json) => this.records(json),
+      line: (line) => {
+        const parts = splitObjects(line);
+        if (parts) for (const part of parts) this.line(part);
+        else this.line(line);
+      },
+      // A program may print any object over several lines, so one must have some sign of being a record.
+      document: (json) => this.records(json, false, 1),
     });
     this.pieces = new PieceJoiner((line) => this.documents.push(line));
     this.lines = new LineReader((line) => this.pieces.push(line), onNotice);
@@ -46,19 +79,35 @@ export class MatchReader {
 
   push(bytes: Uint8Array): void {
     this.lines.push(bytes);
+    this.next.release?.();
+  }
+
+  /** Whether it has text that the next line may continue. */
+  get isHolding(): boolean {
+    return this.texts.isHolding;
+  }
+
+  /** Lets go of that text, when the input has paused. */
+  release(): void {
+    this.texts.end();
+    this.next.release?.();
   }
 
   end(): void {
     this.lines.end();
     this.pieces.end();
     this.documents.end();
+    this.release();
+    this.next.end?.();
   }
 
   private line(line: string): void {
-    if (!this.filter.mayPass(line)) return;
-    const verdict = this.judgesRoughly ? this.roughVerdict(line) : undefined;
-    if (verdict === false || this.records(line, verdict)) return;
-    if (this.filter.passesPlain(line)) this.onMatch(line, line);
+    const isRuledOut = !this.next.wantsAll && looksLikeRecord(line) && !this.filter.mayPass(line);
+    const verdict = isRuledOut ? false : this.judgesRoughly ? this.roughVerdict(line) : undefined;
+    if (verdict === false) {
+      this.texts.end();
+      this.last = line;
+    } else if (!this.records(line, !!verdict, 0)) this.texts.push(line);
   }
 
   /** Where a rough parse is enough it decides, and only the records that pass are read with care. */
@@ -72,14 +121,25 @@ export class MatchReader {
   }
 
   /** Tells whether the text held records. */
-  private records(text: string, hasPassed = false): boolean {
-    const records = this.recognizer.recordsIn(text);
+  private records(text: string, hasPassed: boolean, minParts: number): boolean {
+    const { filter, next } = this;
+    const records = this.recognizer.recordsIn(text, 0, minParts);
     if (!records) return false;
+    this.texts.end();
     for (const record of records) {
-      const line = records.length === 1 ? text : "";
-      if (this.filter.passesGrep(record, line) && (hasPassed || this.filter.passes(record)))
-        this.onMatch(record, text);
+      const passes =
+        filter.passesGrep(record, records.length === 1 ? text : "") && (hasPassed || filter.passes(record));
+      if (passes || next.wantsAll) next.push({ record, text, verdict: passes ? "match" : "no" });
+      this.last = record;
     }
     return true;
+  }
+
+  private text(text: string, isTrace: boolean): void {
+    if (isTrace && typeof this.last === "string") this.last = this.recognizer.recordsIn(this.last)?.at(-1);
+    const before = isTrace ? (this.last as ReadRecord | undefined) : undefined;
+    const verdict = this.filter.judgeText(text, before);
+    const isWanted = verdict !== "no" || (this.next.wantsAll && !this.filter.isStrict);
+    if (isWanted) this.next.push({ record: undefined, text, before, verdict });
   }
 }

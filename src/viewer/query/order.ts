@@ -1,5 +1,6 @@
 import { CAUGHT_UP } from "../input/files.js";
 import type { Printed } from "../output/print.js";
+import { Window } from "./window.js";
 
 /** A file's matches, a batch at a time. `CAUGHT_UP` comes once, when a followed file has been read to its end. */
 export type Batches = AsyncGenerator<Printed[] | typeof CAUGHT_UP>;
@@ -62,39 +63,14 @@ export async function* merged(
 }
 
 /** The last entries, within a bound on memory. */
-export class Tail {
-  private entries: (Printed | undefined)[] = [];
-  private head = 0;
-  private size = 0;
-
-  constructor(
-    private readonly count: number,
-    private readonly onNotice: (notice: string) => void,
-  ) {}
-
-  async addAll(batches: AsyncIterable<Printed[]>): Promise<this> {
-    for await (const batch of batches) for (const entry of batch) this.add(entry);
-    return this;
-  }
-
-  private add(entry: Printed): void {
-    this.entries.push(entry);
-    this.size += entry.text.length + OVERHEAD;
-    while (
-      this.entries.length - this.head > this.count ||
-      (this.size > MAX_TAIL_MIB << 20 && this.entries.length - this.head > 1)
-    ) {
-      if (this.entries.length - this.head <= this.count)
-        this.onNotice(`--tail holds ${MAX_TAIL_MIB} MiB at most, so it shows fewer than were asked for`);
-      this.size -= (this.entries[this.head] as Printed).text.length + OVERHEAD;
-      this.entries[this.head++] = undefined;
-    }
-    if (this.head < 1024 || this.head * 2 < this.entries.length) return;
-    this.entries = this.entries.slice(this.head);
-    this.head = 0;
-  }
-
-  take(): Printed[] {
-    return this.entries.splice(0).slice(this.head) as Printed[];
-  }
+export async function tailOf(
+  batches: AsyncIterable<Printed[]>,
+  count: number,
+  onNotice: (notice: string) => void,
+): Promise<Printed[]> {
+  const onDrop = (_: Printed, isEarly: boolean) =>
+    isEarly && onNotice(`--tail holds ${MAX_TAIL_MIB} MiB at most, so it shows fewer than were asked for`);
+  const last = new Window<Printed>(count, MAX_TAIL_MIB << 20, ({ text }) => text.length + OVERHEAD, onDrop);
+  for await (const batch of batches) for (const entry of batch) last.push(entry);
+  return last.take();
 }

@@ -2,14 +2,13 @@ import { counted } from "../../../handlers/text/tree.js";
 import { ERROR, INFO } from "../../record/levels.js";
 import { escapeControls } from "../../support/escape.js";
 import { detached } from "../../support/memo.js";
-import type { ReadRecord } from "../records/record.js";
+import { valuesOf } from "./condition.js";
 import { momentOf } from "./filter.js";
-import type { Match } from "./matches.js";
-import { someValueOf, textOf } from "./where.js";
+import type { Entry } from "./matches.js";
 
 const MAX_DISTINCT = 20_000;
 const MAX_VALUE_LENGTH = 200;
-const SHOWN_VALUES = 10;
+const MAX_LEVELS = 20;
 const MAX_BUCKETS = 24;
 const BAR_WIDTH = 40;
 const [SECOND, MINUTE, HOUR, DAY] = [1e3, 6e4, 36e5, 864e5];
@@ -27,22 +26,53 @@ const STEPS = [
   DAY,
 ];
 
+/** What `--stats` prints in place of the records. */
+export interface Summary {
+  add(entry: Entry): void;
+  toJson(): object;
+  toText(): string;
+}
+
+export const abridged = (text: string): string =>
+  text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
+
+/** A message with `#` for each number, UUID or other id. A short name with a digit, such as `s3` or `utf8`, stays. */
+export const patternOf = (message: string): string =>
+  message
+    .replace(/[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi, "#")
+    .replace(/[a-z\d]+(?:\.\d+)*/gi, (word) =>
+      !/\d/.test(word) || /^[a-z]{1,4}\d$/i.test(word)
+        ? word
+        : /^[\d.]+[a-z]{0,3}$/i.test(word)
+          ? word.replace(/[\d.]+/, "#")
+          : "#",
+    );
+
 /** Counts values in bounded memory. Past the bound it forgets the rarest, so a count may then be too low. */
 class Tally {
   /** The most that a count may be too low by. */
   slack = 0;
-  private readonly counts = new Map<string, number>();
+  private readonly counts = new Map<string, [label: string, count: number]>();
 
-  add(text: string): void {
-    const value = text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
-    const count = this.counts.get(value);
-    if (count === undefined && this.counts.size >= MAX_DISTINCT) this.forgetRarest();
-    this.counts.set(count === undefined ? detached(value) : value, (count ?? 0) + 1);
+  /** With `groupsAlike`, values of one pattern count as one, and are shown as that pattern if they differ. */
+  add(text: string, groupsAlike = false): void {
+    const value = abridged(text);
+    const name = groupsAlike ? patternOf(value) : value;
+    const row = this.counts.get(name);
+    if (row) {
+      if (row[0] !== value) row[0] = name;
+      row[1]++;
+      return;
+    }
+    if (this.counts.size >= MAX_DISTINCT) this.forgetRarest();
+    this.counts.set(detached(name), [detached(value), 1]);
   }
 
   private forgetRarest(): void {
-    const median = Float64Array.from(this.counts.values()).sort()[MAX_DISTINCT >> 1] as number;
-    for (const [value, count] of this.counts) if (count <= median) this.counts.delete(value);
+    const median = Float64Array.from(this.counts.values(), ([, count]) => count).sort()[
+      MAX_DISTINCT >> 1
+    ] as number;
+    for (const [name, [, count]] of this.counts) if (count <= median) this.counts.delete(name);
     this.slack += median;
   }
 
@@ -51,7 +81,7 @@ class Tally {
   }
 
   commonest(limit: number): [value: string, count: number][] {
-    return [...this.counts].sort((a, b) => b[1] - a[1]).slice(0, limit);
+    return [...this.counts.values()].sort((a, b) => b[1] - a[1]).slice(0, limit);
   }
 }
 
@@ -99,8 +129,8 @@ class Histogram {
   }
 }
 
-/** What `--stats` prints in place of the records. */
-export class Stats {
+/** `--stats`: counts by level, by a key, and over time. */
+export class Stats implements Summary {
   private records = 0;
   private otherLines = 0;
   private lacking = 0;
@@ -108,39 +138,40 @@ export class Stats {
   private readonly values = new Tally();
   private readonly histogram = new Histogram();
 
-  constructor(private readonly key: string) {}
+  constructor(
+    private readonly key: string,
+    private readonly top: number,
+    private readonly groupsAlike: boolean,
+  ) {}
 
-  add(match: Match): void {
-    if (typeof match === "string") return void this.otherLines++;
+  add({ record, text }: Entry): void {
+    if (!record) {
+      this.otherLines += text.split("\n").length;
+      return;
+    }
     this.records++;
-    this.levels.add(match.level?.label ?? "(none)");
-    const time = momentOf(match);
-    if (time !== undefined) this.histogram.add(time, (match.level?.value ?? INFO) >= ERROR);
-    const values = this.valuesOf(match);
-    if (!values.size) this.lacking++;
-    for (const value of values) this.values.add(value);
+    this.levels.add(record.level?.label ?? "(none)");
+    const time = momentOf(record);
+    if (time !== undefined) this.histogram.add(time, (record.level?.value ?? INFO) >= ERROR);
+    const values = valuesOf(record, this.key);
+    if (!values.length) this.lacking++;
+    for (const value of values) this.values.add(value, this.groupsAlike);
   }
 
-  private valuesOf(record: ReadRecord): Set<string> {
-    const own = this.key === "msg" ? record.msg : this.key === "level" ? record.level?.label : undefined;
-    const values = new Set(own === undefined ? [] : [own]);
-    if (own === undefined)
-      someValueOf(record, this.key, (value) => !Array.isArray(value) && !values.add(textOf(value)));
-    return values;
-  }
-
-  toJson(): string {
-    const { records, otherLines, key, lacking, levels, values, histogram } = this;
-    const commonest = values.commonest(SHOWN_VALUES).map(([value, count]) => ({ value, count }));
-    const fields = {
+  toJson(): object {
+    const { records, otherLines, key, lacking, values, histogram } = this;
+    const levels = Object.fromEntries(this.levels.commonest(MAX_LEVELS));
+    const commonest = values.commonest(this.top).map(([value, count]) => ({ value, count }));
+    return {
       records,
       otherLines,
-      levels: Object.fromEntries(levels.commonest(20)),
+      levels,
       key,
       commonest,
       lacking,
+      approximate: values.slack > 0,
+      histogram: histogram.rows(),
     };
-    return `${JSON.stringify({ ...fields, approximate: values.slack > 0, histogram: histogram.rows() })}\n`;
   }
 
   toText(): string {
@@ -154,14 +185,14 @@ export class Stats {
       const bar = "█".repeat(Math.ceil((count / most) * BAR_WIDTH));
       return `  ${from}${number(count)}  ${bar}${errors ? ` ${counted(errors, "error")}` : ""}`.trimEnd();
     });
-    const more = values.distinct - SHOWN_VALUES;
+    const more = values.distinct - this.top;
     const sections = [
       [counted(records, "record") + (otherLines ? `, and ${counted(otherLines, "other line")}` : "")],
-      ["Levels", ...list(this.levels.commonest(20))],
+      ["Levels", ...list(this.levels.commonest(MAX_LEVELS))],
       [
         (key === "msg" ? "Commonest messages" : `Commonest values of ${escapeControls(key)}`) +
           (values.slack ? ` (approximate: a count may be too low by up to ${values.slack})` : ""),
-        ...list(values.commonest(SHOWN_VALUES)),
+        ...list(values.commonest(this.top)),
         ...(more > 0 && !values.slack ? [`  … and ${counted(more, "other")}`] : []),
         ...(lacking ? [`  ${counted(lacking, "record")} had none`] : []),
       ],

@@ -12,6 +12,8 @@ import {
 
 export interface Pair {
   readonly key: string;
+  /** Whether it is a word with no `=`. */
+  readonly isFlag?: boolean;
   readonly value: string;
   readonly isQuoted: boolean;
   /** Whether it starts with an escape, as an array that we write never does. */
@@ -58,7 +60,7 @@ export function parsePairs(line: string, onCut?: () => void): Pair[] | undefined
     at = isQuoted ? closingQuote(line, start) + 1 : BARE_VALUE.lastIndex;
     if (at === 0 || (at < line.length && line[at] !== " " && line[at] !== "\t")) return undefined;
     const text = equals ? line.slice(start, at) : "true";
-    const pair = { key, value: isQuoted ? unescapeQuoted(text) : text, isQuoted };
+    const pair = { key, value: isQuoted ? unescapeQuoted(text) : text, isQuoted, isFlag: !equals };
     pairs.push(text.startsWith('"\\u005b') ? { ...pair, isEscaped: true } : pair);
   }
   return pairs;
@@ -68,17 +70,17 @@ export function parsePairs(line: string, onCut?: () => void): Pair[] | undefined
 export function typedValue(value: string, isQuoted: boolean): unknown {
   if (value[0] === "[" && !value.startsWith("[ ")) return parseJson(value) ?? value;
   if (isQuoted) return value;
-  if (ONLY_A_NUMBER.test(value)) return toNumber(value);
+  // `1.10` and `7e45678` are more likely a version and a commit, and no logger would write a number so.
+  if (ONLY_A_NUMBER.test(value))
+    return /^-?\d+$/.test(value) || `${Number(value)}` === value ? toNumber(value) : value;
   return /^(true|false|null|\{\})$/.test(value) ? parseJson(value) : value;
 }
 
 const typed = ({ key, value, isQuoted, isEscaped }: Pair): unknown =>
   isEscaped || ALWAYS_TEXT.test(key) ? value : typedValue(value, isQuoted);
 
-/** Reads a line of logfmt. Dotted keys become nested objects, except under a key that has a value itself. */
-export function parseLogfmt(line: string, onCut?: () => void): Attrs | undefined {
-  const pairs = parsePairs(line, onCut);
-  if (!pairs) return undefined;
+/** Dotted keys become nested objects, except under a key that has a value itself. */
+export function fieldsOfPairs(pairs: Pair[]): Attrs {
   const fields: Attrs = {};
   let keys: Set<string> | undefined;
   for (const pair of pairs) {
@@ -98,4 +100,9 @@ export function parseLogfmt(line: string, onCut?: () => void): Attrs | undefined
     putKeepingBoth(target, key, typed(pair));
   }
   return fields;
+}
+
+export function parseLogfmt(line: string): Attrs | undefined {
+  const pairs = parsePairs(line);
+  return pairs && fieldsOfPairs(pairs);
 }

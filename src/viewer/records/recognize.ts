@@ -2,9 +2,10 @@ import { withoutColor } from "../../support/escape.js";
 import type { Attrs } from "../../values/attrs.js";
 import { isContainer } from "../../values/stand-ins.js";
 import { LIST_KEYS, WRAPPERS } from "./dialects.js";
+import { readHead, TOOL_PREFIX } from "./heads.js";
 import { recordsInOtlp } from "./otlp.js";
-import { parseIfLossless, parseJson } from "./parse-json.js";
-import { parseLogfmt } from "./parse-logfmt.js";
+import { parseIfLossless, parseJson, putKeepingBoth } from "./parse-json.js";
+import { fieldsOfPairs, parsePairs } from "./parse-logfmt.js";
 import { ALL_ROLES, Interpreter, type OwnKeys, ReadRecord } from "./record.js";
 import { RowFinder } from "./row-finder.js";
 import { timeIn } from "./time.js";
@@ -14,6 +15,9 @@ const MAX_PREFIX = 1000;
 const MAX_TRIES = 4;
 const MAX_WRAPPERS = 3;
 const FIRST_PAIR = /(?<![^ \t|:\]>])(?:"[^"]{1,100}"|[\w.@-]{1,100})=/g;
+
+/** Not a URL or a line of code, which may hold a `=` too. */
+const NAME = /^[\p{L}_@[][^:?(]*$/u;
 
 const wrappers = new RowFinder(Object.values(WRAPPERS));
 
@@ -28,46 +32,69 @@ export class Recognizer {
     this.interpreter = new Interpreter(own);
   }
 
-  /** Nothing if it holds no record. */
-  recordsIn(text: string, depth = 0): ReadRecord[] | undefined {
+  /** Nothing if it holds no record. A JSON object counts if it has `minParts` of a time, a level and a message. */
+  recordsIn(text: string, depth = 0, minParts = 0): ReadRecord[] | undefined {
     if (text.charCodeAt(0) === 0x7b) {
-      const found = this.fromJson(text, depth);
+      const found = this.fromJson(text, depth, minParts);
       if (found) return found;
     }
     // Tools colour their prefixes, and logrus its keys.
     const line = withoutColor(text).trimEnd();
-    return this.behindPrefix(line, depth) ?? this.asLogfmt(line, depth);
+    return (
+      this.behindPrefix(line, depth, minParts) ?? this.asLogfmt(line, depth) ?? this.withHead(line, undefined)
+    );
   }
 
-  private fromJson(text: string, depth: number): ReadRecord[] | undefined {
+  private fromJson(text: string, depth: number, minParts: number): ReadRecord[] | undefined {
     const exact = parseIfLossless(text);
     const fields = exact ?? parseJson(text, this.onCut);
     if (!isContainer(fields)) return undefined;
     const record = this.fromFields(fields, depth, !exact);
-    if (record) return [record];
-    const listed = LIST_KEYS.find((key) => Array.isArray(fields[key]));
-    const { [listed ?? ""]: items, ...shared } = fields;
-    const list = listed ? (items as unknown[]) : recordsInOtlp(fields);
-    const records = list.map((item) =>
-      isContainer(item)
-        ? this.fromFields(listed ? { ...item, ...shared, ...item } : item, depth, true)
-        : undefined,
+    return (
+      (record.partCount < 2 && this.listedIn(fields, depth)) ||
+      (record.partCount >= minParts ? [record] : undefined)
     );
-    return records.length && records.every(Boolean) ? (records as ReadRecord[]) : undefined;
   }
 
-  private behindPrefix(line: string, depth: number): ReadRecord[] | undefined {
+  private listedIn(fields: Attrs, depth: number): ReadRecord[] | undefined {
+    const listed = LIST_KEYS.find((key) => Array.isArray(fields[key]));
+    const { [listed ?? ""]: items, ...shared } = listed ? fields : ({} as Attrs);
+    const records: ReadRecord[] = [];
+    for (const item of listed ? (items as unknown[]) : recordsInOtlp(fields)) {
+      const record = isContainer(item) && this.fromFields({ ...item, ...shared, ...item }, depth, true);
+      if (!record || record.partCount < 2) return undefined;
+      records.push(record);
+    }
+    return records.length ? records : undefined;
+  }
+
+  private behindPrefix(line: string, depth: number, minParts: number): ReadRecord[] | undefined {
     if (!line.endsWith("}")) return undefined;
     let start = line.indexOf("{", 1);
     for (let tries = 0; start > 0 && start < MAX_PREFIX && tries < MAX_TRIES; tries++) {
       // After `=` or `":` it is the value of a field.
-      const records = /(=|": ?|[[,] ?)$/.test(line.slice(Math.max(start - 3, 0), start))
-        ? undefined
-        : this.fromJson(line.slice(start), depth);
-      if (records) return withPrefix(records, line.slice(0, start));
+      const isValue = /(=|": ?|[[,] ?)$/.test(line.slice(Math.max(start - 3, 0), start));
+      const records = isValue ? undefined : this.fromJson(line.slice(start), depth, 0);
+      if (records) return this.joined(line.slice(0, start), records, minParts);
       start = line.indexOf("{", start + 1);
     }
     return undefined;
+  }
+
+  /** Text before JSON is a tool's prefix, or the level and message that the JSON has the attrs for, or just text. */
+  private joined(text: string, records: ReadRecord[], minParts: number): ReadRecord[] | undefined {
+    const [{ partCount, level, fields }] = records as [ReadRecord];
+    if (partCount >= 2 && (level || records.length > 1)) return withPrefix(records, text);
+    const isOfTool = TOOL_PREFIX.exec(text)?.[0] === text || (!!timeIn(text) && !/[a-z]{3} $/.test(text));
+    const stands = partCount >= 2 || (isOfTool && partCount >= minParts);
+    return this.withHead(text, fields) ?? (stands ? withPrefix(records, text) : undefined);
+  }
+
+  private withHead(text: string, attrs: Attrs | undefined): ReadRecord[] | undefined {
+    const [prefix = "", fields] = readHead(text, !!attrs) ?? [];
+    if (!fields) return undefined;
+    for (const [key, value] of Object.entries(attrs ?? {})) putKeepingBoth(fields, key, value);
+    return withPrefix([this.interpreter.read(fields, Object.keys(fields), true)], prefix);
   }
 
   private asLogfmt(line: string, depth: number): ReadRecord[] | undefined {
@@ -75,15 +102,19 @@ export class Recognizer {
     const head = line.slice(0, MAX_PREFIX);
     FIRST_PAIR.lastIndex = 0;
     const start = /^[^ \t="|]+=/.test(head) ? 0 : FIRST_PAIR.exec(head)?.index;
-    const fields = start === undefined ? undefined : parseLogfmt(line.slice(start), this.onCut);
-    if (!fields) return undefined;
+    const pairs = start === undefined ? undefined : parsePairs(line.slice(start), this.onCut);
+    if (!pairs) return undefined;
     const prefix = line.slice(0, start);
-    const record = this.fromFields(fields, depth, true, prefix !== "" && !!timeIn(prefix));
-    return record && withPrefix([record], prefix);
+    const record = this.fromFields(fieldsOfPairs(pairs), depth, true);
+    const isPairsAlone =
+      (TOOL_PREFIX.exec(prefix)?.[0] ?? "") === prefix &&
+      pairs.every(({ key, isFlag }) => !isFlag && NAME.test(key));
+    // Heroku's router leaves the time to its prefix.
+    const isRecord = record.partCount >= 2 || isPairsAlone || (record.level?.isPlaced && timeIn(prefix));
+    return isRecord ? withPrefix([record], prefix) : undefined;
   }
 
-  /** `hasTime` says that a prefix has the time, as Heroku's router leaves it to. */
-  fromFields(fields: Attrs, depth: number, hasRepeats: boolean, hasTime = false): ReadRecord | undefined {
+  fromFields(fields: Attrs, depth: number, hasRepeats: boolean): ReadRecord {
     const keys = Object.keys(fields);
     const record = this.interpreter.read(fields, keys, hasRepeats);
     // A record that starts with its time and level is a logger's own, whatever attrs it has.
@@ -94,21 +125,20 @@ export class Recognizer {
       record.taken.includes(keys[1] as string) &&
       record.msg?.[0] !== "{";
     const key = isOwn || depth >= MAX_WRAPPERS ? undefined : wrappers.find(fields, keys)?.holds;
-    if (key !== undefined) return this.unwrap(record, key, depth);
-    return record.isRecord || (hasTime && record.level?.isPlaced) ? record : undefined;
+    return key === undefined ? record : this.unwrap(record, key, depth);
   }
 
-  private unwrap(outer: ReadRecord, key: string, depth: number): ReadRecord | undefined {
+  private unwrap(outer: ReadRecord, key: string, depth: number): ReadRecord {
     const held = outer.fields[key];
     const inner = isContainer(held)
-      ? (this.fromFields(held, depth + 1, true) ?? this.interpreter.read(held, Object.keys(held), true))
+      ? this.fromFields(held, depth + 1, true)
       : typeof held === "string"
         ? this.onlyRecordIn(held.trim(), depth + 1)
         : undefined;
     if (!inner || Array.isArray(held)) {
       outer.msg = outer.msg?.replace(/\r?\n$/, "");
       outer.wrapsPlainText = !outer.level;
-      return outer.isRecord ? outer : undefined;
+      return outer;
     }
 
     // What the program wrote wins, and the collector's own time and level then stay as fields.
@@ -123,7 +153,7 @@ export class Recognizer {
     let outermost = inner;
     while (outermost.wrapper) outermost = outermost.wrapper;
     outermost.wrapper = wrapper;
-    return inner.isRecord ? inner : undefined;
+    return inner;
   }
 
   private onlyRecordIn(text: string, depth: number): ReadRecord | undefined {

@@ -5,7 +5,7 @@ import { isLoggedError } from "../../values/error-shape.js";
 import { DIALECTS, type Dialect } from "./dialects.js";
 import { removeAt, valueAt, withoutUndefined } from "./field-paths.js";
 import { type ReadLevel, readLevel, type Scale } from "./levels.js";
-import { type KeyRole, LAST_RESORT, NESTED, type Role, roleOf } from "./roles.js";
+import { type KeyRole, LAST_RESORT, NESTED, nestedLevels, type Role, roleOf } from "./roles.js";
 import { RowFinder } from "./row-finder.js";
 import { type Instant, parseTime } from "./time.js";
 
@@ -78,9 +78,9 @@ export class ReadRecord {
   /** `fields` are as the log has them, and stay so. */
   constructor(readonly fields: Attrs) {}
 
-  /** Plenty of JSON has a `message` or a `time` without being a log record. */
-  get isRecord(): boolean {
-    return Number(!!this.time) + Number(!!this.level) + Number(this.msg !== undefined) >= 2;
+  /** How many it has of a time, a level and a message. With two, it is a record even among other text. */
+  get partCount(): number {
+    return Number(!!this.time) + Number(!!this.level) + Number(this.msg !== undefined);
   }
 
   /** Every field that is none of the parts. */
@@ -211,7 +211,7 @@ function guess(
       });
     const tryNested = () => NESTED[role].some((path) => take(role, path, scale, false));
     if (tryKeys(false, true) || tryNested() || tryKeys(true, true)) continue;
-    if (role === "level")
+    if (role === "level" && !nestedLevels(record.fields, keys).some((path) => take(role, path, scale, true)))
       found.some(([key, { role: its, rank }]) => its === role && rank === 0 && take(role, key, scale, false));
   }
 }

@@ -1,4 +1,6 @@
 import { memoize } from "../../support/memo.js";
+import type { Attrs } from "../../values/attrs.js";
+import { isContainer } from "../../values/stand-ins.js";
 import type { Scale } from "./levels.js";
 
 export type Role = "time" | "level" | "msg" | "logger" | "source";
@@ -58,3 +60,20 @@ const ROLES = new Map(
 );
 
 export const roleOf = memoize((key) => ROLES.get(key.toLowerCase().replace(/[^a-z\d]/g, "")) ?? null, 8192);
+
+const HOLDS_FIELDS = /^[@_]?(fields|meta|metadata|attributes|properties|labels|context|extra|record)$/i;
+const NAMES_LEVEL = /^(name|label|text|str|levelstr)$/i;
+
+/** Paths that may hold a level's name: `@fields.level`, or `Name` in an object under `Level`. */
+export function nestedLevels(fields: Attrs, keys: string[]): string[] {
+  const isLevel = (key: string) => roleOf(key)?.role === "level" && roleOf(key)?.rank === 0;
+  return keys.flatMap((key) => {
+    const held = fields[key];
+    if (!isContainer(held) || !(isLevel(key) || HOLDS_FIELDS.test(key))) return [];
+    const fits = (name: string) =>
+      typeof held[name] === "string" && (isLevel(name) || (isLevel(key) && NAMES_LEVEL.test(name)));
+    return Object.keys(held)
+      .filter(fits)
+      .map((name) => `${key}.${name}`);
+  });
+}

@@ -127,7 +127,7 @@ export function parseTime(value: unknown): Instant | undefined {
   return (/^(\d{12}|\d{14}|\d{17})$/.test(whole) && fromOtherSpelling(text)) || fromEpoch(whole, fraction);
 }
 
-const TIME_IN_TEXT = /\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z| ?[+-]\d\d:?\d\d)?/;
+export const TIME_IN_TEXT = /\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z| ?[+-]\d\d:?\d\d)?/;
 const SYSLOG_TIME = /\b([A-Z][a-z]{2} [ \d]\d) (\d\d:\d\d:\d\d(?:\.\d+)?)/;
 
 /** The time in a tool's prefix. syslog's has no year, and is taken for the latest such day that has come. */

@@ -1,0 +1,36 @@
+import type { Input } from "./files.js";
+
+/** No input has come for a moment. */
+export const PAUSE: unique symbol = Symbol("pause");
+
+const PAUSE_MS = 200;
+
+type Item<T> = T extends AsyncGenerator<infer Each> ? Each : never;
+
+/** Also tells of pauses, while `isWanted` says so. */
+export async function* withPauses(
+  input: Input,
+  isWanted: () => boolean,
+): AsyncGenerator<Item<Input> | typeof PAUSE> {
+  try {
+    for (;;) {
+      const next = input.next();
+      if (isWanted() && (await isSlow(next))) yield PAUSE;
+      const { done, value } = await next;
+      if (done) return;
+      yield value;
+    }
+  } finally {
+    input.return(undefined).catch(() => {});
+  }
+}
+
+const isSlow = (work: Promise<unknown>): Promise<boolean> =>
+  new Promise((resolve) => {
+    const timer = setTimeout(resolve, PAUSE_MS, true);
+    const finish = () => {
+      clearTimeout(timer);
+      resolve(false);
+    };
+    work.then(finish, finish);
+  });

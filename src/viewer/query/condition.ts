@@ -1,0 +1,200 @@
+import { toJson } from "../../../handlers/text/fields.js";
+import { messageOf } from "../../support/thrown.js";
+import { isContainer } from "../../values/stand-ins.js";
+import { barePrefix } from "../output/convert.js";
+import { someAt, valueAt } from "../records/field-paths.js";
+import { type ReadLevel, readLevel } from "../records/levels.js";
+import { parseJson } from "../records/parse-json.js";
+import type { ReadRecord } from "../records/record.js";
+import { formatInstant, parseTime } from "../records/time.js";
+import { parseDuration, unitOfKey } from "./durations.js";
+
+type Test = (value: unknown) => boolean;
+
+const NUMERIC = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const ORDERS: Record<string, (difference: number) => boolean> = {
+  ">": (difference) => difference > 0,
+  ">=": (difference) => difference >= 0,
+  "<": (difference) => difference < 0,
+  "<=": (difference) => difference <= 0,
+};
+
+export const textOf = (value: unknown): string => (isContainer(value) ? toJson(value) : String(value));
+
+export const numberOf = (value: unknown): number | undefined => difference(value, "0");
+
+function difference(value: unknown, wanted: string): number | undefined {
+  if (typeof value === "number") return value - Number(wanted);
+  const text = isContainer(value) ? "" : String(value);
+  if (!NUMERIC.test(text)) return undefined;
+  // Long ids differ in digits that a double does not hold.
+  if (/^-?\d{1,40}$/.test(text) && /^-?\d+$/.test(wanted)) return Number(BigInt(text) - BigInt(wanted));
+  return Number(text) - Number(wanted);
+}
+
+/** Calls `passes` for each value of a field, which answers to its name in the file and to slogline's. */
+export function someValueOf(record: ReadRecord, key: string, passes: Test): boolean {
+  const { level, time, msg, logger, source, prefix } = record;
+  if (someAt(record.fields, key, passes)) return true;
+  if (record.wrapper) {
+    for (let at: ReadRecord | undefined = record.wrapper; at; at = at.wrapper)
+      if (someAt(at.fields, key, passes)) return true;
+  }
+  if (key === "msg" || key === "logger") return someAt(key === "msg" ? msg : logger, undefined, passes);
+  if (key === "level") return !!level && passes(level.label);
+  if (key === "time") return !!time && passes(formatInstant(time));
+  if (/^(source|prefix)\b/.test(key)) return someAt({ source, prefix: barePrefix(prefix) }, key, passes);
+  if (key.startsWith("fields."))
+    return someAt(record.attrs, key.slice(7), passes) || someAt(record.attrs, key, passes);
+  return key.startsWith("err") && someAt(record.attrs, key, passes);
+}
+
+/** The distinct values of a field, as text. */
+export function valuesOf(record: ReadRecord, key: string): string[] {
+  const own = key === "msg" ? record.msg : key === "level" ? record.level?.label : undefined;
+  if (own !== undefined) return [own];
+  const values = new Set<string>();
+  someValueOf(record, key, (value) => !Array.isArray(value) && !values.add(textOf(value)));
+  return [...values];
+}
+
+export interface Comparison {
+  readonly key: string;
+  /** Empty for "has the field". */
+  readonly operator: string;
+  readonly wanted: string;
+}
+
+/** Keys that may go by another name in the log, or in none. */
+const NOT_LITERAL = /^(?:level|time|msg|logger|source|prefix|fields)(?:\.|$)|^err|(?:^|\.)\d*$|[^\w.@-]/;
+/** What follows a key in JSON, if that is a value with no escapes. */
+const SCALAR = /": ?(?:"([^"\\]*)"|(-?\d[\d.]{0,14}|true|false|null)(?=[,}]))/y;
+
+/** One comparison of `--where` or `--query`. */
+export class Condition {
+  readonly key: string;
+  readonly given: string;
+  /** Whether any record has had the field, and how many had a value that could not be compared. */
+  hasMetKey = false;
+  incomparable = 0;
+  /** Whether any value has passed, before a `!` is applied. */
+  hasMatched = false;
+  /** Whether its verdict could depend on digits that `JSON.parse` rounds or drops. */
+  readonly needsDigits: boolean;
+  private readonly isNegated: boolean;
+  private readonly passes: Test;
+  private readonly test: (record: ReadRecord) => boolean;
+  /** The end of the key, if a record that has the field must hold that text. */
+  private readonly name: string | undefined;
+  private wasIncomparable = false;
+
+  constructor(
+    readonly comparison: Comparison,
+    private readonly ignoresCase: boolean,
+    private readonly refuse: (accepts: string) => never,
+  ) {
+    const { key, operator, wanted } = comparison;
+    this.key = key;
+    this.given = key + operator + wanted;
+    this.isNegated = operator[0] === "!";
+    this.needsDigits = /\d{15}/.test(wanted) || (operator.endsWith("~") && /\d/.test(wanted));
+    this.name = NOT_LITERAL.test(key) ? undefined : key.slice(key.lastIndexOf(".") + 1);
+    this.passes = this.testFor(operator, wanted);
+    const noting = (value: unknown) => {
+      this.hasMetKey = true;
+      return this.passes(value);
+    };
+    this.test =
+      (key === "level" && this.levelTest(operator, wanted)) || ((record) => someValueOf(record, key, noting));
+  }
+
+  /** Tries each value that follows the key's name, at any depth. In any doubt, it may hold. */
+  mayHold(json: string): boolean {
+    const { name } = this;
+    if (name === undefined || this.isNegated) return true;
+    for (let at = json.indexOf(name); at >= 0; at = json.indexOf(name, at + 1)) {
+      const end = at + name.length;
+      if (/\w/.test(json[end] as string)) continue;
+      SCALAR.lastIndex = end;
+      const [, text, other] = (this.hasMetKey && SCALAR.exec(json)) || [];
+      const value = text ?? (other && parseJson(other));
+      this.wasIncomparable = false;
+      if (value === undefined || this.passes(value) || this.wasIncomparable) return true;
+    }
+    return false;
+  }
+
+  private testFor(operator: string, wanted: string): Test {
+    if (!operator) return () => true;
+    if (operator.endsWith("~")) {
+      const pattern = this.toPattern(wanted);
+      return (value) => pattern.test(textOf(value));
+    }
+    const holds = ORDERS[operator];
+    const isNumber = NUMERIC.test(wanted);
+    if (!holds) {
+      // `a==b` is how many would write it.
+      const meant = wanted.replace(/^=/, "");
+      return (value) =>
+        typeof value === "string"
+          ? value === wanted || value === meant
+          : (isNumber && difference(value, wanted) === 0) || (!isContainer(value) && `${value}` === meant);
+    }
+    const measure = this.measureAgainst(wanted);
+    if (!measure && !(this.key === "level" && readLevel(wanted)?.isPlaced))
+      this.refuse(`a number, a duration or a time after ${operator}`);
+    return (value) => {
+      const found = measure?.(value);
+      if (found === undefined || Number.isNaN(found)) this.wasIncomparable = true;
+      return found !== undefined && holds(found);
+    };
+  }
+
+  /** Gives a function for how far a value is above `wanted`. */
+  private measureAgainst(wanted: string): ((value: unknown) => number | undefined) | undefined {
+    if (NUMERIC.test(wanted)) return (value) => difference(value, wanted);
+    const [duration, unit = Number.NaN] = [parseDuration(wanted), unitOfKey(this.key)];
+    if (duration !== undefined)
+      return (value) => (parseDuration(textOf(value)) ?? (numberOf(value) ?? Number.NaN) * unit) - duration;
+    const moment = parseTime(wanted)?.ms;
+    return moment === undefined ? undefined : (value) => (parseTime(value)?.ms ?? Number.NaN) - moment;
+  }
+
+  private toPattern(source: string): RegExp {
+    try {
+      return new RegExp(
+        source.replace(/^\(\?i\)/, ""),
+        this.ignoresCase || source.startsWith("(?i)") ? "i" : "",
+      );
+    } catch (error) {
+      return this.refuse(`a regular expression after ~ (${messageOf(error).replace(/.*: /, "")})`);
+    }
+  }
+
+  /** A level is compared as a level, however the log spells it. A number is first tried on the log's own. */
+  private levelTest(operator: string, wanted: string): ((record: ReadRecord) => boolean) | undefined {
+    const level = operator && !operator.endsWith("~") ? readLevel(wanted) : undefined;
+    if (!level) return undefined;
+    const holds = ORDERS[operator] ?? ((found: number) => found === 0);
+    const isNumber = NUMERIC.test(wanted);
+    return (record) => {
+      const { level: own, fields } = record;
+      this.hasMetKey ||= !!own;
+      const raw = isNumber
+        ? difference(valueAt(fields, record.nameOf("level") ?? "level"), wanted)
+        : undefined;
+      if (raw !== undefined) return holds(raw);
+      if (!ORDERS[operator]) return own?.label === level.label || fields.level === wanted;
+      this.wasIncomparable = !own?.isPlaced || !level.isPlaced;
+      return !this.wasIncomparable && holds((own as ReadLevel).value - level.value);
+    };
+  }
+
+  holdsFor(record: ReadRecord): boolean {
+    this.wasIncomparable = false;
+    const holds = this.test(record);
+    if (!holds && this.wasIncomparable) this.incomparable++;
+    this.hasMatched ||= holds;
+    return holds !== this.isNegated;
+  }
+}

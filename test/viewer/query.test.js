@@ -1,0 +1,209 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { parseFlags } from "../../src/viewer/flags.ts";
+import { parseQuery } from "../../src/viewer/query/expression.ts";
+import { Filter } from "../../src/viewer/query/filter.ts";
+import { Sketch } from "../../src/viewer/query/sketch.ts";
+import { Recognizer } from "../../src/viewer/records/recognize.ts";
+import { UsageError } from "../../src/viewer/usage.ts";
+import { linesOf, range } from "../helpers/processes.js";
+import { asJson, fileOf, jsonLines, view } from "../helpers/viewer.js";
+
+const at = (clock, fields) => ({ time: `2026-03-04T${clock}Z`, level: "info", ...fields });
+const LOG = jsonLines([
+  at("10:00:00.000", { msg: "a", req: 1, status: 200, dur: "90ms", tookMs: 90 }),
+  at("10:00:10.000", { msg: "b", req: 2, status: 404, dur: "1.2s", tookMs: 1200, who: "Ada L" }),
+  at("10:00:30.500", { msg: "c", req: 1, status: 503, dur: "1m5s", level: "error" }),
+  at("10:00:31.000", { msg: "d", req: 3, status: 200 }),
+  at("10:01:00.000", { msg: "e", req: 2 }),
+  at("10:02:00.000", { msg: "f", req: 1 }),
+]);
+const messages = (input, ...args) =>
+  asJson(input, ...args)
+    .map(({ msg }) => msg)
+    .join("");
+
+test.each([
+  [["-q", "status=404 or level=error"], "bc"],
+  [["-q", "req=1 and status>=500 or req=3"], "cd"],
+  [["-q", "req=1 AND (status>=500 or not status)"], "cf"],
+  [["-q", "status in (404, 503)", "-w", "req=2"], "b"],
+  [["-q", "status and status not in (200)"], "bc"],
+  [["-q", "who = 'Ada L' or msg~\"^(e|x)$\""], "be"],
+  [["-w", "dur>500ms"], "bc"],
+  [["-w", "tookMs>1s"], "b"],
+  [["-g", "ada", "-i"], "b"],
+  [["-w", "who~^ADA", "-i"], "b"],
+  [["-l", "error", "-B", "1"], "bc"],
+  [["-l", "error", "-A", "2"], "cde"],
+  [["-w", "status=200", "-C", "1"], "abcde"],
+  [["-l", "error", "--related", "req"], "acf"],
+  [["-w", "status>400", "--related", "req"], "abcef"],
+  [["--until", "2026-03-04T10:00:30"], "abc"],
+  [["--until", "2026-03-04 10:00:30.4"], "ab"],
+  [["--until", "2026-03-04T10:00Z"], "abcd"],
+  [["--since", "10:00:30.500", "--until", "10:01"], "cde"],
+  [["--since", "yesterday"], ""],
+  [["--until", "1h30m"], "abcdef"],
+])("%j, on a stream and on a file", (args, expected) => {
+  expect([messages(LOG, ...args), messages("", ...args, fileOf(LOG))]).toEqual([expected, expected]);
+});
+
+test("today and yesterday", () => {
+  const log = jsonLines(
+    [2, 1, 0].map((days) => ({ time: Date.now() - days * 864e5, level: "info", msg: `${days}` })),
+  );
+  expect([
+    messages(log, "--since", "today"),
+    messages(log, "--since", "yesterday", "--until", "yesterday"),
+  ]).toEqual(["0", "1"]);
+});
+
+test("text marks the gap between two groups of neighbours", () => {
+  expect(view(LOG, "-q", "msg in (a, e)", "-A", "1", "--only", "x", "--hide", "time").stdout).toBe(
+    "INF a\nINF b\n--\nINF e\nINF f\n",
+  );
+});
+
+test("--related sees a whole file, and on a stream says that it looks back only so far", () => {
+  const far = jsonLines([
+    { msg: "a", req: 1 },
+    ...range(30_000).map((i) => ({ msg: "x", req: i + 2 })),
+    { msg: "b", req: 1 },
+  ]);
+  expect(messages("", "-w", "msg=b", "--related", "req", fileOf(far))).toBe("ab");
+  expect(view(far, "-w", "msg=b", "--related", "req").stderr).toContain("looks back over 10,000 records");
+});
+
+test.each([
+  ["a=1 or", 7, "a field's name"],
+  ["(a=1", 5, '")"'],
+  ["a=two words", 7, "quotes around"],
+  ["a='b", 3, "not closed"],
+  ["a in (1,)", 9, "a value"],
+  ["a>high", 3, "a number"],
+  [`${"(".repeat(5000)}a`, 52, "nests"],
+])("the bad query %# points at the place", (query, column, problem) => {
+  const { status, stderr } = view(LOG, "-q", query);
+  const [first, , caret] = linesOf(stderr);
+  expect([status, first, caret]).toEqual([2, expect.stringContaining(problem), `${" ".repeat(column + 1)}^`]);
+});
+
+test.each([
+  [["-w", "req=1 or req=2"], '-q "req=1 or req=2"'],
+  [["-w", "status>1 and req=2"], "use -q"],
+  [["-w", "req=1,2"], '-q "req in (1, 2)"'],
+  [["-w", "msg~/A/i"], '-w "msg~A" -i'],
+  [["-g", "status=503"], '-w "status=503"'],
+])("%j gets a hint", (args, hint) => {
+  expect(view(LOG, ...args)).toMatchObject({ stdout: "", stderr: expect.stringContaining(hint) });
+});
+
+describe("any query", () => {
+  const read = (line) => new Recognizer({}, () => {}).recordsIn(line)[0];
+  const key = fc.constantFrom("a", "b.a", "ab");
+  const comparison = fc
+    .tuple(key, fc.constantFrom("", "=1", "!=1", ">1", "<2s", "~x", "=x", " in (2, true)"))
+    .map((parts) => parts.join(""));
+  const { query } = fc.letrec((tie) => ({
+    query: fc.oneof(
+      { maxDepth: 3 },
+      comparison,
+      tie("query").map((inner) => `not (${inner})`),
+      fc
+        .tuple(tie("query"), fc.constantFrom("and", "or"), tie("query"))
+        .map((parts) => `(${parts.join(" ")})`),
+    ),
+  }));
+
+  test("is read, or refused as a usage error", () => {
+    const piece = fc.constantFrom(..."()'\"\\, =~<![", " and ", " or ", "not ", " in ", "a", "1s", "\x1b");
+    fc.assert(
+      fc.property(fc.array(piece, { maxLength: 14 }), (pieces) => {
+        try {
+          expect(parseQuery(pieces.join(""), false, []).holdsFor(read('{"a":1}'))).toBeTypeOf("boolean");
+        } catch (error) {
+          expect(error).toBeInstanceOf(UsageError);
+        }
+      }),
+      { numRuns: 5000 },
+    );
+  });
+
+  test("passes no record whose line was ruled out unread", () => {
+    const value = fc.constantFrom(1, 2, "1", "x", "1s", 'q"x', true, null, [1, "x"], { a: 2 }, "a", "error");
+    const fields = fc.dictionary(fc.constantFrom("a", "b", "b.a", "ab", "level"), value);
+    const wrap = fc.constantFrom(
+      (each) => ({ level: 30, time: 17e11, ...each }),
+      (each) => ({
+        time: "2026-03-04T10:00:00Z",
+        level: "info",
+        stream: "stdout",
+        log: JSON.stringify({ msg: "m", ...each }),
+      }),
+      (each) => each,
+    );
+    fc.assert(
+      fc.property(
+        query,
+        fc.constantFrom([], ["-l", "warn"]),
+        fc.array(fc.tuple(fields, wrap)),
+        (text, flags, records) => {
+          const filter = new Filter(parseFlags(["-q", text, ...flags]).criteria);
+          for (const line of records.map(([each, make]) => JSON.stringify(make(each))))
+            expect([filter.mayPass(line), filter.passes(read(line))], line).not.toEqual([false, true]);
+        },
+      ),
+      { numRuns: 2000 },
+    );
+  });
+});
+
+describe("--stats", () => {
+  test("--of gives the spread, slowest first", () => {
+    const log = jsonLines([
+      ...range(100).map((i) => ({ route: "/a", ms: i + 1 })),
+      { route: "/b", ms: "1.5s" },
+      { route: "/c" },
+    ]);
+    expect(view(log, "--stats", "route", "--of", "ms").stdout).toBe(`ms, in ms, by route, in 101 records
+  count  mean   p50   p95   p99   max  route
+      1  1500  1500  1500  1500  1500  /b
+    100  50.5    50    95    99   100  /a
+  1 record had no number in ms
+`);
+    expect(asJson(log, "--stats", "route", "--of", "ms", "--top", "1")).toMatchObject([
+      { rows: [{ value: "/b" }], approximate: false },
+    ]);
+  });
+
+  test("a sketch stays small, and within the error that it states", () => {
+    const sketch = new Sketch();
+    const values = range(100_000).map((i) => 1.0003 ** i);
+    for (const value of values) sketch.add(value);
+    const errors = sketch
+      .percentiles([50, 99])
+      .map((found, at) => Math.abs(Math.log(found / values[[49_999, 98_999][at]])));
+    expect([sketch.size <= 1024, sketch.error <= 0.02, Math.max(...errors) <= sketch.error]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+  });
+
+  test("messages that differ only in numbers or ids count as one in text", () => {
+    const log = jsonLines(
+      ["user 7 took 1.5ms in s3", "user 81 took 20ms in s3", "job 9f3ab2c1", "job 0c77e1d4", "port 80"].map(
+        (msg) => ({ msg }),
+      ),
+    );
+    expect(view(log, "--stats").stdout).toContain("  2  user # took #ms in s3\n  2  job #\n  1  port 80\n");
+    expect(view(log, "--stats", "--top", "1").stdout).toContain("… and 2 others");
+  });
+
+  test("its JSON has no raw control character", () => {
+    expect(view(jsonLines([{ level: "a\u009b", msg: "m" }]), "--stats", "--format", "json").stdout).toContain(
+      "A\\u009b",
+    );
+  });
+});
