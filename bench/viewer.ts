@@ -50,7 +50,7 @@ export async function viewer({ folder }: Settings): Promise<void> {
     closeSync(stdio[1]);
     if (status !== 0) throw error ?? new Error(String(stderr));
     const records = Number(spawnSync("grep", ["-cE", "^(\\{|[^ ]*[0-9]{2}:[0-9]{2})", output]).stdout);
-    return { seconds, records, megabytes: Number(stderr) / 1e6 };
+    return { seconds, records, megabytes: Number(String(stderr).trim().split("\n").at(-1)) / 1e6 };
   }
 
   function compare(label: string, ours: string[], theirs: string[], rounds: number, atLeast: number): void {
@@ -87,7 +87,7 @@ export async function viewer({ folder }: Settings): Promise<void> {
       number,
     ];
     printTarget(
-      `peak memory ${flags}, ${late.toFixed(0)} MB at ten times the size over ${early.toFixed(0)} MB`,
+      `peak memory ${flags.join(" ")}, ${late.toFixed(0)} MB at ten times the size over ${early.toFixed(0)} MB`,
       late / early,
       { atMost: 1.25 },
     );

@@ -144,7 +144,6 @@ export function parseFlags(args: string[]): Flags {
     level === undefined
       ? undefined
       : rules("level", withOurNumbers(level), describeLevels(builtInLevels), level);
-  const isOneLevel = !level?.includes("=") && values["level-key"] === undefined;
   return {
     files: positionals.flatMap(expandPattern),
     keys: {
@@ -167,7 +166,8 @@ export function parseFlags(args: string[]): Flags {
     showsAll: !!values.all,
     criteria: {
       level: levels,
-      levelFloor: (isOneLevel ? levels?.thresholdFor("", "") : undefined) ?? -Infinity,
+      levelFloor: (level?.includes("=") ? undefined : levels?.thresholdFor("", "")) ?? -Infinity,
+      hasOwnLevelKey: values["level-key"] !== undefined,
       query: values.query ?? [],
       ignoresCase: !!values["ignore-case"],
       grep: values.grep ?? [],

@@ -109,6 +109,7 @@ describe("any query", () => {
     query: fc.oneof(
       { maxDepth: 3 },
       comparison,
+      fc.constantFrom("level>=warn", "level=error", "level<info", "level=30", "msg=m", "msg~x"),
       tie("query").map((inner) => `not (${inner})`),
       fc
         .tuple(tie("query"), fc.constantFrom("and", "or"), tie("query"))
@@ -132,7 +133,7 @@ describe("any query", () => {
 
   test("passes no record whose line was ruled out unread", () => {
     const value = fc.constantFrom(1, 2, "1", "x", "1s", 'q"x', true, null, [1, "x"], { a: 2 }, "a", "error");
-    const fields = fc.dictionary(fc.constantFrom("a", "b", "b.a", "ab", "level"), value);
+    const fields = fc.dictionary(fc.constantFrom("a", "b", "b.a", "ab", "level", "msg"), value);
     const wrap = fc.constantFrom(
       (each) => ({ level: 30, time: 17e11, ...each }),
       (each) => ({

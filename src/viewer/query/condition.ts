@@ -86,6 +86,9 @@ export class Condition {
   private readonly test: (record: ReadRecord) => boolean;
   /** The end of the key, if a record that has the field must hold that text. */
   private readonly name: string | undefined;
+  /** Text that a record must hold to pass, where its key is not literal. */
+  private readonly text: string | undefined;
+  private holdsForLevel: ((level: ReadLevel) => boolean) | undefined;
   private wasIncomparable = false;
 
   constructor(
@@ -99,6 +102,9 @@ export class Condition {
     this.isNegated = operator[0] === "!";
     this.needsDigits = /\d{15}/.test(wanted) || (operator.endsWith("~") && /\d/.test(wanted));
     this.name = NOT_LITERAL.test(key) ? undefined : key.slice(key.lastIndexOf(".") + 1);
+    const isLiteral =
+      /^(?:msg$|logger$|err)/.test(key) && /^[=~]$/.test(operator) && /^[a-z][\w ]*$/i.test(wanted);
+    this.text = isLiteral && (operator === "=" || !ignoresCase) ? wanted : undefined;
     this.passes = this.testFor(operator, wanted);
     const noting = (value: unknown) => {
       this.hasMetKey = true;
@@ -109,9 +115,14 @@ export class Condition {
   }
 
   /** Tries each value that follows the key's name, at any depth. In any doubt, it may hold. */
-  mayHold(json: string): boolean {
-    const { name } = this;
-    if (name === undefined || this.isNegated) return true;
+  mayHold(json: string, level: ReadLevel | undefined): boolean {
+    const { name, text: literal } = this;
+    if (this.isNegated) return true;
+    if (name === undefined && this.hasMetKey) {
+      if (level && this.holdsForLevel) return this.holdsForLevel(level);
+      if (literal !== undefined) return json.includes(literal);
+    }
+    if (name === undefined) return true;
     for (let at = json.indexOf(name); at >= 0; at = json.indexOf(name, at + 1)) {
       const end = at + name.length;
       if (/\w/.test(json[end] as string)) continue;
@@ -177,6 +188,7 @@ export class Condition {
     if (!level) return undefined;
     const holds = ORDERS[operator] ?? ((found: number) => found === 0);
     const isNumber = NUMERIC.test(wanted);
+    if (!isNumber && level.isPlaced) this.holdsForLevel = (own) => holds(own.value - level.value);
     return (record) => {
       const { level: own, fields } = record;
       this.hasMetKey ||= !!own;

@@ -1,4 +1,5 @@
 import { escapeControls } from "../../support/escape.js";
+import type { ReadLevel } from "../records/levels.js";
 import type { ReadRecord } from "../records/record.js";
 import { UsageError } from "../usage.js";
 import { Condition } from "./condition.js";
@@ -11,8 +12,8 @@ import { Condition } from "./condition.js";
 /** A test of a record. */
 export interface Expression {
   holdsFor(record: ReadRecord): boolean;
-  /** False only if the text of a JSON record shows that the test cannot hold. */
-  mayHold(json: string): boolean;
+  /** False only if the text of a JSON record shows that the test cannot hold. `level` is the record's, if that is known. */
+  mayHold(json: string, level: ReadLevel | undefined): boolean;
 }
 
 const MAX_NESTING = 50;
@@ -27,12 +28,12 @@ const KEYWORD = /^(and|or|not|in)$/i;
 // Every part is asked, even once the result is known, so that each can tell if no record has its field.
 export const allOf = (parts: Expression[]): Expression => ({
   holdsFor: (record) => parts.reduce((holds, part) => part.holdsFor(record) && holds, true),
-  mayHold: (json) => parts.every((part) => part.mayHold(json)),
+  mayHold: (json, level) => parts.every((part) => part.mayHold(json, level)),
 });
 
 const anyOf = (parts: Expression[]): Expression => ({
   holdsFor: (record) => parts.reduce((holds, part) => part.holdsFor(record) || holds, false),
-  mayHold: (json) => parts.some((part) => part.mayHold(json)),
+  mayHold: (json, level) => parts.some((part) => part.mayHold(json, level)),
 });
 
 const not = (part: Expression): Expression => ({

@@ -1,6 +1,7 @@
 import { counted } from "../../../handlers/text/tree.js";
 import type { LevelRules } from "../../logger/level-rules.js";
 import { INFO } from "../../record/levels.js";
+import { leadingLevel } from "../records/heads.js";
 import { readLevel } from "../records/levels.js";
 import { ALL_ROLES, type ReadRecord } from "../records/record.js";
 import type { Role } from "../records/roles.js";
@@ -15,6 +16,7 @@ export interface Criteria {
   readonly level: LevelRules | undefined;
   /** No record below this passes `level`, whichever its logger. */
   readonly levelFloor: number;
+  readonly hasOwnLevelKey: boolean;
   /** Rules that match the wanted loggers and no others. */
   readonly loggers: LevelRules | undefined;
   readonly where: readonly string[];
@@ -31,11 +33,6 @@ export type Verdict = "match" | "unjudged" | "no";
 const MAX_NAMES = 8;
 /** A level among the words that a tool or a program put before a record, or in the half of another record. */
 const LOUD_WORD = /\b(?:ERROR|SEVERE|CRITICAL|FATAL|PANIC)\b|(?<="level":"?)\w+/;
-const TIME = String.raw`"(?:time|timestamp|ts)":(?:"\d{4}-[^"]{10,35}"|[\d.]{10,20}),`;
-/** A record that starts with its time and level, in either order, is a logger's own and no wrapper. */
-const OWN_HEAD = new RegExp(
-  String.raw`^\{(?:${TIME}"level":"?([a-zA-Z]+|[1-6]0)"?,|"level":"?([a-zA-Z]+|[1-6]0)"?,${TIME})`,
-);
 
 /** Decides what is shown, and keeps count of whatever it could not judge, so that nothing is hidden silently. */
 export class Filter {
@@ -82,21 +79,21 @@ export class Filter {
     if (line.charCodeAt(0) !== 0x7b || !this.isRuledOut(line)) return true;
     // Until a field or a logger's name has been met, it is looked for in every record.
     if (this.criteria.loggers && !this.hasMetLogger) return true;
-    for (const condition of this.conditions) if (!condition.hasMetKey && condition.mayHold(line)) return true;
+    for (const condition of this.conditions)
+      if (!condition.hasMetKey && condition.mayHold(line, undefined)) return true;
     this.counts.records++;
     return false;
   }
 
   private isRuledOut(json: string): boolean {
-    const { levelFloor } = this.criteria;
-    const head = levelFloor > -Infinity ? OWN_HEAD.exec(json) : null;
-    const level = head ? readLevel(head[1] ?? head[2]) : undefined;
-    // Another record may be inside this one, or may have broken into it.
-    if (level?.isPlaced && level.value < levelFloor && !/:"\{|"level"/.test(json.slice(head?.[0].length)))
-      return true;
+    const { levelFloor, hasOwnLevelKey } = this.criteria;
+    const level = this.rolesUsed.includes("level") && !hasOwnLevelKey ? leadingLevel(json) : undefined;
+    if (level && level.value < levelFloor) return true;
     // An escape may spell a key, and OTLP's fields get other names.
     return (
-      this.conditions.length > 0 && !this.expression.mayHold(json) && !/^\{\s*"resource|\\u00[2-7]/.test(json)
+      this.conditions.length > 0 &&
+      !this.expression.mayHold(json, level) &&
+      !/^\{\s*"resource|\\u00[2-7]/.test(json)
     );
   }
 

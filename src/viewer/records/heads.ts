@@ -1,4 +1,5 @@
 import type { Attrs } from "../../values/attrs.js";
+import { type ReadLevel, readLevel } from "./levels.js";
 import { TIME_IN_TEXT } from "./time.js";
 
 /** What `docker compose`, PM2, `kubectl` or a container runtime puts before each line. */
@@ -41,4 +42,19 @@ export function readHead(text: string, hasJson: boolean): [prefix: string, field
     requestId,
   });
   return [prefix, Object.fromEntries(fields.filter(([, value]) => value !== undefined))];
+}
+
+const TIME_FIELD = String.raw`"(?:time|timestamp|ts)":(?:"\d{4}-[^"]{10,35}"|[\d.]{10,20}),`;
+const LEVEL_FIELD = '"level":"?([a-zA-Z]+|[1-6]0)"?,';
+/** A record that starts with its time and level, in either order, is a logger's own and no wrapper. */
+const OWN_START = new RegExp(`^\\{(?:${TIME_FIELD}${LEVEL_FIELD}|${LEVEL_FIELD}${TIME_FIELD})`);
+/** Another record may be inside this one, or may have broken into it. */
+const ANOTHER = /:"\{|"level"/g;
+
+/** The level of a JSON record, if its start leaves no doubt. */
+export function leadingLevel(json: string): ReadLevel | undefined {
+  const start = OWN_START.exec(json);
+  const level = start ? readLevel(start[1] ?? start[2]) : undefined;
+  ANOTHER.lastIndex = start?.[0].length ?? 0;
+  return level?.isPlaced && !ANOTHER.test(json) ? level : undefined;
 }
