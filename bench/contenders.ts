@@ -183,6 +183,7 @@ function otherBuild(folder: string | undefined): Record<string, Contender> {
 export const contenders: Record<string, Contender> = {
   "slogline json": slogline(json),
   "slogline exact": slogline(json, { redact: { defaults: "exact" } }),
+  "slogline personal": slogline(json, { redact: { personal: true } }),
   "slogline logfmt": slogline(({ logfmtHandler }, sink) => logfmtHandler({ sink }), { isText: true }),
   "slogline text": slogline(text, { isText: true }),
   "slogline always": slogline(json, { flush: "always" }),

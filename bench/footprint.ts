@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -59,5 +59,12 @@ export function size() {
   const label = "browser bundle in KB, minified and gzipped";
   for (const [name, atMost] of Object.entries({ log: 30, createLogger: 42 }))
     printTarget(`${label}, ${name}`, gzippedKilobytes(`export { ${name} } from "slogline"`), { atMost });
+  const example = /```ts\n(.*?)```/s.exec(readFileSync("README.md", "utf8"))?.[1] ?? "";
+  console.log(`       the README's first example: ${gzippedKilobytes(example).toFixed(1)}`);
+  for (const name of ["library", "remote", "sentry"]) {
+    const code = `export * from "slogline/${name}"; export { configure } from "slogline"`;
+    const added = gzippedKilobytes(code) - gzippedKilobytes('export { configure } from "slogline"');
+    console.log(`       slogline/${name} adds: ${added.toFixed(1)}`);
+  }
   console.log(`       with every export: ${gzippedKilobytes('export * from "slogline"').toFixed(1)}`);
 }

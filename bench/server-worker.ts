@@ -29,7 +29,15 @@ async function http(): Promise<Server> {
     () => Promise<(request: IncomingMessage, response: ServerResponse, next: () => void) => void>
   > = {
     slogline: async () => (await import("slogline/http")).httpLogger(await slogline()),
-    pino: async () => (await import("pino-http")).pinoHttp(),
+    // Like for like: slogline makes a UUID, and sends it back in a header.
+    pino: async () =>
+      (await import("pino-http")).pinoHttp({
+        genReqId(_request, response) {
+          const id = crypto.randomUUID();
+          response.setHeader("x-request-id", id);
+          return id;
+        },
+      }),
   };
   const middleware = await middlewares[logger ?? ""]?.();
   return createServer((request, response) =>

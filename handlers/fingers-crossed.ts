@@ -90,6 +90,9 @@ class FingersCrossed implements Filter {
 /**
  * Holds debug records back, for each `withContext` separately, and writes them as they were when
  * logged only if an error follows.
+ *
+ * @example
+ * configure({ handler: fingersCrossedHandler(jsonHandler()) }); // debug records, only before an error
  */
 export function fingersCrossedHandler(handler: Handler, options: FingersCrossedOptions = {}): Handler {
   const inner = guarded(handler, "the first argument of fingersCrossedHandler");

@@ -17,6 +17,9 @@ export interface HandlerFromOptions extends LevelOption {
 /**
  * Makes a correct handler from one function. Each entry has all its attrs merged, resolved and
  * redacted. The function may be async: `flush()` waits for it.
+ *
+ * @example
+ * configure({ also: [handlerFrom((record) => alert(record.msg), { level: "error" })] });
  */
 export function handlerFrom(take: (entry: LogRecord) => unknown, options: HandlerFromOptions = {}): Handler {
   check("the argument of handlerFrom", take, aFunction);

@@ -14,7 +14,12 @@ export interface JsonHandlerOptions extends LineHandlerOptions {
   preset?: Preset;
 }
 
-/** Writes each record as one line of JSON. */
+/**
+ * Writes each record as one line of JSON.
+ *
+ * @example
+ * configure({ also: [jsonHandler({ sink: fileSink("app.log"), level: "debug" })] });
+ */
 export function jsonHandler(options: JsonHandlerOptions = {}): Handler {
   checkOptions("jsonHandler", options, { ...LINE_RULES, preset: oneOf(...Object.keys(PRESETS)) });
   const sink = toSink(options.sink);

@@ -59,7 +59,12 @@ export class MultiHandler implements OwnHandler {
   }
 }
 
-/** Gives each record to every handler that wants its level. One that throws does not stop the others. */
+/**
+ * Gives each record to every handler that wants its level. One that throws does not stop the others.
+ *
+ * @example
+ * configure({ handler: multiHandler(textHandler(), jsonHandler({ sink: fileSink("app.log") })) });
+ */
 export function multiHandler(...handlers: Handler[]): Handler {
   if (!handlers.length) reject("the number of handlers in multiHandler", "at least 1", 0);
   return exposed(new MultiHandler(handlers.map((each) => guarded(each, "each argument of multiHandler"))));

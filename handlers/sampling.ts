@@ -106,6 +106,9 @@ class Sampler implements Filter, Pending {
 /**
  * Thins out repeated messages: in each interval the first few of each pass, then every so many.
  * Errors always pass. A warning, `records dropped by sampling`, gives the count for each message.
+ *
+ * @example
+ * configure({ handler: samplingHandler(jsonHandler(), { first: 10, thereafter: 100 }) });
  */
 export function samplingHandler(handler: Handler, options: SamplingOptions = {}): Handler {
   const inner = guarded(handler, "the first argument of samplingHandler");

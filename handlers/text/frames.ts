@@ -10,6 +10,7 @@ const APP_FOLDER = /^(src|app|lib|dist|build|test|packages)$/;
 /** A shorter run is hardly longer than the line that would stand for it. */
 const MIN_RUN = 3;
 const MAX_FRAME_LENGTH = 1000;
+const SHORT_TRACE = 50;
 const SHARED = "as above";
 
 /** The part of a stack after the type and message that head it. */
@@ -43,7 +44,9 @@ function ownerOf({ text, kind }: TraceLine): string | undefined {
 
 /** Folds runs of other people's frames, and the frames that `wrapper`, the trace of the error around, has too. */
 export function foldFrames(lines: TraceLine[], wrapper: string[]): TraceLine[] {
-  const shared = wrapper.length > 0 ? new Set(wrapper) : undefined;
+  // To hash each frame takes longer than to search a short list.
+  const shared =
+    wrapper.length > SHORT_TRACE ? new Set(wrapper) : { has: (text: string) => wrapper.includes(text) };
   const thrower = lines.findIndex(({ kind }) => kind !== "text");
   const isOther = (at: number) => lines[at]?.kind === "other";
   // Finding an owner is slow, so it is done only for a frame that may be in a run.
@@ -51,7 +54,7 @@ export function foldFrames(lines: TraceLine[], wrapper: string[]): TraceLine[] {
     isOther(at - 1) ? isOther(at - 2) || isOther(at + 1) : isOther(at + 1) && isOther(at + 2);
   const owners = lines.map((line, at) => {
     if (at === thrower || line.kind === "text") return undefined;
-    return shared?.has(line.text) ? SHARED : mayBeInRun(at) ? ownerOf(line) : undefined;
+    return shared.has(line.text) ? SHARED : mayBeInRun(at) ? ownerOf(line) : undefined;
   });
   const folded: TraceLine[] = [];
   for (let start = 0, end = 1; start < lines.length; start = end++) {

@@ -94,7 +94,12 @@ export class TextWriter implements Writer {
   }
 }
 
-/** Writes records for people to read: coloured, aligned, with stacks and long text in a block below. */
+/**
+ * Writes records for people to read: coloured, aligned, with stacks and long text in a block below.
+ *
+ * @example
+ * configure({ handler: textHandler({ time: "datetime" }) });
+ */
 export function textHandler(options: TextHandlerOptions = {}): Handler {
   checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, level: aLevel, color: aColorChoice });
   checkTheme(options.theme);

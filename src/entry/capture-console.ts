@@ -37,6 +37,9 @@ export const consoleLevels = () =>
 /**
  * Turns `console.log`, `info`, `warn`, `error`, `debug` and `trace` into records of `logger`.
  * Text and numbers make the message; objects and errors become attrs. Returns the undo.
+ *
+ * @example
+ * captureConsole(log.child("console"));
  */
 export function captureConsole(logger: Logger): () => void {
   stateOf(logger, "captureConsole");

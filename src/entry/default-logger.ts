@@ -34,12 +34,20 @@ function makeDefault(): Logger {
 
 const host = (): Host => ({ release: processWide, log, libraryLogger });
 
-/** The ready default logger. `configure` sets it up; until then it is as `createLogger()` would be. */
+/**
+ * The default logger, ready to use. Until `configure` sets it up, it writes text to stdout from info up.
+ *
+ * @example
+ * log.info("listening", { port: 8080 });
+ */
 export const log: Logger = /* @__PURE__ */ makeDefault();
 
 /**
  * Sets up `log` and all its descendants, whenever they were made, and wakes the loggers of libraries.
- * Each call starts from the defaults and reads the environment anew. Returns the undo.
+ * Each call starts from the defaults and reads the environment anew. Returns a function that undoes it.
+ *
+ * @example
+ * configure({ name: "shop", format: "auto", redact: ["ssn"] });
  */
 export function configure(options: Omit<LoggerOptions, "levels"> = {}): () => void {
   const defaultRoot = rootState(readOptions("configure", options));

@@ -37,6 +37,9 @@ function logCrash(
 /**
  * Logs an uncaught exception or unhandled rejection as a fatal record, in place of Node's own
  * unredacted print. The process then ends, or goes on, just as it would have. Returns the undo.
+ *
+ * @example
+ * logUncaught(log);
  */
 export function logUncaught(logger: Logger): () => void {
   stateOf(logger, "logUncaught");

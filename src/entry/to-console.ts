@@ -6,7 +6,7 @@ import { messageOf } from "../support/thrown.js";
 import { type ConsoleLike, type ConsoleMethod, consoleLevels, writeLoosely } from "./capture-console.js";
 
 /** The host's own `Console`, whether that is Node's or the DOM's, so that the result fits wherever one is wanted. */
-type HostConsole = typeof globalThis extends { console: infer Host } ? Host : ConsoleLike;
+export type HostConsole = typeof globalThis extends { console: infer Host } ? Host : ConsoleLike;
 
 const IGNORED = "clear groupEnd profile profileEnd timeStamp".split(" ");
 const AS_INFO = "dirxml group groupCollapsed".split(" ");

@@ -33,43 +33,123 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
   /** The name of the lowest level that is written, in lower case; `"off"` for none. */
   readonly level: string;
 
-  /** Level -12. `slogline/strip` removes these calls from a build. */
+  /**
+   * Logs the finest detail, at level -12. It is off by default, and `slogline/strip` removes these calls from a build.
+   *
+   * @example
+   * log.verbose("read chunk", { bytes: chunk.length });
+   */
   verbose: LogMethod;
-  /** Level -8. */
+  /**
+   * Logs a single step of the program, at level -8. It is off by default: set `LOG_LEVEL=trace`.
+   *
+   * @example
+   * log.trace("entering retry loop", { attempt });
+   */
   trace: LogMethod;
-  /** Level -4. */
+  /**
+   * Logs what helps to find a bug, at level -4. It is off by default: set `LOG_LEVEL=debug`.
+   * Wrap a costly value in `lazy`, so that it is worked out only if the record is written.
+   *
+   * @example
+   * log.debug("cache miss", { key, stats: lazy(() => cache.stats()) });
+   */
   debug: LogMethod;
-  /** Level 0, the default threshold. */
+  /**
+   * Logs a normal event, at level 0, the lowest that is written by default. After the message come objects of attrs,
+   * key-value pairs and errors, in any mix. Secrets are hidden, and the call never throws.
+   *
+   * @example
+   * log.info("order placed", { orderId: 7, total: 12.5 });
+   */
   info: LogMethod;
-  /** Level 1. */
+  /**
+   * Logs that a step or a check went well, at level 1, just above info.
+   *
+   * @example
+   * log.ok("config is valid");
+   */
   ok: LogMethod;
-  /** Level 2. */
+  /**
+   * Logs that a whole task is done, at level 2.
+   *
+   * @example
+   * log.success("deployed", { version });
+   */
   success: LogMethod;
-  /** Level 4. */
+  /**
+   * Logs a problem that the program can go on from, at level 4.
+   *
+   * @example
+   * log.warn("retrying", error, { attempt: 2 });
+   */
   warn: LogMethod;
-  /** Level 8. From here up a record is never held in a batch. */
+  /**
+   * Logs a failure, at level 8. An Error among the arguments becomes `err`, with its stack and causes.
+   * From this level up, stdout and files get a record at once, never in a batch.
+   *
+   * @example
+   * log.error("payment failed", error, { orderId });
+   * promise.catch(log.error);
+   */
   error: LogMethod;
-  /** Level 9. */
+  /**
+   * Logs that a whole task has failed, at level 9: the counterpart of `success`.
+   *
+   * @example
+   * log.fail("deploy was rolled back", { version });
+   */
   fail: LogMethod;
-  /** Level 12. Logs and flushes; with `exitOnFatal` it then exits with status 1. */
+  /**
+   * Logs that the program cannot go on, at level 12, and flushes. It exits, with status 1, only if `exitOnFatal` is set.
+   *
+   * @example
+   * log.fatal("cannot open the database", error);
+   */
   fatal: LogMethod;
-  /** Level 16. Logs, flushes and throws. */
+  /**
+   * Logs at level 16, flushes, and throws. It is the only log call that throws.
+   *
+   * @example
+   * if (!order) log.panic("an order has vanished", { orderId });
+   */
   panic: Methods["panic"];
 
   /** Logs at a level chosen at run time. It neither exits nor throws, whatever the level. */
   log(level: LevelName | Own | number, message?: unknown, ...args: unknown[]): void;
   /** With a first argument that is no level, logs it as the message, at info. */
   log(message?: unknown, ...args: unknown[]): void;
-  /** Starts a clock. Its `end()` logs `message` with `durationMs`: at info, or at error if it is given an Error. */
+  /**
+   * Starts a clock. Its `end()` logs `message` with `durationMs`: at info, or at error if it is given an Error.
+   *
+   * @example
+   * const timer = log.timer("import");
+   * timer.end({ rows });
+   */
   timer(message: string, attrs?: object): Timer;
   /** Whether a record of this level would be written. */
   enabled(level: LevelName | Own | number): boolean;
 
-  /** A child whose name is this one's plus `.name`. */
+  /**
+   * Makes a child whose name is this one's plus `.name`. A rule such as `LOG_LEVEL=db=debug` can then pick it out.
+   *
+   * @example
+   * const db = log.child("db", { pool: 4 });
+   */
   child(name: string, attrs?: object, options?: ChildOptions): Logger<Own>;
-  /** A child with more attrs, as objects or pairs. They are captured now. */
+  /**
+   * Makes a child that adds attrs to each of its records, like pino's `child`. The values are copied now.
+   *
+   * @example
+   * const jobLog = log.with({ jobId: 7 });
+   */
   with(...attrs: unknown[]): Logger<Own>;
-  /** A child that nests all later attrs under `name`. */
+  /**
+   * Makes a child that nests all later attrs under `name`.
+   *
+   * @example
+   * log.withGroup("sql").info("ran", { rows: 3 }); // sql.rows=3
+   */
   withGroup(name: string): Logger<Own>;
   /** A child with its own level. It beats `LOG_LEVEL`. */
   withLevel(level: LevelSetting<Own>): Logger<Own>;

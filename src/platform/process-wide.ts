@@ -40,8 +40,8 @@ interface ProcessWide {
   /** What a user's handler is being given right now; see `guarded`. */
   handedOut?: unknown;
   warned: Set<string>;
-  /** For the copy of an error in a record, the error that it was made from. */
-  originals: WeakMap<object, Error>;
+  /** For the copy of an error in a record, the error that it was made from. Kept once there is a user's handler to ask. */
+  originals?: WeakMap<object, Error>;
   /** The console as it was before `captureConsole`. */
   console?: Console;
 }
@@ -59,7 +59,6 @@ export const processWide: ProcessWide = host[ROOT] ?? {
   depth: 0,
   pending: new Map(),
   warned: new Set(),
-  originals: new WeakMap(),
 };
 host[ROOT] = processWide;
 

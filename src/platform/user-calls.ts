@@ -47,7 +47,9 @@ export class UserCalls {
   constructor(
     private readonly owner: { flush?(): unknown; close?(): unknown },
     private readonly waitsFirst = true,
-  ) {}
+  ) {
+    processWide.originals ??= new WeakMap();
+  }
 
   /** Gives a record to the user's code. Of `onFault` and `onDone`, one is called when that ends. */
   take(action: () => unknown, report: Report, onFault = report, onDone?: () => void): void {

@@ -9,7 +9,7 @@ import { EXACT_NAMES, hides, judgeName, mayNameSecret, type Verdict } from "./se
 import { findAfterWords, findPairs, type Judge } from "./secret-pairs.js";
 import { findInPaths, findShapes, type Span } from "./secret-shapes.js";
 import { findUserinfo } from "./secret-userinfo.js";
-import { NAME, prepareScans, ROW, SEPARATOR, SHAPE, WORD } from "./telltales.js";
+import { NAME, prepareScans, ROW_OR_STEP, SEPARATOR, SHAPE, WORD } from "./telltales.js";
 
 /** The long form of the `redact` option. */
 export interface RedactOptions {
@@ -126,11 +126,11 @@ export class Redactor {
     if (this.personal !== undefined || this.patterns.length > 0) return true;
     if (!this.isThorough) return false;
     if (
-      (found & (SHAPE | WORD | ROW)) !== 0 ||
+      (found & (SHAPE | WORD | ROW_OR_STEP)) !== 0 ||
       ((found & SEPARATOR) !== 0 && ((found | this.assumed) & NAME) !== 0)
     )
       return true;
-    return ((found & AT_SIGN) !== 0 && text.includes(":")) || ((found & NAME) !== 0 && text.includes("/"));
+    return (found & AT_SIGN) !== 0 && text.includes(":");
   }
 
   /** Runs the searches that these telltales call for, and masks what they find. */
@@ -142,8 +142,9 @@ export class Redactor {
     if (found & NAME && found & SEPARATOR) findPairs(text, spans, judge);
     if (found & (SHAPE | WORD) && MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, judge);
     if (!isFrames) {
-      if (found & NAME && this.isThorough) findInPaths(text, spans);
-      if (found & ROW && text.length >= 16) findRows(text, spans, judge, (name) => this.kept.mayHave(name));
+      if (found & ROW_OR_STEP && text.length >= 16) findInPaths(text, spans);
+      if (found & ROW_OR_STEP && text.length >= 16)
+        findRows(text, spans, judge, (name) => this.kept.mayHave(name));
       this.personal?.find(text, censor.path.at(-1) ?? "", spans);
     }
     return spans.length > 0 ? this.mask(text, spans) : text;

@@ -2,7 +2,7 @@ import { hides } from "./secret-names.js";
 import { type Judge, PLACEHOLDER, quotedAt } from "./secret-pairs.js";
 import { eachMatch, type Span } from "./secret-shapes.js";
 
-// Finds the values that databases and validators quote in their messages. Each kind needs a trigram in telltales.ts.
+// Finds the values that databases and validators quote in their messages. Each kind needs a telltale in telltales.ts.
 
 /** What leads up to a query's values, what ends them, and the name that `keep` shows them by. */
 const QUOTED_VALUES: [lead: string, end: RegExp, name: string][] = [

@@ -5,10 +5,17 @@ import { writeUtf8 } from "../platform/utf8.js";
 // Text is read two characters at a time. A trigram `abc` lies across two such pairs, as `ab c?` or as `?a bc`, and
 // each way has a bit. `opens` has that bit for the first pair and `closes` for the second, so the bits that
 // neighbouring pairs have in common are what was found. The trigrams of one group share their bits and so also
-// match each other's halves, which costs time but misses nothing.
+// match each other's halves, which costs time but misses nothing. Five characters `abcde` fill both pairs either way,
+// as `ab cd` or as `bc de`, so a group of those matches far less by chance.
 
-/** The characters that may stand in each of three places. */
-export type Trigram = readonly [first: string, second: string, third: string];
+/** The characters that may stand in each of three places, or of five. */
+export type Trigram = readonly [
+  first: string,
+  second: string,
+  third: string,
+  fourth?: string,
+  fifth?: string,
+];
 
 export const ANY = /* @__PURE__ */ String.fromCharCode(...Array(128).keys());
 
@@ -53,16 +60,20 @@ export function scanFor(groups: readonly (readonly Trigram[])[]): void {
   };
   // The halves with one character are the same in a whole row or column, which is quicker to fill natively.
   const [leading, trailing] = [new Int32Array(128).fill((1 << MARKS.length) - 1), new Int32Array(128)];
-  eachTrigram(([first, , third], even, odd) => {
+  eachTrigram(([first, , third, fourth], even, odd) => {
+    if (fourth) return;
     add(leading, 0, first, "\0", odd);
     add(trailing, 0, third, "\0", even);
   });
   leading.forEach((bits, code) => {
     table.fill(bits, code << 8, (code << 8) + 128).set(trailing, (code << 8) + CLOSES);
   });
-  eachTrigram(([first, second, third], even, odd) => {
+  eachTrigram(([first, second, third, fourth, fifth], even, odd) => {
     add(table, 0, first, second, even);
-    add(table, CLOSES, second, third, odd);
+    add(table, fourth ? 0 : CLOSES, second, third, odd);
+    if (!fourth || !fifth) return;
+    add(table, CLOSES, third, fourth, even);
+    add(table, CLOSES, fourth, fifth, odd);
   });
   for (const [index, characters] of MARKS.entries()) {
     add(table, CLOSES, characters, ANY, 1 << index);

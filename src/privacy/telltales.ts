@@ -9,23 +9,24 @@ const OF_SHAPES = [
   ".sl|29.|:AA|KIA|SG.|SIA|_ap|eyJ|i/w|xap|xox",
   "f2_|-Ag|AIz|EGI|PX-|glp|hf_|hp_|hr_|hvs|sb_|shp|sk-|sk_|sq0|whs",
 ];
-/** One for each stem in secret-names.ts, for the names that count in a query, and for the steps of a path. In either case. */
+/** One for each stem in secret-names.ts, and for the names that count in a query. In either case. */
 const OF_NAMES = [
   "bea|oke|otp|ses",
   "cod|cre|key|kie|sid|sig|sse",
   "jwt|pas|pat|pin|uth",
-  "aml|cvc|cvv|nic|phr|pfx|pkc|ppi|rif|irm|nvi|gic",
+  "aml|cvc|cvv|nic|phr|pfx|pkc|ppi",
 ];
 /** The exact names count with `-` or `_` anywhere in them, as in `pa-ssword`. Each of these splits one stem above. */
 const OF_SPLIT_NAMES = "pas|cre|oke|uth|kie|key";
-/** One for each kind of text in rows.ts. */
-const OF_ROWS = "nto|ms:|w c|dup|y (|tax|' f|h `|h \"";
+/** Five characters of each kind of text in rows.ts, and of each step that `findInPaths` knows. */
+const OF_ROWS_AND_STEPS =
+  "value|ams: | row |key (|synta|try '|key: |ath `|sswor|erify|nfirm|magic|/toke|invit";
 /** `Basic x`, `Bearer x`, `PASSWORD 'x'` and `IDENTIFIED BY 'x'`. */
 const OF_WORDS = "asi|ear|d '|y '";
 
 /** What a scan finds, by the order of the groups in `groups`. */
 export const NAME = groupBits(0, 6);
-export const ROW = groupBits(6);
+export const ROW_OR_STEP = groupBits(6);
 export const SHAPE = groupBits(7, 3);
 export const WORD = groupBits(10, 2);
 export const SEPARATOR = groupBits(12, 2) | EQUALS_OR_LIKE;
@@ -47,7 +48,7 @@ function groups(): Trigram[][] {
       [a, b, "-_"],
       [a, "-_", `${b}-_`],
     ]),
-    OF_ROWS.split("|").map(inAnyCase),
+    OF_ROWS_AND_STEPS.split("|").map(inAnyCase),
     ...OF_SHAPES.map((group) => group.split("|").map(exactly)),
     OF_WORDS.split("|").map(inAnyCase),
     // A command's flag, after a quote or white space. In UTF-8 some spaces end in what counts as `/` or `?`.

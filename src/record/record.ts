@@ -80,4 +80,4 @@ export function publicRecord(own: OwnRecord, attrs: Attrs, isFinal: boolean): Lo
  * handlerFrom(({ attrs }) => { const error = originalError(attrs.err); if (error) seen.add(error); });
  */
 export const originalError = (logged: unknown): Error | undefined =>
-  processWide.originals.get(logged as object);
+  processWide.originals?.get(logged as object);

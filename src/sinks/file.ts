@@ -243,7 +243,12 @@ class RotatingFile extends BatchingSink implements FileSink {
   }
 }
 
-/** Appends to a file, making any missing folders. Throws at once if the path cannot be opened. */
+/**
+ * Appends to a file, making any missing folders. Throws at once if the path cannot be opened.
+ *
+ * @example
+ * configure({ format: "json", sink: fileSink("logs/app.log", { daily: true, maxFiles: 14 }) });
+ */
 export function fileSink(path: string | { href: string }, options: FileSinkOptions = {}): FileSink {
   const file = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof file !== "string" || !file) reject("the path of fileSink", "a path or a file: URL", path);

@@ -129,8 +129,18 @@ function stdioSink(name: StdioName, options: StdioSinkOptions): Sink {
   return sink;
 }
 
-/** Standard output, the default sink. Closing it only flushes. */
+/**
+ * Standard output, the default sink. Closing it only flushes.
+ *
+ * @example
+ * configure({ sink: stdoutSink({ whenFull: "drop" }) });
+ */
 export const stdoutSink = (options: StdioSinkOptions = {}): Sink => stdioSink("stdout", options);
 
-/** Standard error. Closing it only flushes. */
+/**
+ * Standard error. Closing it only flushes.
+ *
+ * @example
+ * configure({ sink: stderrSink() });
+ */
 export const stderrSink = (options: StdioSinkOptions = {}): Sink => stdioSink("stderr", options);

@@ -5,7 +5,7 @@ import { hides } from "../privacy/secret-names.js";
 import { eachMatch, type Span } from "../privacy/secret-shapes.js";
 import { isObject } from "../support/checks.js";
 import { escapeRegExp } from "../support/escape.js";
-import { ownValue } from "./attrs.js";
+import { type Attrs, ownValue } from "./attrs.js";
 import type { ErrorFields } from "./stand-ins.js";
 import { wrapperOf } from "./wrappers.js";
 
@@ -58,39 +58,56 @@ function addScalars(value: unknown, into: Set<string>, depth: number): void {
   }
 }
 
+/** Adds the errors that this one leads to. By name, since `in` and a computed key are several times as slow. */
+function addLinked(error: Attrs, holders: object[]): void {
+  const mayHaveOthers =
+    "errors" in error ||
+    "originalError" in error ||
+    "parent" in error ||
+    "original" in error ||
+    "driverError" in error;
+  for (const link of mayHaveOthers ? LINKS : "cause" in error ? ["cause"] : []) {
+    const next = ownValue(error, link);
+    const items =
+      link === "errors" && isObject(next)
+        ? Object.keys(next)
+            .slice(0, MAX_OBJECTS)
+            .map((key) => ownValue(next, key))
+        : [next];
+    for (const item of items)
+      if (isObject(item) && holders.length < MAX_OBJECTS && !holders.includes(item)) holders.push(item);
+  }
+}
+
+function holdsValues(holder: object, key: string, redactor: Redactor): boolean {
+  if (key !== "value") return heldAt(holder, key, true) === "values" && !redactor.kept.mayHave(key);
+  return hides(
+    verdictByName((field) => ownValue(holder, field), redactor),
+    ownValue(holder, key),
+  );
+}
+
 /** Looks through an error and those that it leads to. It runs no getter. Nothing if there are no such values. */
 export function repeatedValuesIn(error: object, redactor: Redactor | undefined): RepeatedValues | undefined {
   if (!redactor?.isThorough) return undefined;
-  const values = new Set<string>();
+  let values: Set<string> | undefined;
   const statements: string[] = [];
   const holders = [error];
-  const follow = (value: unknown) =>
-    isObject(value) && holders.length < MAX_OBJECTS && !holders.includes(value) && holders.push(value);
   try {
     for (const found of holders) {
-      const holder = wrapperOf(found) === "error" ? (found as ErrorFields).fields : found;
+      const holder = wrapperOf(found) === "error" ? (found as ErrorFields).fields : (found as Attrs);
       for (const key of Object.keys(holder)) {
-        const isRejected =
-          key === "value" &&
-          hides(
-            verdictByName((field) => ownValue(holder, field), redactor),
-            ownValue(holder, key),
-          );
-        if (!isRejected && (heldAt(holder, key, true) !== "values" || redactor.kept.mayHave(key))) continue;
+        if (!holdsValues(holder, key, redactor)) continue;
+        values ??= new Set();
         addScalars(ownValue(holder, key), values, 3);
         // Only a statement that has its values bound, since one that has them inlined repeats them.
         const sql = ownValue(holder, "sql") ?? ownValue(holder, "query");
         if (typeof sql === "string" && /[$?:@]/.test(sql) && !sql.includes("'")) statements.push(sql);
       }
-      for (const link of LINKS) {
-        const next = link in holder ? ownValue(holder, link) : undefined;
-        if (link === "errors" && isObject(next))
-          for (const key of Object.keys(next).slice(0, MAX_OBJECTS)) follow(ownValue(next, key));
-        else follow(next);
-      }
+      addLinked(holder, holders);
     }
   } catch {
     // A proxy that will not be read. The resolver will say so.
   }
-  return values.size > 0 ? new RepeatedValues([...values], statements, redactor) : undefined;
+  return values?.size ? new RepeatedValues([...values], statements, redactor) : undefined;
 }

@@ -211,7 +211,7 @@ export abstract class Walk {
     if (--this.errorDepth === 0) this.repeated = undefined;
     const hasTextToClean = this.options.defers === "all" || this.lazyCount > lazyCount;
     if (hasTextToClean) return new ErrorFields(copy as Attrs, original);
-    if (original) processWide.originals.set(copy, original);
+    if (original) processWide.originals?.set(copy, original);
     return copy;
   }
 

@@ -56,10 +56,20 @@ class SecretValue<T> implements Secret<T> {
   }
 }
 
-/** Defers `compute` until a record is written, once for each record. Works in bound attrs too. */
+/**
+ * Defers `compute` until a record is written, once for each record. Works in bound attrs too.
+ *
+ * @example
+ * log.debug("state", { dump: lazy(() => store.snapshot()) });
+ */
 export const lazy = <T>(compute: () => T): Lazy<T> => new LazyValue(compute);
 
-/** Wraps a value so that it prints as `[Redacted]`: in logs, template strings and `JSON.stringify`. */
+/**
+ * Wraps a value so that it prints as `[Redacted]`: in logs, template strings and `JSON.stringify`.
+ *
+ * @example
+ * const key = secret(process.env.API_KEY); // key.reveal() gives it back
+ */
 export const secret = <T>(value: T): Secret<T> => new SecretValue(value);
 
 /** Which wrapper a value is, whichever copy of the package made it. */

@@ -3,6 +3,9 @@ import { aFunction, check, flushOutput, isFunction, isObject } from "#core";
 import { RequestLogger, type RequestLoggerOptions } from "../requests/request-log.js";
 import { endingWithBody, type FetchRequestLog, hasOwnStream, saysItStreams, withHeader } from "./response.js";
 
+export type { RequestThreshold } from "../requests/context.js";
+export type { RequestLoggerOptions } from "../requests/request-log.js";
+
 /** Options of `fetchLogger` and `honoLogger`. */
 export interface FetchLoggerOptions extends RequestLoggerOptions<Request, Response> {}
 
@@ -78,6 +81,9 @@ const isResponse = (value: unknown): value is Response =>
 /**
  * Wraps a `(request, ...rest) => Response` handler, so that it runs in a context with a `reqId`, and each request
  * gets one record: when the handler answers, or when a streamed body ends. An error is logged and thrown on.
+ *
+ * @example
+ * export const GET = fetchLogger(log, () => new Response("hello"));
  */
 export function fetchLogger<In extends Request, Rest extends unknown[], Out>(
   logger: Logger,
@@ -104,14 +110,19 @@ export function fetchLogger<In extends Request, Rest extends unknown[], Out>(
   };
 }
 
-interface HonoContext {
+export interface HonoContext {
   req: { raw: Request; routeIndex?: number; routePath?: string };
   res: Response;
   error?: unknown;
   executionCtx?: unknown;
 }
 
-/** `fetchLogger` as Hono middleware, which also knows the route and the error that `onError` answered for. */
+/**
+ * `fetchLogger` as Hono middleware, which also knows the route and the error that `onError` answered for.
+ *
+ * @example
+ * app.use(honoLogger(log));
+ */
 export function honoLogger(logger: Logger, options: FetchLoggerOptions = {}) {
   const requests = new RequestLogger("honoLogger", logger, options);
   return async (context: HonoContext, next: () => Promise<void>): Promise<void> => {

@@ -5,6 +5,8 @@ import { RequestLogger, type RequestLoggerOptions } from "../requests/request-lo
 import { watchExpressRoute } from "./express-route.js";
 import { type NodeRequestLog, serveLogged } from "./node-request.js";
 
+export type { RequestThreshold } from "../requests/context.js";
+export type { RequestLoggerOptions } from "../requests/request-log.js";
 export { type FastifyContextOptions, fastifyContext } from "./fastify.js";
 
 /** Options of `httpLogger` and `koaLogger`. */
@@ -20,6 +22,9 @@ type Logged = Record<symbol, NodeRequestLog | undefined>;
 /**
  * Runs each request in a context with its `reqId`, and logs one record when it ends or is aborted, with
  * `method`, `url`, `route`, `status`, `durationMs`, and whatever `addContext` added.
+ *
+ * @example
+ * app.use(httpLogger(log));
  */
 export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): HttpMiddleware {
   const requests = new RequestLogger("httpLogger", logger, options);
@@ -32,7 +37,12 @@ export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): Htt
   };
 }
 
-/** Express error middleware that puts the error on the request's record, and passes it on. It goes after the routes. */
+/**
+ * Express error middleware that puts the error on the request's record, and passes it on. It goes after the routes.
+ *
+ * @example
+ * app.use(recordErrors(), myErrorHandler);
+ */
 export function recordErrors() {
   // Express tells error middleware by its four parameters.
   return (
@@ -48,7 +58,7 @@ export function recordErrors() {
   };
 }
 
-interface KoaContext {
+export interface KoaContext {
   req: IncomingMessage;
   res: ServerResponse;
   onerror?(error: never): void;
@@ -61,7 +71,12 @@ function keepHeader(response: ServerResponse, name: string, value: string): void
     writeHead.apply(response.setHeader(name, value), args)) as typeof writeHead;
 }
 
-/** `httpLogger` for Koa. An error that reaches it is put on the record, and thrown on. */
+/**
+ * `httpLogger` for Koa. An error that reaches it is put on the record, and thrown on.
+ *
+ * @example
+ * app.use(koaLogger(log));
+ */
 export function koaLogger(logger: Logger, options: HttpLoggerOptions = {}) {
   const requests = new RequestLogger("koaLogger", logger, options);
   return (context: KoaContext, next: () => Promise<unknown>): Promise<void> => {

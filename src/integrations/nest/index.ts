@@ -18,7 +18,7 @@ import {
 } from "#core";
 import type { Level } from "../../record/levels.js";
 
-type NestMethod = (message: unknown, ...rest: unknown[]) => void;
+export type NestMethod = (message: unknown, ...rest: unknown[]) => void;
 
 /** Nest's `LoggerService`. */
 export type NestLogger = Record<"verbose" | "debug" | "log" | "warn" | "error" | "fatal", NestMethod> & {

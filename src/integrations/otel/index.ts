@@ -99,7 +99,12 @@ const sdkGate = (provider: () => LoggerProvider): Filter => ({
   },
 });
 
-/** Emits records through the OpenTelemetry logs API. The logger's name becomes the instrumentation scope. */
+/**
+ * Emits records through the OpenTelemetry logs API. The logger's name becomes the instrumentation scope.
+ *
+ * @example
+ * configure({ attrs: traceAttrs(), also: [otelHandler()] });
+ */
 export function otelHandler(options: OtelHandlerOptions = {}): Handler {
   checkOptions("otelHandler", options, { loggerProvider: aProvider, level: checkedLater });
   const provider = () => options.loggerProvider ?? logs.getLoggerProvider();

@@ -36,6 +36,7 @@ import {
 } from "./shaping.js";
 import type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from "./types.js";
 
+export type { PinoRedact, Serializers } from "./shaping.js";
 export type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from "./types.js";
 
 const VALUES = { trace: 10, debug: 20, info: 30, warn: 40, error: 50, fatal: 60 };

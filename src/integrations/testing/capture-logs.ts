@@ -25,7 +25,12 @@ function divert(top: LoggerState, handler: OwnHandler): () => void {
   };
 }
 
-/** Diverts a logger and all its relatives, at every level, into `records` until `restore()`. */
+/**
+ * Diverts a logger and all its relatives, at every level, into `records` until `restore()`.
+ *
+ * @example
+ * using logs = captureLogs();
+ */
 export function captureLogs(logger: Logger = log): CapturedLogs {
   const tops = new Set([stateOf(logger, "captureLogs").top]);
   // After `setDefault`, the children that `log` had before are still its relatives.

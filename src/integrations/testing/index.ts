@@ -6,6 +6,9 @@ export { type ConformanceCase, type ConformanceSubject, handlerConformance } fro
 /**
  * A logger that keeps its records in an array, merged, resolved and redacted. It takes every level
  * and ignores the environment, unless `options` says otherwise.
+ *
+ * @example
+ * const { log, records } = createTestLogger();
  */
 export function createTestLogger<Own extends string = never>(
   options: Omit<LoggerOptions<Own>, "handler" | "sink"> = {},
