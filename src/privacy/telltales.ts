@@ -5,16 +5,16 @@ import { ANY, EQUALS_OR_LIKE, groupBits, scanFor, type Trigram } from "./scan.js
 
 /** One for each shape in secret-shapes.ts, and for the excerpt of broken JSON. */
 const OF_SHAPES = [
-  "$2a|$2b|$2x|$2y|$5$|$6$|$ar|$sc|at_|d J|ho_|hs_|hu_|pm_|rk_|v1_",
-  ".sl|29.|:AA|KIA|SG.|SIA|_ap|eyJ|i/w|xap|xox",
-  "f2_|-Ag|AIz|EGI|PX-|glp|hf_|hp_|hr_|hvs|sb_|shp|sk-|sk_|sq0|whs",
+  "$2a|$2x|$5$|$6$|$ar|.sl|29.|:AA|AIz|KIA|SG.|SIA|i/w",
+  "$2b|$2y|$sc|EGI|PX-|_ap|glp|hr_|hvs|sb_|shp|sk-|sk_|sq0|whs|xap|xox",
+  "-Ag|at_|d J|eyJ|f2_|hf_|ho_|hp_|hs_|hu_|pm_|rk_|v1_",
 ];
 /** One for each stem in secret-names.ts, and for the names that count in a query. In either case. */
 const OF_NAMES = [
   "bea|oke|otp|ses",
   "cod|cre|key|kie|sid|sig|sse",
-  "jwt|pas|pat|pin|uth",
-  "aml|cvc|cvv|nic|phr|pfx|pkc|ppi",
+  "jwt|pas|pat|pin|ppi",
+  "aml|cvc|cvv|nic|phr|pfx|pkc|uth",
 ];
 /** The exact names count with `-` or `_` anywhere in them, as in `pa-ssword`. Each of these splits one stem above. */
 const OF_SPLIT_NAMES = "pas|cre|oke|uth|kie|key";

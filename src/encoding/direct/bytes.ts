@@ -5,17 +5,17 @@ const SLACK = 16;
 const USUAL_CAPACITY = 16 << 10;
 const MAX_KEPT_CAPACITY = 1 << 20;
 
-/** UTF-8 that has been encoded once, as little-endian words. */
+/** UTF-8 that has been encoded once, as words of eight bytes. None is a NaN, whose bits could change: no UTF-8 has those bytes. */
 export interface Words {
-  readonly words: number[];
+  readonly words: Float64Array;
   readonly length: number;
 }
 
 export function toWords(text: string): Words {
-  const bytes = Buffer.from(`${text}\0\0\0`);
+  const bytes = Buffer.from(text + "\0".repeat(7));
   return {
-    words: Array.from({ length: bytes.length >> 2 }, (_, at) => bytes.readInt32LE(at * 4)),
-    length: bytes.length - 3,
+    words: Float64Array.from({ length: bytes.length >> 3 }, (_, at) => bytes.readDoubleLE(at * 8)),
+    length: bytes.length - 7,
   };
 }
 
@@ -52,7 +52,7 @@ export class ByteLine {
   words({ words, length }: Words): void {
     this.reserve(length);
     const { view, length: start } = this;
-    for (let i = 0; i < words.length; i++) view.setInt32((start + i * 4) | 0, words[i] as number, true);
+    for (let i = 0; i < words.length; i++) view.setFloat64((start + i * 8) | 0, words[i] as number, true);
     this.length = start + length;
   }
 

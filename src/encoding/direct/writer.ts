@@ -4,10 +4,11 @@ import type { OwnRecord } from "../../record/record.js";
 import type { Scope } from "../../record/scope.js";
 import { isObject } from "../../support/checks.js";
 import { TRUNCATED } from "../../support/markers.js";
-import { type Attrs, read } from "../../values/attrs.js";
+import { type Attrs, checked, read, UNREADABLE_KEY } from "../../values/attrs.js";
 import { MAX_UNIT_BYTES } from "../../values/limits.js";
 import type { Resolver } from "../../values/resolve.js";
 import type { ValueRules } from "../../values/rules.js";
+import { failure } from "../../values/stand-ins.js";
 import { membersIn, toJson } from "../json.js";
 import type { LineEncoder } from "../line.js";
 import { ByteLine, toWords, type Words } from "./bytes.js";
@@ -187,20 +188,36 @@ export class DirectJson {
     return true;
   }
 
-  private members(source: Attrs, { names, json }: Shape, spare: number, resolver: Resolver): void {
+  private members(source: Attrs, shape: Shape, spare: number, resolver: Resolver): void {
+    try {
+      this.eachMember(source, shape, spare, resolver);
+    } catch (thrown) {
+      // A proxy that listed its keys once, and will not again.
+      this.line.text(`,"${UNREADABLE_KEY}":${toJson(resolver.value(failure(thrown)))}`);
+    }
+  }
+
+  /** By for-in, where V8 finds each value at once, as it does not for a key from a list. */
+  private eachMember(source: Attrs, { names, json }: Shape, spare: number, resolver: Resolver): void {
     const { line } = this;
-    for (let i = 0; i < names.length; i++) {
-      const name = names[i] as string;
+    let at = 0;
+    for (const name in source) {
+      // A getter may have deleted a key, and for-in also lists those that are inherited.
+      const index = name === names[at] ? at : names.indexOf(name, at);
+      if (index < 0) continue;
+      at = index + 1;
       if (resolver.size + name.length >= resolver.limit - spare) return line.text(`,"${TRUNCATED}":true`);
       resolver.size += name.length + 4;
-      const value = read(source, name);
+      let value: unknown;
+      try {
+        value = checked(source[name], source, name);
+      } catch (thrown) {
+        value = failure(thrown);
+      }
       const start = line.length;
-      line.words((json as Words[])[i] as Words);
-      if (
-        this.converted(value, isJsonScalar(value) ? value : resolver.convert(value), name, resolver) ===
-        undefined
-      )
-        line.length = start;
+      line.words((json as Words[])[index] as Words);
+      const plain = isJsonScalar(value) ? value : resolver.convert(value);
+      if (this.converted(value, plain, name, resolver) === undefined) line.length = start;
     }
   }
 
