@@ -42,7 +42,7 @@ function unitsOf(word: string): string[] {
 
 /** The start of a statement, perhaps after a few words such as `Failed query:`. */
 const SQL =
-  /(?:^["'`«]?\s*|: )(?:SELECT |WITH |UPDATE |(?:CREATE|ALTER|DROP) |select (?:["`*]|distinct |\w+[,.(]|\w+ from )|update ["`]|insert into |INSERT INTO |delete from |DELETE FROM )/;
+  /(?:^["'`\xab]?\s*|: )(?:SELECT |WITH |UPDATE |(?:CREATE|ALTER|DROP) |select (?:["`*]|distinct |\w+[,.(]|\w+ from )|update ["`]|insert into |INSERT INTO |delete from |DELETE FROM )/;
 
 /** A URL, a path or an id, which a person may want to copy. */
 const isAddress = (word: string): boolean =>
