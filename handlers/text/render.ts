@@ -143,7 +143,8 @@ export class TextRenderer {
     if (inline) inline.scalars.censor = record.censor;
     const fields = inline ? this.strays(inline, record, page, details) : record.fields;
     const title = page.current;
-    if (fields.length > 0 || source !== undefined) this.pairsAndSource(fields, source, page, details);
+    if (fields.length > 0 || source !== undefined)
+      this.pairsAndSource(fields, source, page, details, msg !== "" || !!record.level);
     if (msg === "" && page.current === title && title.endsWith(" ")) page.dropSpace();
 
     // The record's error is about to say the same.
@@ -195,7 +196,14 @@ export class TextRenderer {
     return rest;
   }
 
-  private pairsAndSource(fields: Field[], source: Source | undefined, page: Page, details: Field[]): void {
+  /** A line of an access log has neither level nor message, and so no column to line up with. */
+  private pairsAndSource(
+    fields: Field[],
+    source: Source | undefined,
+    page: Page,
+    details: Field[],
+    linesUp: boolean,
+  ): void {
     const site = source === undefined ? "" : escapeControls(`${source.file}:${source.line}`);
     const siteWidth = site === "" ? 0 : widthOf(site) + 2;
     // On a narrow terminal the room is better spent on attrs than on lining them up.
@@ -206,7 +214,7 @@ export class TextRenderer {
     if (staysOnTitle) page.reserve(`  ${this.palette.source(site)}`, siteWidth);
 
     const title = page.current;
-    const padding = Math.max(Math.min(messageWidth, page.room - page.reserved) - page.used, 0);
+    const padding = linesUp ? Math.max(Math.min(messageWidth, page.room - page.reserved) - page.used, 0) : 0;
     page.add(spaces(padding));
     page.used += padding;
     const { edits } = page;
