@@ -12,6 +12,13 @@ const PATIENCE = 300;
 const PATIENCE_WITH_PULSE = 5;
 const MAX_UNFLUSHED = 1024;
 
+export interface Owner {
+  flush?(): unknown;
+  close?(): unknown;
+  /** Whether `close` needs no `flush` before it, which would add its own time to that of a bounded close. */
+  closeFlushes?: true;
+}
+
 /** Calls that a flush waits for together. Only their number is kept, so those that never end take no memory. */
 class Group {
   count = 0;
@@ -45,7 +52,7 @@ export class UserCalls {
 
   /** With `waitsFirst`, the owner's `flush` is called only once the calls in flight have ended. */
   constructor(
-    private readonly owner: { flush?(): unknown; close?(): unknown },
+    private readonly owner: Owner,
     private readonly waitsFirst = true,
   ) {
     processWide.originals ??= new WeakMap();
@@ -142,6 +149,7 @@ export class UserCalls {
       this.call(() => this.owner[name]?.(), report);
       return this.afterCalls(report, next);
     };
-    return this.afterCalls(report, hook("flush", isClosing ? hook("close") : undefined));
+    const close = isClosing ? hook("close") : undefined;
+    return this.afterCalls(report, close && this.owner.closeFlushes ? close : hook("flush", close));
   }
 }

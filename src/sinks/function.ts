@@ -1,4 +1,4 @@
-import { UserCalls } from "../platform/user-calls.js";
+import { type Owner, UserCalls } from "../platform/user-calls.js";
 import type { Report } from "../support/attempt.js";
 import { Losses } from "./losses.js";
 import { BaseSink, type Line } from "./sink.js";
@@ -11,7 +11,7 @@ export class FunctionSink extends BaseSink {
   /** `owner` is the object that `take` came from, whose `flush` and `close` are used if it has them. */
   constructor(
     private readonly take: (line: string, level: number, report: Report) => unknown,
-    owner: object = {},
+    owner: Owner = {},
   ) {
     super();
     this.calls = new UserCalls(owner);

@@ -1,9 +1,8 @@
 import { standardSinks } from "#sinks";
-import type { Report } from "../support/attempt.js";
 import { check, isFunction, isObject, type Rule } from "../support/checks.js";
 import { asyncDispose } from "../support/symbols.js";
 import { FunctionSink } from "./function.js";
-import { type BaseSink, IS_SINK, type SinkOption } from "./sink.js";
+import { type BaseSink, IS_SINK, type Sink, type SinkOption } from "./sink.js";
 
 export const aSink: Rule = [
   "a sink such as fileSink(path), a Writable, or a function (line, level)",
@@ -17,8 +16,15 @@ export function toSink(option: SinkOption = standardSinks.stdout()): BaseSink {
   if (IS_SINK in option) return option as BaseSink;
   // The second argument of any other `write` may mean something else, such as an encoding.
   const isSink = "flush" in option && "close" in option && asyncDispose in option;
-  const take = isSink
-    ? (line: string, level: number, report: Report) => option.write(line, level, report)
-    : (line: string) => option.write(line);
-  return standardSinks.forStream(option) ?? new FunctionSink(take, option as object);
+  return (
+    standardSinks.forStream(option) ??
+    (isSink ? usersSink(option) : new FunctionSink((line) => option.write(line), option as object))
+  );
 }
+
+const usersSink = (sink: Sink): BaseSink =>
+  new FunctionSink((line, level, report) => sink.write(line, level, report), {
+    flush: () => sink.flush(),
+    close: () => sink.close(),
+    closeFlushes: true,
+  });

@@ -170,3 +170,13 @@ test("against a collector that hangs, a flood stays in a small heap, and a close
     { status: 0, lost: 1 },
   ]);
 });
+
+test("a Sink of one's own is told the level, and a close is not drawn out by a flush before it", async () => {
+  const calls = [];
+  const note = (name) => async (_, level) => void calls.push(level ?? name);
+  const sink = { write: note(), flush: note("flush"), close: note("close"), [Symbol.asyncDispose]: note() };
+  const log = createLogger({ sink });
+  log.warn("a");
+  await log.close();
+  expect(calls).toEqual([4, "close"]);
+});

@@ -189,7 +189,9 @@ export class Delivery {
       });
     }
     // A request that hangs must not keep the process alive any longer.
-    if (timeLeft() <= 0) this.abort();
+    if (now() >= Math.max(started, this.progressAt) + PATIENCE_MS) this.abort();
+    // The collector is only slow, so the rest is worth another flush at exit.
+    else this.isUnflushed ||= timeLeft() <= 0;
     this.reports.tellOverflow(true);
   }
 
@@ -209,6 +211,7 @@ export class Delivery {
   /** Counts all that is left as lost. */
   giveUp(why: string): void {
     const left = this.batches.reduce((sum, { lines }) => sum + lines.length, this.queue.count);
+    this.abort();
     this.batches = [];
     this.queue.clear();
     clearTimer(this.timer);
