@@ -8,7 +8,7 @@ import { OTLPLogExporter } from "@opentelemetry/exporter-logs-otlp-http";
 import { BatchLogRecordProcessor, LoggerProvider } from "@opentelemetry/sdk-logs";
 import { NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
 import Fastify from "fastify";
-import { createLogger, multiHandler, textHandler } from "slogline";
+import { createLogger } from "slogline";
 import { otelHandler, traceAttrs } from "slogline/otel";
 import { toPino } from "slogline/pino";
 
@@ -30,7 +30,7 @@ const loggerProvider = new LoggerProvider({
 const log = createLogger({
   name: "api",
   attrs: traceAttrs(),
-  handler: multiHandler(textHandler(), otelHandler({ loggerProvider })),
+  also: [otelHandler({ loggerProvider })],
 });
 
 // One span for each request. In a real app OpenTelemetry's HTTP instrumentation does this.

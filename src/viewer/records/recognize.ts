@@ -1,5 +1,5 @@
 import { withoutColor } from "../../support/escape.js";
-import { type Attrs, isEmpty } from "../../values/attrs.js";
+import type { Attrs } from "../../values/attrs.js";
 import { isContainer } from "../../values/stand-ins.js";
 import { LIST_KEYS, WRAPPERS } from "./dialects.js";
 import { readHead, TOOL_PREFIX } from "./heads.js";
@@ -48,7 +48,7 @@ export class Recognizer {
   private fromJson(text: string, depth: number, minParts: number): ReadRecord[] | undefined {
     const exact = parseIfLossless(text);
     const fields = exact ?? parseJson(text, this.onCut);
-    if (!isContainer(fields) || isEmpty(fields)) return undefined;
+    if (!isContainer(fields)) return undefined;
     const record = this.fromFields(fields, depth, !exact);
     return (
       (record.partCount < 2 && this.listedIn(fields, depth)) ||
