@@ -6,7 +6,7 @@ import { lazy, wrapperOf } from "../values/wrappers.js";
 
 export const BAD_KEY = "!BADKEY";
 
-export const NO_ATTRS: Attrs = Object.freeze({});
+const NO_ATTRS: Attrs = Object.freeze({});
 
 const withSeveralStrays = new WeakSet<Attrs>();
 

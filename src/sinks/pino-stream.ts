@@ -1,6 +1,7 @@
 import { reportToStderr } from "../platform/faults.js";
 import { levelOf, pinoLevel } from "../record/levels.js";
 import { isFunction } from "../support/checks.js";
+import { PINO_LABELS, PINO_VALUES } from "../support/pino-levels.js";
 import { FunctionSink } from "./function.js";
 import type { BaseSink } from "./sink.js";
 
@@ -16,9 +17,6 @@ interface PinoStream {
   emit?(event: "message", message: object): void;
   lastLevel?: number;
 }
-
-const LEVELS = { trace: 10, debug: 20, info: 30, warn: 40, error: 50, fatal: 60 };
-const labels = Object.fromEntries(Object.entries(LEVELS).map(([label, value]) => [value, label]));
 
 const sinks = new WeakMap<object, BaseSink>();
 
@@ -52,7 +50,7 @@ export function pinoStreamSink(stream: PinoStream): BaseSink {
     lastReport(error);
   });
   // Some transports wait for this message before they start.
-  const config = { levels: { values: LEVELS, labels }, messageKey: "msg", errorKey: "err" };
+  const config = { levels: { values: PINO_VALUES, labels: PINO_LABELS }, messageKey: "msg", errorKey: "err" };
   stream.emit?.("message", { code: "PINO_CONFIG", config });
   sinks.set(stream, sink);
   return sink;

@@ -25,7 +25,7 @@ function replaceAt(attrs: Attrs, [key, ...further]: string[], rest: Attrs | unde
 }
 
 /** Finds the error of a resolved record under any key or group: the nearest `err`, else the nearest of any name. */
-export function findError(attrs: Attrs): FoundError | undefined {
+export function locateError(attrs: Attrs): [path: string[], error: LoggedError] | undefined {
   let best: [path: string[], error: LoggedError] | undefined;
   const queue: [path: string[], holder: Attrs][] = [[[], attrs]];
   for (const [path, holder] of queue) {
@@ -37,8 +37,14 @@ export function findError(attrs: Attrs): FoundError | undefined {
     }
     if (best?.[0].at(-1) === "err") break;
   }
-  if (!best) return undefined;
-  const [path, error] = best;
+  return best;
+}
+
+/** The record's error, for a layout that moves it. */
+export function findError(attrs: Attrs): FoundError | undefined {
+  const located = locateError(attrs);
+  if (!located) return undefined;
+  const [path, error] = located;
   return {
     error: { ...error, stack: stackWithCauses(error) },
     replace: (rest) => replaceAt(attrs, path, rest),

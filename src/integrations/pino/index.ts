@@ -25,6 +25,7 @@ import {
 import type { LoggerState } from "../../logger/state.js";
 import type { Entrance } from "../../record/call-site.js";
 import type { Level } from "../../record/levels.js";
+import { PINO_LABELS, PINO_VALUES } from "../../support/pino-levels.js";
 import { Emitter } from "./emitter.js";
 import { formatAsPino } from "./format.js";
 import {
@@ -39,12 +40,11 @@ import type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from
 export type { PinoRedact, Serializers } from "./shaping.js";
 export type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from "./types.js";
 
-const VALUES = { trace: 10, debug: 20, info: 30, warn: 40, error: 50, fatal: 60 };
-type Name = keyof typeof VALUES;
-const NAMES = Object.keys(VALUES) as Name[];
+type Name = keyof typeof PINO_VALUES;
+const NAMES = Object.keys(PINO_VALUES) as Name[];
 const LEVELS = {
-  values: { ...VALUES, silent: Infinity },
-  labels: Object.fromEntries(NAMES.map((name) => [VALUES[name], name])),
+  values: { ...PINO_VALUES, silent: Infinity },
+  labels: { ...PINO_LABELS },
 };
 const OURS = Object.fromEntries(NAMES.map((name) => [name, builtInLevels.get(name)])) as Record<Name, Level>;
 /** The last is Fastify's own, which it passes along. */
@@ -141,7 +141,7 @@ class PinoAdapter extends Emitter {
   }
 
   get levelVal(): number {
-    return VALUES[this.level as Name] ?? Infinity;
+    return PINO_VALUES[this.level as Name] ?? Infinity;
   }
 
   set levelVal(value: number) {

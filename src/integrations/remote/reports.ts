@@ -1,3 +1,4 @@
+import { countOf } from "../../sinks/losses.js";
 import { attempt } from "../../support/attempt.js";
 
 type OnError = (error: Error & { lost: number }) => void;
@@ -33,7 +34,7 @@ export class Reports {
 
   lose(count: number, why: string): void {
     const fault = this.lastFault && ` (${this.lastFault})`;
-    this.tell(`lost ${count} record${count === 1 ? "" : "s"} for ${this.origin}: ${why}${fault}`, count);
+    this.tell(`lost ${countOf(count)} for ${this.origin}: ${why}${fault}`, count);
   }
 
   stillTrying(): void {

@@ -1,25 +1,10 @@
-import { type Attrs, originalError } from "slogline";
-import { isObject } from "../../support/checks.js";
+import { originalError } from "slogline";
 import { isLoggedError, type LoggedError } from "../../values/error-shape.js";
 
 /** V8's `    at name (file:1:2)`, or Firefox's and Safari's `name@file:1:2`. The group is what precedes the file. */
 const FRAME = /^(\s+at (?:[^(]*\(|(?:async )?)|[^@\s]*@)(?=.*:\d+\)?$)/;
 /** A query, a user and password, or inline code. */
 const MAY_HOLD_SECRET = /\?|\/\/[^/]*@|data:/;
-
-/** The record's error: the nearest `err`, else the nearest error of any name. */
-export function errorIn(attrs: Attrs): LoggedError | undefined {
-  const holders = [attrs];
-  let first: LoggedError | undefined;
-  for (const holder of holders) {
-    if (isLoggedError(holder.err)) return holder.err;
-    for (const value of Object.values(holder)) {
-      if (isLoggedError(value)) first ??= value;
-      else if (isObject(value) && !Array.isArray(value)) holders.push(value);
-    }
-  }
-  return first;
-}
 
 /**
  * The logged stack, with each frame's path whole again. Sentry needs those to find source maps, to tell your code

@@ -1,7 +1,7 @@
 import { type Handler, handlerFrom, type LevelName, type LogRecord, originalError } from "slogline";
 import { aBoolean, checkedLater, checkOptions, isFunction, isObject, reject } from "../../support/checks.js";
-import type { LoggedError } from "../../values/error-shape.js";
-import { errorIn, rebuild } from "./errors.js";
+import { type LoggedError, locateError } from "../../values/error-shape.js";
+import { rebuild } from "./errors.js";
 
 type Severity = "debug" | "info" | "warning" | "error" | "fatal";
 
@@ -77,7 +77,7 @@ export function sentryHandler(Sentry: SentryLike, options: SentryHandlerOptions 
     const tags = logger ? { logger } : {};
     const toLogs = options.logs !== false && Reflect.get(Sentry.logger ?? {}, logMethod);
     if (isFunction(toLogs)) toLogs(message, { ...attrs, ...tags });
-    const error = events.enabled(value) ? errorIn(attrs) : undefined;
+    const error = events.enabled(value) ? locateError(attrs)?.[1] : undefined;
     if (error && claim(error, Sentry.getClient?.())) {
       const captureContext = { level, tags, extra: { msg: message, ...attrs } };
       const mechanism = { type: "auto.log.slogline", handled: level !== "fatal" };
