@@ -3,7 +3,7 @@ import { createLogger } from "../../src/entry/node.js";
 import { PathShortener } from "../../src/privacy/paths.js";
 import { PERSONAL_KINDS, Personal } from "../../src/privacy/personal.js";
 import { Redactor } from "../../src/privacy/redact.js";
-import { stackShortener } from "../../src/privacy/stack-paths.js";
+import { StackShortener } from "../../src/privacy/stack-paths.js";
 import { maskUrls } from "../../src/privacy/urls.js";
 import { splitObjects } from "../../src/viewer/input/side-by-side.js";
 import { convert } from "../../src/viewer/output/convert.js";
@@ -82,7 +82,8 @@ const OF_PERSONAL = [...words("a a.b .com %40 1 12 4111 DE89 AB12 ff :: email=")
 const personal = new Redactor({}, new Personal(PERSONAL_KINDS));
 const redactor = new Redactor({});
 const paths = new PathShortener();
-const shortenStack = stackShortener(paths);
+const stacks = new StackShortener(paths);
+const shortenStack = (frames: string) => stacks.shortenPlain(frames) ?? stacks.shorten(frames);
 const recognizer = new Recognizer({}, () => {});
 const terminal = {
   write: (_: string, done?: () => void) => done?.(),

@@ -12,7 +12,7 @@ export interface PathRule {
 
 export type PathsOption = boolean | readonly PathRule[];
 
-export const MODULES = "/node_modules/";
+const MODULES = "/node_modules/";
 const isWindowsPath = (path: string) => /^([a-z]:[\\/]|\\\\)/i.test(path);
 
 /** A plain path with forward slashes, from a `file:` URL or a path of any system. */

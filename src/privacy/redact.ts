@@ -121,6 +121,11 @@ export class Redactor {
     return this.isSuspect(text, found) ? this.search(text, found | this.assumed, isFrames) : text;
   }
 
+  /** For text in which a secret can only be known by its form, such as plain frames. */
+  maskShapes(text: string): string {
+    return this.isThorough && scan(text) & SHAPE ? this.search(text, SHAPE, true) : text;
+  }
+
   /** Whether masking could change text in which a scan has found these bits. */
   isSuspect(text: string, found: number): boolean {
     if (this.personal !== undefined || this.patterns.length > 0) return true;

@@ -1,4 +1,5 @@
 import { writeUtf8 } from "../platform/utf8.js";
+import { asString } from "../support/checks.js";
 
 // Looks for many trigrams (three characters in a row) at once, several times as fast as a regular expression.
 //
@@ -140,7 +141,8 @@ const PIECE = 4096;
 let scratch: ScanTarget | undefined;
 
 /** The bits of the marks and of the groups that have a trigram in `text`. */
-export function scan(text: string): number {
+export function scan(given: string): number {
+  const text = asString(given);
   if (scratch === undefined) {
     const bytes = Buffer.allocUnsafeSlow(PIECE * 3 + 8);
     scratch = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset) };

@@ -58,25 +58,15 @@ function addScalars(value: unknown, into: Set<string>, depth: number): void {
   }
 }
 
-/** Adds the errors that this one leads to. By name, since `in` and a computed key are several times as slow. */
-function addLinked(error: Attrs, holders: object[]): void {
-  const mayHaveOthers =
-    "errors" in error ||
-    "originalError" in error ||
-    "parent" in error ||
-    "original" in error ||
-    "driverError" in error;
-  for (const link of mayHaveOthers ? LINKS : "cause" in error ? ["cause"] : []) {
-    const next = ownValue(error, link);
-    const items =
-      link === "errors" && isObject(next)
-        ? Object.keys(next)
-            .slice(0, MAX_OBJECTS)
-            .map((key) => ownValue(next, key))
-        : [next];
-    for (const item of items)
-      if (isObject(item) && holders.length < MAX_OBJECTS && !holders.includes(item)) holders.push(item);
-  }
+function addHolder(value: unknown, holders: object[]): void {
+  if (isObject(value) && holders.length < MAX_OBJECTS && !holders.includes(value)) holders.push(value);
+}
+
+/** Adds the error that `key` leads to, or for `errors` each of them. */
+function addLinked(error: Attrs, key: string, holders: object[]): void {
+  const next = ownValue(error, key);
+  if (key !== "errors" || !isObject(next)) addHolder(next, holders);
+  else for (const name of Object.keys(next).slice(0, MAX_OBJECTS)) addHolder(ownValue(next, name), holders);
 }
 
 function holdsValues(holder: object, key: string, redactor: Redactor): boolean {
@@ -104,7 +94,7 @@ export function repeatedValuesIn(error: object, redactor: Redactor | undefined):
         const sql = ownValue(holder, "sql") ?? ownValue(holder, "query");
         if (typeof sql === "string" && /[$?:@]/.test(sql) && !sql.includes("'")) statements.push(sql);
       }
-      addLinked(holder, holders);
+      for (const key of LINKS) if (Object.hasOwn(holder, key)) addLinked(holder, key, holders);
     }
   } catch {
     // A proxy that will not be read. The resolver will say so.

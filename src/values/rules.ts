@@ -1,6 +1,6 @@
 import { PathShortener } from "../privacy/paths.js";
 import { Redactor } from "../privacy/redact.js";
-import { stackShortener } from "../privacy/stack-paths.js";
+import { StackShortener } from "../privacy/stack-paths.js";
 import { maskUrls } from "../privacy/urls.js";
 import { REDACTED, TRUNCATED } from "../support/markers.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
@@ -33,7 +33,7 @@ export class ValueRules {
   readonly bare: ValueRules;
   /** Whether masking a string needs to know where it stands. */
   readonly needsPath: boolean;
-  private readonly shortenStack: ((frames: string) => string) | undefined;
+  private readonly stacks: StackShortener | undefined;
   private unreplacing: ValueRules | undefined = undefined;
   private readonly plainKeys = new Map<string, boolean>();
 
@@ -47,7 +47,7 @@ export class ValueRules {
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
     this.needsPath = !!(redactor?.censor.custom || redactor?.personal);
-    this.shortenStack = paths && stackShortener(paths);
+    this.stacks = paths && new StackShortener(paths);
   }
 
   /** For values that `replaceAttr` has seen, or is not meant to see. */
@@ -106,7 +106,9 @@ export class ValueRules {
     const head = this.cleanErrorText(framesAt < 0 ? stack : stack.slice(0, framesAt), false, repeated);
     if (framesAt < 0) return head;
     const frames = stack.slice(framesAt);
-    return head + this.cleanErrorText(this.shortenStack?.(frames) ?? frames, true);
+    const plain = this.stacks?.shortenPlain(frames);
+    if (plain) return head + (this.redactor?.maskShapes(plain) ?? plain);
+    return head + this.cleanErrorText(this.stacks?.shorten(frames) ?? frames, true);
   }
 
   show({ [WRAPPER]: kind, text }: Sensitive): string {

@@ -57,13 +57,14 @@ export abstract class Walk {
   size = 0;
   readonly limit: number;
   lazyCount = 0;
+  /** How many errors the value at hand is inside. */
+  errorDepth = 0;
   /** Those in force at the value at hand. */
   protected rules: ValueRules;
   protected groups = NO_GROUPS;
   /** The object or array that holds the value at hand. */
   protected holder = NO_HOLDER;
   protected isInHiddenGroup = false;
-  protected errorDepth = 0;
   /** The values of a failed query, inside its error. */
   private repeated: RepeatedValues | undefined = undefined;
   protected droppedCount = 0;
@@ -204,11 +205,20 @@ export abstract class Walk {
     this.holder = this.holder.outer as Holder;
   }
 
+  /** From here to `leaveError`, text is cleaned as that of an error. */
+  enterError(fields: Attrs): void {
+    if (this.errorDepth++ === 0) this.repeated = repeatedValuesIn(fields, this.rules.redactor);
+  }
+
+  leaveError(): void {
+    if (--this.errorDepth === 0) this.repeated = undefined;
+  }
+
   private error({ fields, original }: ErrorFields): unknown {
     const { lazyCount } = this;
-    if (this.errorDepth++ === 0) this.repeated = repeatedValuesIn(fields, this.rules.redactor);
+    this.enterError(fields);
     const copy = this.object(fields, this.rules.spare);
-    if (--this.errorDepth === 0) this.repeated = undefined;
+    this.leaveError();
     const hasTextToClean = this.options.defers === "all" || this.lazyCount > lazyCount;
     if (hasTextToClean) return new ErrorFields(copy as Attrs, original);
     if (original) processWide.originals?.set(copy, original);

@@ -1,29 +1,37 @@
+import { isHeldByLibrary } from "../../privacy/libraries.js";
 import type { ValueRules } from "../../values/rules.js";
 import { toJson } from "../json.js";
-import { toWords, type Words } from "./bytes.js";
+import { Encoded } from "./bytes.js";
 
 /** Bounds the cache, by the characters of all its keys. */
 const CAPACITY = 1 << 18;
 const MAX_KEYS = 128;
 const MAX_KEY_LENGTH = 128;
+const BUCKETS = 1024;
 const MAX_ALIKE = 16;
 
 /** The keys of an object, in order. */
 export interface Shape {
   readonly names: string[];
-  /** `,"name":` for each. Absent if the object has to be resolved: a rule concerns a key, or the shape is new. */
-  json: Words[] | undefined;
+  /** `,"name":` for each. Filled in when the shape is seen again, as are the next two. */
+  json: Encoded;
+  /** Whether no rule concerns any key. Inside an error the rules are others. */
+  isPlain: boolean;
+  isPlainInError: boolean;
   isNew: boolean;
   /** Whether a key would collide with a built-in field at the top level. */
   readonly hasSpecial: boolean;
 }
 
-export const encodeKey = (name: string): Words => toWords(`,${toJson(name)}:`);
+export const encodeKeys = (names: string[]): Encoded => new Encoded(names.map((name) => `,${toJson(name)}:`));
 
-function hashOf(names: string[]): number {
+const NO_KEYS = /* @__PURE__ */ new Encoded([]);
+
+/** By the lengths of the keys. */
+function bucketOf(names: string[]): number {
   let hash = 0;
-  for (let i = 0; i < names.length; i++) hash = (hash * 31 + (names[i] as string).length) & 0xffffff;
-  return hash;
+  for (let i = 0; i < names.length; i++) hash = (Math.imul(hash, 31) + (names[i] as string).length) | 0;
+  return hash & (BUCKETS - 1);
 }
 
 function isSame(a: string[], b: string[]): boolean {
@@ -34,8 +42,7 @@ function isSame(a: string[], b: string[]): boolean {
 
 /** Encodes the keys of each shape that recurs once, under one logger's rules. */
 export class Shapes {
-  /** By a hash of the keys' lengths. */
-  private readonly known = new Map<number, Shape[]>();
+  private readonly buckets: Shape[][] = new Array(BUCKETS).fill([]);
   private size = 0;
 
   constructor(
@@ -45,33 +52,36 @@ export class Shapes {
 
   /** Nothing for a shape that is seen for the first time, or is too large to keep. */
   of(names: string[]): Shape | undefined {
-    const hash = hashOf(names);
-    const alike = this.known.get(hash) ?? [];
+    const bucket = bucketOf(names);
+    const alike = this.buckets[bucket] as Shape[];
     for (let i = 0; i < alike.length; i++) {
       const shape = alike[i] as Shape;
       if (!isSame(shape.names, names)) continue;
       if (shape.isNew) this.encode(shape);
       return shape;
     }
-    if (names.length > MAX_KEYS || names.some((name) => name.length > MAX_KEY_LENGTH)) return undefined;
-    this.size += names.reduce((sum, name) => sum + name.length, 16);
-    if (this.size > CAPACITY) {
-      this.known.clear();
-      this.size = 0;
-    }
-    const shape = {
-      names,
-      json: undefined,
-      isNew: true,
-      hasSpecial: names.some((name) => this.special.has(name)),
-    };
-    this.known.set(hash, [shape, ...alike.slice(0, MAX_ALIKE - 1)]);
+    this.add(names, bucket, alike);
     return undefined;
   }
 
+  private add(names: string[], bucket: number, alike: Shape[]): void {
+    if (names.length > MAX_KEYS || names.some((name) => name.length > MAX_KEY_LENGTH)) return;
+    this.size += names.reduce((sum, name) => sum + name.length, 16);
+    if (this.size > CAPACITY) {
+      this.buckets.fill([]);
+      this.size = 0;
+    }
+    const hasSpecial = names.some((name) => this.special.has(name));
+    const shape = { names, json: NO_KEYS, isPlain: false, isPlainInError: false, isNew: true, hasSpecial };
+    this.buckets[bucket] = [shape, ...alike.slice(0, MAX_ALIKE - 1)];
+  }
+
   private encode(shape: Shape): void {
+    const { names } = shape;
     shape.isNew = false;
-    const isPlain = shape.names.every((name) => name !== "stack" && this.rules.isPlainKey(name));
-    if (isPlain) shape.json = shape.names.map(encodeKey);
+    if (!names.every((name) => this.rules.isPlainKey(name))) return;
+    shape.json = encodeKeys(names);
+    shape.isPlain = !names.includes("stack");
+    shape.isPlainInError = !names.some((name) => isHeldByLibrary(name, true));
   }
 }

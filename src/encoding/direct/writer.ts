@@ -2,23 +2,31 @@ import { copyScanning, NEEDS_ESCAPE } from "../../privacy/scan.js";
 import { prepareScans } from "../../privacy/telltales.js";
 import type { OwnRecord } from "../../record/record.js";
 import type { Scope } from "../../record/scope.js";
-import { isObject } from "../../support/checks.js";
+import { asString, isObject } from "../../support/checks.js";
 import { TRUNCATED } from "../../support/markers.js";
 import { type Attrs, checked, read, UNREADABLE_KEY } from "../../values/attrs.js";
 import { MAX_UNIT_BYTES } from "../../values/limits.js";
 import type { Resolver } from "../../values/resolve.js";
 import type { ValueRules } from "../../values/rules.js";
-import { failure } from "../../values/stand-ins.js";
+import { ErrorFields, failure } from "../../values/stand-ins.js";
 import { membersIn, toJson } from "../json.js";
 import type { LineEncoder } from "../line.js";
-import { ByteLine, toWords, type Words } from "./bytes.js";
-import { encodeKey, type Shape, Shapes } from "./shapes.js";
+import { ByteLine, Encoded } from "./bytes.js";
+import { encodeKeys, type Shape, Shapes } from "./shapes.js";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const OPEN_BRACKET = 0x5b;
 const OPEN_BRACE = 0x7b;
-const [TRUE, FALSE, NULL] = ["true", "false", "null"].map(toWords) as [Words, Words, Words];
+const LITERALS = new Encoded(["true", "false", "null"]);
+const TRUE = 0;
+const FALSE = 1;
+const NULL = 2;
+/** Places in `fieldKeys`. */
+const TIME = 0;
+const LEVEL = 1;
+const LOGGER = 2;
+const MSG = 3;
 
 /**
  * The one second path: it writes a call's values straight to JSON bytes, with no copy in between. It knows no
@@ -28,10 +36,7 @@ const [TRUE, FALSE, NULL] = ["true", "false", "null"].map(toWords) as [Words, Wo
 export class DirectJson {
   private readonly line = new ByteLine();
   private readonly shapesByRules = new WeakMap<ValueRules, Shapes>();
-  private readonly timeKey: Words;
-  private readonly levelKey: Words;
-  private readonly loggerKey: Words;
-  private readonly msgKey: Words;
+  private readonly fieldKeys: Encoded;
   private shapes: Shapes | undefined = undefined;
   /** Present while a record is being written. A getter that logs then takes the first path. */
   private resolver: Resolver | undefined = undefined;
@@ -40,10 +45,7 @@ export class DirectJson {
 
   constructor(private readonly encoder: LineEncoder) {
     const { keys } = encoder.layout;
-    this.timeKey = encodeKey(keys.time);
-    this.levelKey = encodeKey(keys.level);
-    this.loggerKey = encodeKey(keys.logger);
-    this.msgKey = encodeKey(keys.msg);
+    this.fieldKeys = encodeKeys([keys.time, keys.level, keys.logger, keys.msg]);
     prepareScans();
   }
 
@@ -57,7 +59,7 @@ export class DirectJson {
     const { rules } = raw.origin;
     if (this.resolver || raw.source || scope.outer || rules.replaceAttr) return false;
     if (this.shapes?.rules !== rules) this.useRules(rules);
-    const shape = this.shapeOf(raw.attrs);
+    const shape = this.shapeOf(raw.attrs, false);
     if (!shape || shape.hasSpecial || this.encoder.hasSpecialIn(scope)) return false;
     if (scope.layers.length > 0) for (const name of shape.names) if (scope.has(name)) return false;
     this.resolver = resolver;
@@ -74,10 +76,10 @@ export class DirectJson {
     this.shapesByRules.set(rules, this.shapes);
   }
 
-  private shapeOf(source: Attrs): Shape | undefined {
+  private shapeOf(source: Attrs, isInError: boolean): Shape | undefined {
     try {
       const shape = this.shapes?.of(Object.keys(source));
-      return shape?.json && shape;
+      return (isInError ? shape?.isPlainInError : shape?.isPlain) ? shape : undefined;
     } catch {
       // A proxy that will not list its keys. The resolver will say so.
       return undefined;
@@ -95,8 +97,8 @@ export class DirectJson {
       this.open(raw);
     }
     line.restart(this.opening.length);
-    if (raw.logger !== "") this.field(this.loggerKey, raw.logger);
-    line.words(this.msgKey);
+    if (raw.logger !== "") this.field(LOGGER, raw.logger);
+    line.encoded(this.fieldKeys, MSG);
     const msg = this.string(raw.msg, 0, resolver);
     if (scope.layers.length > 0) line.text(membersIn(scope));
     const attrsStart = line.length;
@@ -115,16 +117,16 @@ export class DirectJson {
     const { label, value } = origin.level;
     const shown = encoder.timeOf(time, origin);
     line.length = 0;
-    if (shown !== undefined) this.field(this.timeKey, shown);
-    this.field(this.levelKey, encoder.layout.level(origin.level));
+    if (shown !== undefined) this.field(TIME, shown);
+    this.field(LEVEL, encoder.layout.level(origin.level));
     line.view.setUint8(0, OPEN_BRACE);
     this.opening = { time, label, value, length: line.length };
   }
 
   /** A built-in field, which no rule applies to. */
-  private field(key: Words, value: unknown): void {
+  private field(key: number, value: unknown): void {
     const { line } = this;
-    line.words(key);
+    line.encoded(this.fieldKeys, key);
     if (typeof value === "string" && !(this.quote(value) & NEEDS_ESCAPE)) line.length += value.length + 2;
     else line.text(toJson(value));
   }
@@ -140,16 +142,18 @@ export class DirectJson {
   }
 
   /** Returns the text as it was written. */
-  private string(text: string, place: string | number, resolver: Resolver): string {
+  private string(given: string, place: string | number, resolver: Resolver): string {
     const { line } = this;
+    const text = asString(given);
     const { redactor } = (this.shapes as Shapes).rules;
-    const isShort = text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size;
+    const isShort =
+      resolver.errorDepth === 0 && text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size;
     const found = isShort ? this.quote(text) : NEEDS_ESCAPE;
     let clean = text;
     if (isShort && !redactor?.isSuspect(text, found)) resolver.size += text.length + 2;
     else clean = resolver.text(text, place);
     if (clean === text && !(found & NEEDS_ESCAPE)) line.length += text.length + 2;
-    else line.text(toJson(clean));
+    else if (!line.string(clean)) line.text(toJson(clean));
     return clean;
   }
 
@@ -159,33 +163,51 @@ export class DirectJson {
     if (typeof plain === "string") return this.string(plain, place, resolver);
     if (typeof plain === "number" || typeof plain === "boolean" || plain === null) {
       if (typeof plain === "number") line.number(plain);
-      else line.words(plain ? TRUE : plain === null ? NULL : FALSE);
+      else line.encoded(LITERALS, plain ? TRUE : plain === null ? NULL : FALSE);
       resolver.size += 2;
       return null;
     }
     if (plain === value && isObject(plain) && this.container(plain, place, resolver)) return null;
+    if (plain instanceof ErrorFields && this.error(value, plain, place, resolver)) return null;
     const resolved = resolver.converted(value, plain, place);
     if (resolved !== undefined) line.text(toJson(resolved));
     return resolved;
   }
 
-  /** Every member starts with a comma, and the first comma is then turned into the opening bracket. */
   private container(source: Attrs, place: string | number, resolver: Resolver): boolean {
     const { line } = this;
     const { redactor, spare } = (this.shapes as Shapes).rules;
     const length = Array.isArray(source) && !redactor?.hidesItems ? lengthOf(source) : undefined;
-    const shape = Array.isArray(source) ? undefined : this.shapeOf(source);
+    const shape = Array.isArray(source) ? undefined : this.shapeOf(source, resolver.errorDepth > 0);
     if ((length === undefined && !shape) || !resolver.enter(source, source, place)) return false;
     const start = line.length;
     const opening = shape ? OPEN_BRACE : OPEN_BRACKET;
     if (shape) this.members(source, shape, spare, resolver);
     else this.items(source as unknown as unknown[], length as number, spare, resolver);
     resolver.leave();
+    this.enclose(start, opening);
+    return true;
+  }
+
+  private error(value: unknown, error: ErrorFields, place: string | number, resolver: Resolver): boolean {
+    const shape = this.shapeOf(error.fields, true);
+    if (!shape || !resolver.enter(value, error, place)) return false;
+    const start = this.line.length;
+    resolver.enterError(error.fields);
+    this.members(error.fields, shape, (this.shapes as Shapes).rules.spare, resolver);
+    resolver.leaveError();
+    resolver.leave();
+    this.enclose(start, OPEN_BRACE);
+    return true;
+  }
+
+  /** Every member starts with a comma, and the first comma is here turned into the opening bracket. */
+  private enclose(start: number, opening: number): void {
+    const { line } = this;
     if (line.length === start) line.byte(opening);
     else line.view.setUint8(start, opening);
     // In ASCII each closing bracket stands two after its opening one.
     line.byte(opening + 2);
-    return true;
   }
 
   private members(source: Attrs, shape: Shape, spare: number, resolver: Resolver): void {
@@ -215,7 +237,7 @@ export class DirectJson {
         value = failure(thrown);
       }
       const start = line.length;
-      line.words((json as Words[])[index] as Words);
+      line.encoded(json, index);
       const plain = isJsonScalar(value) ? value : resolver.convert(value);
       if (this.converted(value, plain, name, resolver) === undefined) line.length = start;
     }
@@ -231,7 +253,7 @@ export class DirectJson {
       const plain = resolver.judgeItem(before, item, length);
       line.byte(COMMA);
       const written = this.converted(item, plain, index, resolver);
-      if (written === undefined) line.words(NULL);
+      if (written === undefined) line.encoded(LITERALS, NULL);
       before.push(written);
     }
   }
