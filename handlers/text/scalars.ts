@@ -1,3 +1,4 @@
+import { asString } from "../../src/support/checks.js";
 import { isSafe } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
 import type { Piece } from "./fields.js";
@@ -9,8 +10,8 @@ import { widthOf } from "./width.js";
 export type Setting = "pair" | "inline" | "line" | "cell";
 
 const LOOKS_TYPED = /^(-?\d+(\.\d+)?([eE][+-]?\d+)?|true|false|null)$/;
-/** Most strings: ASCII that can be shown as it is in any setting, and is too long or too wordy to look typed. */
-const WORD = /^(?!true$|false$|null$|[-\d][\d.eE+-]*$)[!#-+\--<>-Z^-z|~]+$/;
+/** Most strings: ASCII that needs no escape, and holds no marker such as `[Redacted]`. */
+const SIMPLE = /^[ !#-Z\]-~]+$/;
 const DATE = /^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)$/;
 const STAND_IN = /^\[(Truncated|Circular|Thrown: .*|Function .*)\]$/;
 const LITERAL_QUOTES = [
@@ -18,12 +19,18 @@ const LITERAL_QUOTES = [
   ["`", "`"],
   ["«", "»"],
 ] as const;
-const NEEDS_QUOTES: Record<Setting, RegExp> = {
-  pair: /[ ="]|^[[{]/,
-  inline: /[ ,"]|^[[{]|[\]}]$/,
-  line: /[ "]|^[[{]/,
-  cell: / {2}|^[ [{]| $|"/,
-};
+
+/** Whether text would mislead without quotes. */
+function needsQuotes(text: string, setting: Setting): boolean {
+  if (setting === "pair") return /[ ="]|^[[{]/.test(text) || looksTyped(text);
+  if (setting === "line") return /[ "]|^[[{]/.test(text) || looksTyped(text);
+  return (setting === "inline" ? /[ ,"]|^[[{]|[\]}]$/ : / {2}|^[ [{]| $|"/).test(text) || looksTyped(text);
+}
+
+const looksTyped = (text: string) =>
+  (text.length <= 5 || text.charCodeAt(0) <= 0x39) && LOOKS_TYPED.test(text);
+
+const isDate = (text: string) => text.length >= 20 && text[10] === "T" && DATE.test(text);
 
 /** Prints numbers, strings and the rest, each in the colour of its type. */
 export class ScalarPrinter {
@@ -39,17 +46,15 @@ export class ScalarPrinter {
     if (typeof value !== "string")
       return typeof value === "boolean" ? "boolean" : value === null ? "null" : "number";
     if (value === this.censor) return "redacted";
-    if (value.length < 10) return "string";
     if (value[0] === "[" && STAND_IN.test(value)) return "null";
-    return value.length >= 20 && value[10] === "T" && DATE.test(value) ? "date" : "string";
+    return isDate(value) ? "date" : "string";
   }
 
   /** The value as it is shown, before it is painted. */
   textOf(value: unknown, setting: Setting, type = this.typeOf(value)): string {
     if (typeof value !== "string") return `${value}`;
     if (type !== "string") return this.pairs.escape(value);
-    const isBare = value && !NEEDS_QUOTES[setting].test(value) && isSafe(value) && !LOOKS_TYPED.test(value);
-    if (isBare) return value;
+    if (value && !needsQuotes(value, setting) && isSafe(value)) return value;
     // In other quotes it needs no escapes, and can be copied as it is.
     const [open, close] =
       (/["\\]/.test(value) && isSafe(value) && LITERAL_QUOTES.find(([, end]) => !value.includes(end))) || [];
@@ -68,14 +73,23 @@ export class ScalarPrinter {
 
   /** Nothing for text of several lines. */
   pieceOf(value: unknown, setting: Setting): Piece | undefined {
-    const type = this.typeOf(value);
-    if (typeof value !== "string") {
-      const text = `${value}`;
-      return { text: this.palette[type](text), width: text.length };
+    if (typeof value === "string") return this.stringPiece(asString(value), setting);
+    const { palette } = this;
+    const text = asString(`${value}`);
+    const paint =
+      typeof value === "boolean" ? palette.boolean : value === null ? palette.null : palette.number;
+    return { text: paint(text), width: text.length };
+  }
+
+  private stringPiece(value: string, setting: Setting): Piece | undefined {
+    const { palette } = this;
+    if (this.censor === REDACTED && isDate(value)) return { text: palette.date(value), width: value.length };
+    if (this.censor === REDACTED && SIMPLE.test(value)) {
+      const text = needsQuotes(value, setting) ? `"${value}"` : value;
+      return { text: palette.string(text), width: text.length };
     }
-    if (this.censor === REDACTED && (type === "date" || WORD.test(value)))
-      return { text: this.palette[type](value), width: value.length };
     if (value.includes("\n")) return undefined;
+    const type = this.typeOf(value);
     const text = this.textOf(value, setting, type);
     return { text: this.paint(text, value, type), width: widthOf(text) };
   }

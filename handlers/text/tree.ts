@@ -17,6 +17,9 @@ const NO_CUTS = { depth: Infinity, keys: Infinity, items: Infinity, scalars: Inf
 export const counted = (count: number, noun: string): string =>
   `${count < 1000 ? count : count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
+const roomAfter = (used: number, isBranch: boolean, page: Page) =>
+  isBranch ? Math.min(page.width - used, MAX_INLINE) : page.room - used;
+
 /** Prints what a tree cannot: an error, or text of several lines. */
 export type BlockPrinter = (key: string | undefined, value: unknown, indent: number, page: Page) => void;
 
@@ -53,11 +56,11 @@ export class TreePrinter {
     isAfterDash: boolean,
   ): void {
     const isBranch = isContainer(value);
-    const roomAfter = (used: number) =>
-      isBranch ? Math.min(page.width - used, MAX_INLINE) : page.room - used;
     const label = key === undefined ? this.dash : this.inline.labelOf(key);
     const hasRoom = key === undefined || indent + label.width - 1 <= page.room;
-    let piece = hasRoom ? this.inline.fit(value, "line", roomAfter(indent + label.width)) : undefined;
+    let piece = hasRoom
+      ? this.inline.fit(value, "line", roomAfter(indent + label.width, isBranch, page))
+      : undefined;
     if (!piece && needsBlock(value)) {
       if (isAfterDash) page.dropSpace();
       return this.printBlock(key, value, indent, page);
@@ -68,10 +71,10 @@ export class TreePrinter {
     const used = hasRoom
       ? indent + label.width
       : page.wrapOn(`${label.text}:`, this.palette.key, indent, indent) + 1;
-    piece = hasRoom ? undefined : this.inline.fit(value, "line", roomAfter(used));
+    piece = hasRoom ? undefined : this.inline.fit(value, "line", roomAfter(used, isBranch, page));
     if (piece) return page.add(` ${piece.text}`);
     const inside = indent + INDENT;
-    if (!isBranch || (roomAfter(used) < 2 && sizeOf(value) === 0))
+    if (!isBranch || (roomAfter(used, true, page) < 2 && sizeOf(value) === 0))
       return this.wrapScalar(value, used, inside, page);
     if (depth >= this.cuts.depth) return this.summarize(value, used, inside, page);
     if (Array.isArray(value)) return this.items(value, inside, page, depth + 1);
@@ -100,9 +103,10 @@ export class TreePrinter {
 
   private members(fields: Attrs, indent: number, page: Page, depth: number, isAfterDash: boolean): void {
     const keys = Object.keys(fields);
+    const values = Object.values(fields);
     const shown = Math.min(keys.length, this.cuts.keys);
     for (let i = 0; i < shown && !page.isFull(); i++)
-      this.entry(keys[i], fields[keys[i] as string], indent, page, depth, i === 0 && isAfterDash);
+      this.entry(keys[i], values[i], indent, page, depth, i === 0 && isAfterDash);
     this.rest(keys.length - shown, "more key", indent, page);
   }
 

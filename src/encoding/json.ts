@@ -18,10 +18,10 @@ export function escapePastAscii(json: string): string {
 export const toJson = (plain: unknown): string => escapePastAscii(JSON.stringify(plain));
 
 /** `,"a":1,"b":2`, to go after other members. */
-const membersOf = (attrs: Attrs): string => (isEmpty(attrs) ? "" : `,${toJson(attrs).slice(1, -1)}`);
+export const membersOf = (attrs: Attrs): string => (isEmpty(attrs) ? "" : `,${toJson(attrs).slice(1, -1)}`);
 
 /** Bound attrs are encoded once. */
-export function membersIn(scope: Scope): string {
+function membersIn(scope: Scope): string {
   const { base, layers } = scope;
   scope.encoded ??=
     layers.length === 0 ? "" : (base ? membersIn(base) : "") + membersOf(layers.at(-1) as Attrs);

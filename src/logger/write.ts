@@ -75,7 +75,7 @@ function splitMessage(thrown: object): { message: string; rest: unknown } | unde
 /** A message is often made from its error's, and then repeats the values of a failed query too. */
 function withoutValuesOfError(text: string, attrs: Attrs, rules: ValueRules): string {
   try {
-    const error = "err" in attrs ? ownValue(attrs, "err") : undefined;
+    const error = Object.hasOwn(attrs, "err") ? ownValue(attrs, "err") : undefined;
     const repeated =
       isObject(error) && text.length <= rules.limits.size
         ? repeatedValuesIn(error, rules.redactor)

@@ -34,7 +34,7 @@ export const groupBits = (first: number, count = 1): number =>
 const BEFORE = 0x2020;
 const AFTER = 0x7e;
 /** From this length, a native copy and a scan of its bytes beat reading the string. */
-const NATIVE_FROM = 24;
+const NATIVE_FROM = 40;
 
 // A pair is `first | second << 8`. ASCII fills half of each row, so the two tables interleave in one block.
 const CLOSES = 0x80;

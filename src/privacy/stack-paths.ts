@@ -11,12 +11,12 @@ const SLASH = 0x2f;
 const SPACE = 0x20;
 const OPEN_PARENTHESIS = 0x28;
 const FILE = "file://";
-const UP_TO_PACKAGE = /(?:file:\/\/)?[\w./@+-]*\/node_modules\//y;
+const UP_TO_PACKAGE = /(?:file:\/\/)?[^:\n]*\/node_modules\//y;
 
 /** Reads the rest of one frame, and the next up to where its path starts. If that is in `root`, it reads past that too. */
 function stepPattern(root: string): RegExp {
-  const place = String.raw`[\w./@+-]+:\d+:\d+\)?`;
-  const lead = String.raw`\n {4}at (?:async |new )?(?:[\w$#.<>]+ (?:\[as [\w$]+\] )?\()?`;
+  const place = String.raw`[\w./@+$~()[\]-]+:\d+:\d+\)?`;
+  const lead = String.raw`\n {4}at (?:async |new )?(?:[\w$#.<>[\]]+ (?:\[as [\w$]+\] )?\()?`;
   const inRoot = `(?:${FILE})?${escapeRegExp(root)}(?!node_modules/)`;
   return new RegExp(
     String.raw`(?:${place})?(?:${lead}(?:${inRoot}|(?=/|${FILE}/)|node:|<anonymous>\)?|index \d+\))|$)`,

@@ -10,6 +10,8 @@ const MAX_LAYERS = 12;
 export class Scope {
   /** What the handler that owns this scope has made of its layers, such as their JSON. */
   encoded: string | undefined = undefined;
+  /** The same as bytes, for `encoding/direct`. */
+  words: readonly number[] | undefined = undefined;
   /** Whether that handler has found a key of its own fields among the layers. */
   hasSpecial: boolean | undefined = undefined;
 

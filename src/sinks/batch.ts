@@ -1,7 +1,7 @@
 import { platform } from "#platform";
+import { ByteBuffer } from "../encoding/direct/bytes.js";
 import { reporter, reportToStderr } from "../platform/faults.js";
 import { type Pending, processWide } from "../platform/process-wide.js";
-import { writeUtf8 } from "../platform/utf8.js";
 import { ERROR } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
 import { aFunction, oneOf } from "../support/checks.js";
@@ -24,13 +24,10 @@ export interface SinkOptions {
 export const SINK_RULES = { flush: oneOf("auto", "always"), onError: aFunction };
 
 const BATCH_BYTES = 64 * 1024;
-/** A buffer that a huge record has grown past this is given back. */
-const MAX_KEPT_BYTES = 1 << 20;
 
 /** Decides when bytes leave the process. A subclass says where they go. */
 export abstract class BatchingSink extends BaseSink implements Pending {
-  private bytes: Buffer = Buffer.allocUnsafeSlow(1024);
-  private byteCount = 0;
+  private readonly batch = new ByteBuffer();
   private readonly ends: number[] = [];
   private readonly levels: number[] = [];
   private count = 0;
@@ -60,29 +57,18 @@ export abstract class BatchingSink extends BaseSink implements Pending {
   }
 
   accept(line: Line, time: number, level: number, report: Report): void {
-    this.append(line);
+    const { batch } = this;
+    if (typeof line === "string") batch.text(line);
+    else batch.append(line);
     this.lastReport = report;
     const isFirst = this.count === 0;
     this.levels[this.count] = level;
-    this.ends[this.count++] = this.byteCount;
+    this.ends[this.count++] = batch.length;
     if (isFirst) processWide.pending.get(this.target)?.drain();
 
     const mayWait = !this.neverWaits && this.meter.isBursting(time) && level < ERROR;
     if (mayWait && isFirst) this.hold();
-    if (!mayWait || this.byteCount >= BATCH_BYTES || processWide.exiting) this.drain();
-  }
-
-  private append(line: Line): void {
-    const most = this.byteCount + line.length * (typeof line === "string" ? 3 : 1);
-    if (most > this.bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(most, this.bytes.length * 2));
-      this.bytes.copy(larger, 0, 0, this.byteCount);
-      this.bytes = larger;
-    }
-    if (typeof line === "string") this.byteCount += writeUtf8(line, this.bytes, this.byteCount);
-    else {
-      this.byteCount += line.copyTo(this.bytes, this.byteCount);
-    }
+    if (!mayWait || batch.length >= BATCH_BYTES || processWide.exiting) this.drain();
   }
 
   private hold(): void {
@@ -98,13 +84,13 @@ export abstract class BatchingSink extends BaseSink implements Pending {
   }
 
   drain(): void {
-    const { bytes, ends, levels, count } = this;
+    const { batch, ends, levels, count } = this;
     if (count === 0) return;
     if (processWide.pending.get(this.target) === this) processWide.pending.delete(this.target);
-    const failure = this.output({ bytes, ends, levels, count });
+    const failure = this.output({ bytes: batch.bytes, ends, levels, count });
     // Emptied before anyone is told, since `onError` may log.
-    this.count = this.byteCount = 0;
-    if (bytes.length > MAX_KEPT_BYTES) this.bytes = Buffer.allocUnsafeSlow(1024);
+    this.count = 0;
+    batch.restart(0);
     if (failure) this.losses.add(failure.lost, failure.error, this.report);
     else this.losses.recover(this.report);
   }

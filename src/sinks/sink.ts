@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import type { ByteBuffer } from "../encoding/direct/bytes.js";
 import type { Destination } from "../platform/color.js";
 import { reporter, reportToStderr } from "../platform/faults.js";
 import { INFO } from "../record/levels.js";
@@ -28,8 +29,7 @@ export interface WritableLike {
 export type SinkOption = Sink | WritableLike | ((line: string, level: number) => void);
 
 /** One whole record. Its bytes are only valid until the call that they were passed to returns. */
-export type Line =
-  string | { readonly length: number; copyTo(target: Uint8Array, at: number): number; toString(): string };
+export type Line = string | ByteBuffer;
 
 export const IS_SINK = internalSymbol("sink");
 

@@ -4,24 +4,31 @@ import { asString } from "../../support/checks.js";
 const QUOTE = 0x22;
 /** Stores of whole words, and a scan, may run this far past the last byte. */
 const SLACK = 16;
+/** From this length, a native copy beats a loop. */
+const NATIVE_FROM = 400;
 const USUAL_CAPACITY = 16 << 10;
 const MAX_KEPT_CAPACITY = 1 << 20;
 
-/** Texts that have been encoded once, side by side in memory. */
-export class Encoded {
-  readonly view: DataView;
-  /** Where each starts, and where the last ends. */
-  readonly starts = [0];
+/**
+ * UTF-8 that has been encoded once: its length, and then its bytes, eight to a double. None of those is a NaN, whose
+ * bits could change, since no UTF-8 has such bytes. Several may stand one after another.
+ */
+export type Words = readonly number[];
 
-  constructor(texts: string[]) {
-    const bytes = Buffer.from(texts.join("") + "\0".repeat(7));
-    this.view = new DataView(new Uint8Array(bytes).buffer);
-    for (const text of texts) this.starts.push((this.starts.at(-1) as number) + Buffer.byteLength(text));
-  }
+export function toWords(text: string): Words {
+  const bytes = Buffer.from(text + "\0".repeat(8));
+  return wordsIn(new DataView(bytes.buffer, bytes.byteOffset), 0, bytes.length - 8);
 }
 
-/** One line of UTF-8, in memory that is reused from record to record. */
-export class ByteLine {
+/** Eight zeros must follow `end`. */
+function wordsIn(view: DataView, start: number, end: number): Words {
+  const words = [end - start];
+  for (let at = start; at < end; at += 8) words.push(view.getFloat64(at, true));
+  return words;
+}
+
+/** A line or a batch of them as UTF-8, in memory that is reused. */
+export class ByteBuffer {
   bytes: Buffer = Buffer.allocUnsafeSlow(0);
   view = new DataView(this.bytes.buffer);
   length = 0;
@@ -30,7 +37,7 @@ export class ByteLine {
   /** Makes room for `count` more bytes. `bytes` and `view` may be replaced. */
   reserve(count: number): void {
     if (this.length + count + SLACK > this.capacity)
-      this.resize(Math.max((this.length + count + SLACK) * 2, USUAL_CAPACITY));
+      this.resize(Math.max(this.length + count + SLACK, this.capacity * 2, USUAL_CAPACITY));
   }
 
   private resize(capacity: number): void {
@@ -52,18 +59,34 @@ export class ByteLine {
     this.view.setUint8(this.length++, code);
   }
 
-  /** Copies eight bytes at a time, as doubles. None is a NaN, whose bits could change: no UTF-8 has those bytes. */
-  encoded({ view: source, starts }: Encoded, index: number): void {
-    const start = starts[index] as number;
-    const count = ((starts[index + 1] as number) - start) | 0;
+  words(words: Words, first = 0): void {
+    const count = (words[first] as number) | 0;
     this.reserve(count);
     const { view, length } = this;
     for (let i = 0; i < count; i = (i + 8) | 0)
-      view.setFloat64((length + i) | 0, source.getFloat64((start + i) | 0, true), true);
+      view.setFloat64((length + i) | 0, words[(first + 1 + (i >> 3)) | 0] as number, true);
     this.length = (length + count) | 0;
   }
 
-  text(text: string): void {
+  /** What has been written since `start`. */
+  wordsFrom(start: number): Words {
+    this.reserve(0);
+    this.view.setFloat64(this.length, 0);
+    return wordsIn(this.view, start, this.length);
+  }
+
+  append({ bytes, view: source, length: count }: ByteBuffer): void {
+    this.reserve(count);
+    const { view, length } = this;
+    if (count >= NATIVE_FROM) bytes.copy(this.bytes, length, 0, count);
+    else
+      for (let i = 0; i < count; i = (i + 4) | 0)
+        view.setInt32((length + i) | 0, source.getInt32(i, true), true);
+    this.length = (length + count) | 0;
+  }
+
+  text(given: string): void {
+    const text = asString(given);
     this.reserve(text.length * 3);
     this.length += writeUtf8(text, this.bytes, this.length);
   }
@@ -126,10 +149,6 @@ export class ByteLine {
     for (let at = end - 1, rest = whole | 0; at >= length; at--, rest = (rest / 10) | 0)
       view.setUint8(at, 0x30 + (rest % 10));
     this.length = end;
-  }
-
-  copyTo(target: Uint8Array, at: number): number {
-    return this.bytes.copy(target, at, 0, this.length);
   }
 
   toString(start = 0): string {

@@ -1,7 +1,7 @@
 import { isHeldByLibrary } from "../../privacy/libraries.js";
 import type { ValueRules } from "../../values/rules.js";
 import { toJson } from "../json.js";
-import { Encoded } from "./bytes.js";
+import { toWords, type Words } from "./bytes.js";
 
 /** Bounds the cache, by the characters of all its keys. */
 const CAPACITY = 1 << 18;
@@ -13,8 +13,10 @@ const MAX_ALIKE = 16;
 /** The keys of an object, in order. */
 export interface Shape {
   readonly names: string[];
-  /** `,"name":` for each. Filled in when the shape is seen again, as are the next two. */
-  json: Encoded;
+  /** `,"name":` for each, side by side. Filled in when the shape is seen again, as are the next three. */
+  json: Words;
+  /** Where each is in `json`. */
+  readonly starts: number[];
   /** Whether no rule concerns any key. Inside an error the rules are others. */
   isPlain: boolean;
   isPlainInError: boolean;
@@ -23,9 +25,7 @@ export interface Shape {
   readonly hasSpecial: boolean;
 }
 
-export const encodeKeys = (names: string[]): Encoded => new Encoded(names.map((name) => `,${toJson(name)}:`));
-
-const NO_KEYS = /* @__PURE__ */ new Encoded([]);
+export const encodeKey = (name: string): Words => toWords(`,${toJson(name)}:`);
 
 /** By the lengths of the keys. */
 function bucketOf(names: string[]): number {
@@ -72,7 +72,15 @@ export class Shapes {
       this.size = 0;
     }
     const hasSpecial = names.some((name) => this.special.has(name));
-    const shape = { names, json: NO_KEYS, isPlain: false, isPlainInError: false, isNew: true, hasSpecial };
+    const shape = {
+      names,
+      json: [],
+      starts: [],
+      isPlain: false,
+      isPlainInError: false,
+      isNew: true,
+      hasSpecial,
+    };
     this.buckets[bucket] = [shape, ...alike.slice(0, MAX_ALIKE - 1)];
   }
 
@@ -80,7 +88,12 @@ export class Shapes {
     const { names } = shape;
     shape.isNew = false;
     if (!names.every((name) => this.rules.isPlainKey(name))) return;
-    shape.json = encodeKeys(names);
+    const json: number[] = [];
+    for (const name of names) {
+      shape.starts.push(json.length);
+      json.push(...encodeKey(name));
+    }
+    shape.json = json;
     shape.isPlain = !names.includes("stack");
     shape.isPlainInError = !names.some((name) => isHeldByLibrary(name, true));
   }

@@ -9,24 +9,18 @@ import { MAX_UNIT_BYTES } from "../../values/limits.js";
 import type { Resolver } from "../../values/resolve.js";
 import type { ValueRules } from "../../values/rules.js";
 import { ErrorFields, failure } from "../../values/stand-ins.js";
-import { membersIn, toJson } from "../json.js";
+import { membersOf, toJson } from "../json.js";
 import type { LineEncoder } from "../line.js";
-import { ByteLine, Encoded } from "./bytes.js";
-import { encodeKeys, type Shape, Shapes } from "./shapes.js";
+import { ByteBuffer, toWords, type Words } from "./bytes.js";
+import { encodeKey, type Shape, Shapes } from "./shapes.js";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const OPEN_BRACKET = 0x5b;
 const OPEN_BRACE = 0x7b;
-const LITERALS = new Encoded(["true", "false", "null"]);
-const TRUE = 0;
-const FALSE = 1;
-const NULL = 2;
-/** Places in `fieldKeys`. */
-const TIME = 0;
-const LEVEL = 1;
-const LOGGER = 2;
-const MSG = 3;
+const TRUE = toWords("true");
+const FALSE = toWords("false");
+const NULL = toWords("null");
 
 /**
  * The one second path: it writes a call's values straight to JSON bytes, with no copy in between. It knows no
@@ -34,9 +28,12 @@ const MSG = 3;
  * of size and depth it keeps up. So its lines are those of the first path, which test/encoding/paths.test.js holds.
  */
 export class DirectJson {
-  private readonly line = new ByteLine();
+  private readonly line = new ByteBuffer();
   private readonly shapesByRules = new WeakMap<ValueRules, Shapes>();
-  private readonly fieldKeys: Encoded;
+  private readonly timeKey: Words;
+  private readonly levelKey: Words;
+  private readonly loggerKey: Words;
+  private readonly msgKey: Words;
   private shapes: Shapes | undefined = undefined;
   /** Present while a record is being written. A getter that logs then takes the first path. */
   private resolver: Resolver | undefined = undefined;
@@ -45,7 +42,10 @@ export class DirectJson {
 
   constructor(private readonly encoder: LineEncoder) {
     const { keys } = encoder.layout;
-    this.fieldKeys = encodeKeys([keys.time, keys.level, keys.logger, keys.msg]);
+    this.timeKey = encodeKey(keys.time);
+    this.levelKey = encodeKey(keys.level);
+    this.loggerKey = encodeKey(keys.logger);
+    this.msgKey = encodeKey(keys.msg);
     prepareScans();
   }
 
@@ -54,7 +54,7 @@ export class DirectJson {
     raw: OwnRecord,
     scope: Scope,
     resolver: Resolver,
-    send: (line: ByteLine | string, record: OwnRecord) => void,
+    send: (line: ByteBuffer | string, record: OwnRecord) => void,
   ): boolean {
     const { rules } = raw.origin;
     if (this.resolver || raw.source || scope.outer || rules.replaceAttr) return false;
@@ -86,7 +86,7 @@ export class DirectJson {
     }
   }
 
-  private encode(raw: OwnRecord, scope: Scope, shape: Shape, resolver: Resolver): ByteLine | string {
+  private encode(raw: OwnRecord, scope: Scope, shape: Shape, resolver: Resolver): ByteBuffer | string {
     const { line } = this;
     const { level, rules } = raw.origin;
     if (
@@ -97,10 +97,10 @@ export class DirectJson {
       this.open(raw);
     }
     line.restart(this.opening.length);
-    if (raw.logger !== "") this.field(LOGGER, raw.logger);
-    line.encoded(this.fieldKeys, MSG);
+    if (raw.logger !== "") this.field(this.loggerKey, 0, raw.logger);
+    line.words(this.msgKey);
     const msg = this.string(raw.msg, 0, resolver);
-    if (scope.layers.length > 0) line.text(membersIn(scope));
+    this.bound(scope);
     const attrsStart = line.length;
     resolver.begin(raw.attrs);
     this.members(raw.attrs, shape, 0, resolver);
@@ -117,17 +117,37 @@ export class DirectJson {
     const { label, value } = origin.level;
     const shown = encoder.timeOf(time, origin);
     line.length = 0;
-    if (shown !== undefined) this.field(TIME, shown);
-    this.field(LEVEL, encoder.layout.level(origin.level));
+    if (shown !== undefined) this.field(this.timeKey, 0, shown);
+    this.field(this.levelKey, 0, encoder.layout.level(origin.level));
     line.view.setUint8(0, OPEN_BRACE);
     this.opening = { time, label, value, length: line.length };
   }
 
-  /** A built-in field, which no rule applies to. */
-  private field(key: number, value: unknown): void {
+  /** Bound attrs have been resolved, and are encoded once. */
+  private bound(scope: Scope): void {
     const { line } = this;
-    line.encoded(this.fieldKeys, key);
-    if (typeof value === "string" && !(this.quote(value) & NEEDS_ESCAPE)) line.length += value.length + 2;
+    const { layers, base, words } = scope;
+    if (layers.length === 0) return;
+    if (words) return line.words(words);
+    const start = line.length;
+    if (base) this.bound(base);
+    const attrs = layers[layers.length - 1] as Attrs;
+    const shape = this.shapeOf(attrs, false);
+    if (!shape) line.text(membersOf(attrs));
+    else {
+      const values = Object.values(attrs);
+      for (let i = 0; i < values.length; i++) this.field(shape.json, shape.starts[i] as number, values[i]);
+    }
+    scope.words = line.wordsFrom(start);
+  }
+
+  /** A key and a value that no rule is left to apply to. */
+  private field(keys: Words, start: number, value: unknown): void {
+    const { line } = this;
+    line.words(keys, start);
+    if (typeof value === "string" && !(this.quote(asString(value)) & NEEDS_ESCAPE))
+      line.length += asString(value).length + 2;
+    else if (typeof value === "number" && Number.isFinite(value)) line.number(value);
     else line.text(toJson(value));
   }
 
@@ -163,7 +183,7 @@ export class DirectJson {
     if (typeof plain === "string") return this.string(plain, place, resolver);
     if (typeof plain === "number" || typeof plain === "boolean" || plain === null) {
       if (typeof plain === "number") line.number(plain);
-      else line.encoded(LITERALS, plain ? TRUE : plain === null ? NULL : FALSE);
+      else line.words(plain ? TRUE : plain === null ? NULL : FALSE);
       resolver.size += 2;
       return null;
     }
@@ -220,7 +240,7 @@ export class DirectJson {
   }
 
   /** By for-in, where V8 finds each value at once, as it does not for a key from a list. */
-  private eachMember(source: Attrs, { names, json }: Shape, spare: number, resolver: Resolver): void {
+  private eachMember(source: Attrs, { names, json, starts }: Shape, spare: number, resolver: Resolver): void {
     const { line } = this;
     let at = 0;
     for (const name in source) {
@@ -237,7 +257,7 @@ export class DirectJson {
         value = failure(thrown);
       }
       const start = line.length;
-      line.encoded(json, index);
+      line.words(json, starts[index] as number);
       const plain = isJsonScalar(value) ? value : resolver.convert(value);
       if (this.converted(value, plain, name, resolver) === undefined) line.length = start;
     }
@@ -253,7 +273,7 @@ export class DirectJson {
       const plain = resolver.judgeItem(before, item, length);
       line.byte(COMMA);
       const written = this.converted(item, plain, index, resolver);
-      if (written === undefined) line.encoded(LITERALS, NULL);
+      if (written === undefined) line.words(NULL);
       before.push(written);
     }
   }
