@@ -1,4 +1,3 @@
-import { asString } from "../../src/support/checks.js";
 import { detached, memoize } from "../../src/support/memo.js";
 import type { Attrs } from "../../src/values/attrs.js";
 import { isLoggedError } from "../../src/values/error-shape.js";
@@ -25,7 +24,7 @@ export interface Label {
 
 /** What is left of `room` after the fewest columns that a value could take. It stops counting below zero. */
 function roomAfter(value: unknown, room: number): number {
-  if (!isContainer(value)) return room - (typeof value === "string" ? asString(value).length : 1);
+  if (!isContainer(value)) return room - (typeof value === "string" ? value.length : 1);
   let left = room;
   if (Array.isArray(value)) {
     for (let i = 0; i < value.length && left >= 0; i++) left = roomAfter(value[i], left - 2);
@@ -90,8 +89,7 @@ export class InlinePrinter {
   private object(fields: Attrs, room: number): Piece | undefined {
     let text = "";
     let width = 2;
-    for (const key in fields) {
-      if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
+    for (const key of Object.keys(fields)) {
       const label = this.labelOf(key);
       width += label.width + 2;
       const piece = width < room ? this.attempt(fields[key], "inline", room - width) : undefined;

@@ -1,4 +1,3 @@
-import { asString } from "../../src/support/checks.js";
 import { TRUNCATED } from "../../src/support/markers.js";
 import { detached } from "../../src/support/memo.js";
 import type { Paint } from "./theme.js";
@@ -109,7 +108,7 @@ export class Page {
 
   /** Dotted keys and indented lines can outgrow the data by far, so text has a limit of its own. */
   isFull(): boolean {
-    if (!this.isCut && asString(this.done).length + asString(this.current).length > this.limit) {
+    if (!this.isCut && this.done.length + this.current.length > this.limit) {
       this.add(` ${TRUNCATED}`);
       this.isCut = true;
     }

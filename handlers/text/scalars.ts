@@ -1,4 +1,3 @@
-import { asString } from "../../src/support/checks.js";
 import { isSafe } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
 import type { Piece } from "./fields.js";
@@ -73,9 +72,9 @@ export class ScalarPrinter {
 
   /** Nothing for text of several lines. */
   pieceOf(value: unknown, setting: Setting): Piece | undefined {
-    if (typeof value === "string") return this.stringPiece(asString(value), setting);
+    if (typeof value === "string") return this.stringPiece(value, setting);
     const { palette } = this;
-    const text = asString(`${value}`);
+    const text = `${value}`;
     const paint =
       typeof value === "boolean" ? palette.boolean : value === null ? palette.null : palette.number;
     return { text: paint(text), width: text.length };

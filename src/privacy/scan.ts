@@ -1,5 +1,4 @@
 import { writeUtf8 } from "../platform/utf8.js";
-import { asString } from "../support/checks.js";
 
 // Looks for many trigrams (three characters in a row) at once, several times as fast as a regular expression.
 //
@@ -141,8 +140,7 @@ const PIECE = 4096;
 let scratch: ScanTarget | undefined;
 
 /** The bits of the marks and of the groups that have a trigram in `text`. */
-export function scan(given: string): number {
-  const text = asString(given);
+export function scan(text: string): number {
   if (scratch === undefined) {
     const bytes = Buffer.allocUnsafeSlow(PIECE * 3 + 8);
     scratch = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset) };

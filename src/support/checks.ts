@@ -61,7 +61,3 @@ export function checkOptions(owner: string, options: unknown, rules: Record<stri
     if (value !== undefined) check(`${owner} option "${name}"`, value, rules[name] as Rule);
   }
 }
-
-/** The same text. V8 then knows it for a string, and reads its length with no look-up however many kinds it has met. */
-// biome-ignore lint/style/useTemplate: a template tells V8 the same, but by a call
-export const asString = (text: string): string => "" + text;

@@ -8,7 +8,7 @@ import { isError } from "./errors.js";
 import { summarizeBody } from "./http.js";
 import { type ReplaceAttr, ValueRules } from "./rules.js";
 import { type ErrorFields, failure, Sensitive } from "./stand-ins.js";
-import { isLazy, NO_GROUPS, type Place, type ResolveOptions, Walk } from "./walk.js";
+import { isLazy, NO_GROUPS, type Place, Walk } from "./walk.js";
 import { logValue, wrapperOf } from "./wrappers.js";
 
 /** For each masked key, how many keys have come out as it. */
@@ -33,11 +33,6 @@ export class Resolver extends Walk {
   /** Those at the top level, which bound attrs and a call's attrs share. */
   maskedKeys: MaskedKeys | undefined = undefined;
   private maskedInObjects: Map<Attrs, Map<string, number>> | undefined = undefined;
-
-  /** Spelt out, since V8 does not inline the default one, which spreads its arguments. */
-  constructor(rules: ValueRules, options?: ResolveOptions) {
-    super(rules, options);
-  }
 
   override converted(value: unknown, plain: unknown, place: Place): unknown {
     return plain instanceof Hidden ? this.censored(plain.value, place) : super.converted(value, plain, place);

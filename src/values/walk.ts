@@ -1,6 +1,6 @@
 import { processWide } from "../platform/process-wide.js";
 import { isHeldByLibrary } from "../privacy/libraries.js";
-import { asString, isObject } from "../support/checks.js";
+import { isObject } from "../support/checks.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, checked, isEmpty, read, UNREADABLE_KEY } from "./attrs.js";
 import { convert } from "./classify.js";
@@ -117,9 +117,8 @@ export abstract class Walk {
   }
 
   /** Cleans a string as its place demands, and cuts it to the room that is left. */
-  text(input: string, place: Place = 0, isKept = false): string {
+  text(given: string, place: Place = 0, isKept = false): string {
     const { rules } = this;
-    const given = asString(input);
     const searched = Math.max(this.limit - this.size, 0) + SEARCH_OVERLAP;
     let text = given.length > searched ? given.slice(0, searched) : given;
     if (rules.needsPath && rules.redactor) rules.redactor.censor.path = this.pathTo(place);
@@ -135,7 +134,7 @@ export abstract class Walk {
 
   protected fitted(text: string): string {
     const room = this.limit - this.size;
-    const fitted = asString(fit(asString(text), room, Math.min(this.rules.spare, room >> 1)));
+    const fitted = fit(text, room, Math.min(this.rules.spare, room >> 1));
     this.size += fitted.length + 2;
     return fitted;
   }

@@ -184,6 +184,21 @@ test("numbers print as JavaScript prints them on the direct path too", () => {
   expect(lines[1]).toContain(JSON.stringify(numbers));
 });
 
+test("text is escaped as JSON.stringify escapes it, in an error and in bound attrs", () => {
+  const { log, lines } = capture({ redact: false, paths: false });
+  const unit = fc.constantFrom(...'ab !#[]\n\n""\\\\\t\0\x1f\x7fé\u{1f600}');
+  fc.assert(
+    fc.property(fc.string({ unit, size: "medium" }), (each) => {
+      const child = log.with({ bound: each });
+      for (let i = 0; i < 3; i++) child.info("m", Object.assign(new Error(each), { stack: "s" }));
+      const json = JSON.stringify(each);
+      for (const line of lines.splice(0))
+        expect(line).toContain(`"bound":${json},"err":{"type":"Error","message":${json},"stack":"s"}}`);
+    }),
+    { numRuns: 500 },
+  );
+});
+
 test("each getter runs once, beside one that throws and in a large object", () => {
   let runs = 0;
   const fields = Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`k${i}`, i]));

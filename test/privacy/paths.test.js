@@ -5,6 +5,7 @@ import { shortenPath } from "slogline";
 import { afterEach, expect, test, vi } from "vitest";
 import { capture, FORMATS, logged } from "../helpers/capture.js";
 import { exec, project, scratch } from "../helpers/processes.js";
+import { SECRET, SECRET_TEXTS } from "./secrets-table.js";
 
 function liveIn(home, cwd) {
   vi.stubEnv("HOME", home);
@@ -65,29 +66,58 @@ test("frames are shortened; in a message and fields only the home directory is",
   expect(logged(error, { paths: false }).err.stack).toBe(error.stack);
 });
 
-test("a stack under the working directory comes out as it does frame by frame", () => {
-  liveIn("/home/ann", "/home/ann/app");
+const stackOf = (...frames) => logged(withStack("m", ...frames)).err.stack;
+const NOT_PLAIN = "\n    at ?";
+
+test.each(["/home/ann/app", "/"])("plain frames come out as they do beside others, from %s", (cwd) => {
+  liveIn("/home/ann", cwd);
   const path = fc
     .tuple(
       fc.constantFrom("", "file://"),
       fc.constantFrom("/home/ann/app", "/home/ann/app", "/home/ann/apps", "/home/ann", "/mnt/home/ann/app"),
-      fc.array(fc.constantFrom("/src", "/node_modules", "/.pnpm", "/a (1)", "/a%20b"), { maxLength: 4 }),
+      fc.array(
+        fc.constantFrom(
+          "/src",
+          "/node_modules",
+          "/node_modules",
+          "/.pnpm",
+          "/@a",
+          "/[id]",
+          "/a (1)",
+          "/a%20b",
+        ),
+        { maxLength: 5 },
+      ),
     )
     .map(([scheme, root, folders]) => `${scheme}${root}${folders.join("")}/a.js:1:2`);
   const frame = fc.oneof(
     path,
     path.map((each) => `async f (${each})`),
-    fc.constant("g (node:fs:1:2)"),
+    path.map((each) => `new A.b [as c] (${each})`),
+    fc.constantFrom("g (node:fs:1:2)", "Array.map (<anonymous>)", "async Promise.all (index 0)"),
     fc.tuple(path, path).map(([a, b]) => `h\ncaused by: no ${a} in ${b}`),
   );
-  const neverMatches = { paths: [{ match: "/nowhere", replace: "" }] };
   fc.assert(
     fc.property(fc.array(frame, { maxLength: 3 }), (frames) => {
-      const error = withStack("m", ...frames);
-      expect(logged(error).err.stack).toBe(logged(error, neverMatches).err.stack);
+      expect(stackOf(...frames) + NOT_PLAIN).toBe(stackOf(...frames, "?"));
     }),
-    { numRuns: 500 },
+    { numRuns: 1000 },
   );
+});
+
+test("no secret gets by in the name, the path or the tail of a frame", () => {
+  liveIn("/home/ann", "/home/ann/app");
+  const texts = SECRET_TEXTS.map((each) => each.replaceAll("§", SECRET));
+  const frames = texts.flatMap((text) => [
+    text,
+    `${text} (/home/ann/app/a.js:1:2)`,
+    `f (/home/ann/app/${text}:1:2)`,
+    `f (/home/ann/app/a.js:1:2)\n${text}`,
+  ]);
+  const leaks = (...more) => frames.filter((frame) => stackOf(frame, ...more).includes(SECRET));
+  expect(leaks()).toEqual(leaks("?"));
+  const key = ["sk", "live", "4eC39HqLyjWDarjtT1zdp7dc"].join("_");
+  expect(stackOf(`Object.${key} (/home/ann/app/a.js:1:2)`)).toContain("at Object.[Redacted] (./a.js:1:2)");
 });
 
 test("a Windows home is hidden with either slash", () => {

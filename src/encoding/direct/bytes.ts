@@ -1,5 +1,4 @@
 import { writeUtf8 } from "../../platform/utf8.js";
-import { asString } from "../../support/checks.js";
 
 const QUOTE = 0x22;
 /** Stores of whole words, and a scan, may run this far past the last byte. */
@@ -26,6 +25,10 @@ function wordsIn(view: DataView, start: number, end: number): Words {
   for (let at = start; at < end; at += 8) words.push(view.getFloat64(at, true));
   return words;
 }
+
+/** The same text. V8 then knows it for a string, and reads its length with no look-up, whatever kinds it has met. */
+// biome-ignore lint/style/useTemplate: a template tells V8 the same, but by a call
+export const asString = (text: string): string => "" + text;
 
 /** A line or a batch of them as UTF-8, in memory that is reused. */
 export class ByteBuffer {

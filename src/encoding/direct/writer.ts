@@ -2,7 +2,7 @@ import { copyScanning, NEEDS_ESCAPE } from "../../privacy/scan.js";
 import { prepareScans } from "../../privacy/telltales.js";
 import type { OwnRecord } from "../../record/record.js";
 import type { Scope } from "../../record/scope.js";
-import { asString, isObject } from "../../support/checks.js";
+import { isObject } from "../../support/checks.js";
 import { TRUNCATED } from "../../support/markers.js";
 import { type Attrs, checked, read, UNREADABLE_KEY } from "../../values/attrs.js";
 import { MAX_UNIT_BYTES } from "../../values/limits.js";
@@ -11,7 +11,7 @@ import type { ValueRules } from "../../values/rules.js";
 import { ErrorFields, failure } from "../../values/stand-ins.js";
 import { membersOf, toJson } from "../json.js";
 import type { LineEncoder } from "../line.js";
-import { ByteBuffer, toWords, type Words } from "./bytes.js";
+import { asString, ByteBuffer, toWords, type Words } from "./bytes.js";
 import { encodeKey, type Shape, Shapes } from "./shapes.js";
 
 const QUOTE = 0x22;
