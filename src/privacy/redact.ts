@@ -92,6 +92,11 @@ export class Redactor {
       : this.own.hasName(name);
   }
 
+  /** A quicker test still, by the scan, for the items of lists. */
+  mayHoldName(text: string): boolean {
+    return IS_BROWSER || ((scan(text) | this.assumed) & NAME) !== 0;
+  }
+
   /** Whether any rule could apply to the value under this key. */
   concerns(name: string): boolean {
     const { own, kept } = this;
@@ -123,7 +128,10 @@ export class Redactor {
 
   /** For text in which a secret can only be known by its form, such as plain frames. */
   maskShapes(text: string): string {
-    return this.isThorough && scan(text) & SHAPE ? this.search(text, SHAPE, true) : text;
+    if (!this.isThorough || !(scan(text) & SHAPE)) return text;
+    const spans: Span[] = [];
+    findShapes(text, spans);
+    return spans.length > 0 ? this.mask(text, spans) : text;
   }
 
   /** Whether masking could change text in which a scan has found these bits. */

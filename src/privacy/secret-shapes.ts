@@ -24,7 +24,7 @@ const IN_ADDRESS =
   /(hooks\.slack\.com\/services\/\w{1,20}\/\w{1,20}\/|discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/|(?<!\d)\d{8,12}:(?=AA[\w-]{30}))[\w-]{8,}/g;
 /** The start of any of them: one quick search in place of three that look behind. */
 const ANY_SHAPE =
-  /eyJ|[sr]k[_-]|_[A-Za-z\d+/]{20}|_pat_|sb_s|glpat|GOCS|pypi|sq0|ya29|hvs\.|xox|xapp|A[KS]IA|AIza|SG\.|hooks[./][s\d]|:AA|-BEGIN|\$[256as]|pbkdf/;
+  /eyJ|k_[ltp]|sk-|_[A-Za-z\d+/]{20}|_pat_|sb_s|glpat|GOCS|pypi|sq0|ya29|hvs\.|xox|xapp|A[KS]IA|AIza|SG\.|hooks[./][s\d]|:AA|-BEGIN|\$[256as]|pbkdf/;
 const PEM_START = /-----BEGIN [A-Z\d ]{0,24}PRIVATE KEY(?: BLOCK)?-----/g;
 const PEM_END = /-----END [A-Z\d ]{0,48}-----/g;
 

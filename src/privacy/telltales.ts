@@ -5,9 +5,9 @@ import { ANY, EQUALS_OR_LIKE, groupBits, scanFor, type Trigram } from "./scan.js
 
 /** One for each shape in secret-shapes.ts, and for the excerpt of broken JSON. */
 const OF_SHAPES = [
-  "$2a|$2x|$5$|$6$|$ar|.sl|29.|:AA|AIz|KIA|SG.|SIA|i/w",
-  "$2b|$2y|$sc|EGI|PX-|_ap|glp|hr_|hvs|sb_|shp|sk-|sk_|sq0|whs|xap|xox",
-  "-Ag|at_|d J|eyJ|f2_|hf_|ho_|hp_|hs_|hu_|pm_|rk_|v1_",
+  "-Ag|at_|d J|f2_|ho_|hr_|hs_|hu_|i/w|pm_|v1_",
+  "$5$|$sc|.sl|29.|:AA|KIA|PX-|SG.|SIA|glp|hf_|hp_|hvs|k_l|k_p|sb_|shp|whs|xox",
+  "$2a|$2b|$2x|$2y|$6$|$ar|AIz|EGI|_ap|eyJ|gsk|k_t|sk-|sq0|xap",
 ];
 /** One for each stem in secret-names.ts, and for the names that count in a query. In either case. */
 const OF_NAMES = [
@@ -20,7 +20,7 @@ const OF_NAMES = [
 const OF_SPLIT_NAMES = "pas|cre|oke|uth|kie|key";
 /** Five characters of each kind of text in rows.ts, and of each step that `findInPaths` knows. */
 const OF_ROWS_AND_STEPS =
-  "value|ams: | row |key (|t syn|try '|key: |ath `|sswor|erify|nfirm|magic|/toke|invit";
+  "value|ams: | row |key (|ax fo|try '|key: |ath `|sswor|erify|nfirm|magic|/toke|invit";
 /** `Basic x`, `Bearer x`, `PASSWORD 'x'` and `IDENTIFIED BY 'x'`. */
 const OF_WORDS = "asi|ear|d '|y '";
 

@@ -22,7 +22,13 @@ export type ReplaceAttr = (groups: readonly string[], attr: Attr) => Attr | null
 
 const MAX_KEYS = 4096;
 const MAX_KEY_LENGTH = 128;
-const FIRST_FRAME = "\n    at ";
+const END_OF_FRAMES = /\n(?! {4}at )/g;
+
+/** Where the next frame starts, or else the stack ends. */
+function nextFrame(stack: string, from: number): number {
+  const at = stack.indexOf("\n    at ", from);
+  return at < 0 ? stack.length : at;
+}
 
 /** What one logger does to values on their way out. */
 export class ValueRules {
@@ -100,15 +106,31 @@ export class ValueRules {
     return paths ? paths.hideHome(masked) : masked;
   }
 
-  /** The message and the frames are cleaned apart, so that an open quote in the one cannot hide the other. */
+  /**
+   * Text and frames are cleaned apart, so that an open quote in the one cannot hide the other. They may take turns, where
+   * a library has added the stack of a cause.
+   */
   cleanStack(stack: string, repeated?: RepeatedValues): string {
-    const framesAt = stack.indexOf(FIRST_FRAME);
-    const head = this.cleanErrorText(framesAt < 0 ? stack : stack.slice(0, framesAt), false, repeated);
-    if (framesAt < 0) return head;
-    const frames = stack.slice(framesAt);
-    const plain = this.stacks?.shortenPlain(frames);
-    if (plain) return head + (this.redactor?.maskShapes(plain) ?? plain);
-    return head + this.cleanErrorText(this.stacks?.shorten(frames) ?? frames, true);
+    const { stacks } = this;
+    let start = nextFrame(stack, 0);
+    let clean = this.cleanErrorText(stack.slice(0, start), false, repeated);
+    const plain = start < stack.length && this.cleanPlainFrames(stack.slice(start));
+    if (plain) return clean + plain;
+    while (start < stack.length) {
+      END_OF_FRAMES.lastIndex = start;
+      const end = END_OF_FRAMES.exec(stack)?.index ?? stack.length;
+      const frames = stack.slice(start, end);
+      clean += this.cleanPlainFrames(frames) ?? this.cleanErrorText(stacks?.shorten(frames) ?? frames, true);
+      start = nextFrame(stack, end);
+      const text = stack.slice(end, start);
+      if (text) clean += this.cleanErrorText(stacks?.shorten(text) ?? text, false, repeated);
+    }
+    return clean;
+  }
+
+  private cleanPlainFrames(frames: string): string | undefined {
+    const short = this.stacks?.shortenPlain(frames);
+    return short && this.redactor ? this.redactor.maskShapes(short) : short;
   }
 
   show({ [WRAPPER]: kind, text }: Sensitive): string {

@@ -120,6 +120,26 @@ test("no secret gets by in the name, the path or the tail of a frame", () => {
   expect(stackOf(`Object.${key} (/home/ann/app/a.js:1:2)`)).toContain("at Object.[Redacted] (./a.js:1:2)");
 });
 
+test("the text of a cause that stands between frames gets the care of a message", () => {
+  liveIn("/home/ann", "/home/ann/app");
+  const cause = "Caused by: Duplicate entry 'Ann' for key 'name', by ann@example.com";
+  const error = withStack(
+    "m",
+    `f (/home/ann/app/a.js:1:2)\n${cause}\n\tat g (/home/ann/app/b.js:1:2)`,
+    "/home/ann/c.js:1:2",
+  );
+  expect(
+    logged(error, { redact: { personal: true } })
+      .err.stack.split("\n")
+      .slice(1),
+  ).toEqual([
+    "    at f (./a.js:1:2)",
+    "Caused by: Duplicate entry '[Redacted]' for key 'name', by [Redacted]",
+    "\tat g (./b.js:1:2)",
+    "    at ~/c.js:1:2",
+  ]);
+});
+
 test("a Windows home is hidden with either slash", () => {
   liveIn("C:\\Users\\ann", "D:\\app");
   expect(logged(withStack("c:\\users\\ann\\a and C:/Users/ann/b", "f (D:\\app\\a.js:1:2)")).err.stack).toBe(

@@ -37,11 +37,12 @@ test("the scan passes over no name that the search would find", () => {
   );
   expect(names.length).toBeGreaterThan(120);
   expect(missedIn(texts)).toEqual([]);
+  expect(names.filter((name) => judgeName(name) !== "never" && !redactor.mayHoldName(name))).toEqual([]);
 });
 
 test("nor over a shape, an address or a command", () => {
   const prefixes =
-    "sk_live_ rk_test_ sk-A whsec_ gsk_ hf_ ghp_ gho_ ghu_ ghs_ ghr_ shpat_ shpss_ shpca_ shppa_ lin_api_ dop_v1_ npm_ github_pat_ dckr_pat_ sb_secret_ glpat- GOCSPX- pypi-Ag sq0atp- ya29. hvs. xoxb-1 xapp-1 AIza";
+    "sk_live_ rk_test_ sk_prod_ sk-A whsec_ gsk_ hf_ ghp_ gho_ ghu_ ghs_ ghr_ shpat_ shpss_ shpca_ shppa_ lin_api_ dop_v1_ npm_ github_pat_ dckr_pat_ sb_secret_ glpat- GOCSPX- pypi-Ag sq0atp- ya29. hvs. xoxb-1 xapp-1 AIza";
   const shapes = [...SHAPES, ...prefixes.split(" ").map((prefix) => prefix + "Z0".repeat(18))];
   expect(shapes.filter((shape) => redactor.maskSecrets(shape) === shape)).toEqual([]);
   expect(missedIn([...shapes, ...SECRET_TEXTS.map((text) => text.replaceAll("§", SECRET))])).toEqual([]);
