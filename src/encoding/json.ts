@@ -4,7 +4,7 @@ import { type Attrs, assign, isEmpty } from "../values/attrs.js";
 import type { LineFormat } from "./line.js";
 
 /** Valid in JSON as they are, but terminals obey C1 controls, and some readers break lines at U+2028 and U+2029. */
-const MISLEADING = /[\x80-\x9f\u2028\u2029]/;
+export const MISLEADING = /[\x80-\x9f\u2028\u2029]/;
 
 const spellOut = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 

@@ -33,6 +33,8 @@ export interface RedactOptions {
 export type RedactOption = boolean | readonly (string | RegExp)[] | RedactOptions;
 
 const EVERY_TELLTALE = -1;
+/** The browser build has no scan. */
+const telltalesIn = (text: string): number => (IS_BROWSER ? EVERY_TELLTALE : scan(text));
 const MAY_HOLD_WORD = /(?:^|[\s'"])-[a-z-]|(?:bearer|basic)[ %]|[dy] '|valid JSON/i;
 
 /** Decides what is hidden. */
@@ -94,7 +96,7 @@ export class Redactor {
 
   /** A quicker test still, by the scan, for the items of lists. */
   mayHoldName(text: string): boolean {
-    return IS_BROWSER || ((scan(text) | this.assumed) & NAME) !== 0;
+    return ((telltalesIn(text) | this.assumed) & NAME) !== 0;
   }
 
   /** Whether any rule could apply to the value under this key. */
@@ -122,13 +124,13 @@ export class Redactor {
 
   /** Replaces the secret parts of any text. The frames of a stack hold no rows, links or personal data. */
   maskSecrets(text: string, isFrames = false): string {
-    const found = !this.isThorough ? 0 : IS_BROWSER ? EVERY_TELLTALE : scan(text);
+    const found = this.isThorough ? telltalesIn(text) : 0;
     return this.isSuspect(text, found) ? this.search(text, found | this.assumed, isFrames) : text;
   }
 
   /** For text in which a secret can only be known by its form, such as plain frames. */
   maskShapes(text: string): string {
-    if (!this.isThorough || !(scan(text) & SHAPE)) return text;
+    if (!this.isThorough || !(telltalesIn(text) & SHAPE)) return text;
     const spans: Span[] = [];
     findShapes(text, spans);
     return spans.length > 0 ? this.mask(text, spans) : text;

@@ -121,7 +121,7 @@ export function copyScanning(target: ScanTarget, start: number, text: string): n
     let found = 0;
     let open = table[BEFORE] as number;
     let all = 0;
-    for (let i = 0; i < count; i += 2) {
+    for (let i = 0; i < count && all < 0x80; i += 2) {
       const a = charCodeAt.call(text, i);
       const b = i + 1 < count ? charCodeAt.call(text, i + 1) : AFTER;
       const pair = (a | (b << 8)) & 0x7f7f;

@@ -42,7 +42,6 @@ export class StackShortener {
 
   /** The quick way, for most stacks. What it gives has no long path, no address and no name with a value. */
   shortenPlain(frames: string): string | undefined {
-    if (IS_BROWSER) return undefined;
     this.follow(platform.cwd());
     return platform.mapsSources() ? undefined : this.plain?.(frames);
   }

@@ -19,7 +19,8 @@ function spellOut(character: string): string {
 }
 
 /** Whether no surrogate stands alone. Older browsers lack the method, which is several times as fast as the pattern. */
-const hasWholePairs = (text: string): boolean => text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text);
+export const hasWholePairs = (text: string): boolean =>
+  text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text);
 
 export const isSafe = (text: string): boolean =>
   !/[^ -~]/.test(text) || (!HAS_UNSAFE_BUT_HALVES.test(text) && hasWholePairs(text));

@@ -129,6 +129,7 @@ export class ValueRules {
   }
 
   private cleanPlainFrames(frames: string): string | undefined {
+    if (IS_BROWSER) return undefined;
     const short = this.stacks?.shortenPlain(frames);
     return short && this.redactor ? this.redactor.maskShapes(short) : short;
   }

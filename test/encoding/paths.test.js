@@ -186,7 +186,7 @@ test("numbers print as JavaScript prints them on the direct path too", () => {
 
 test("text is escaped as JSON.stringify escapes it, in an error and in bound attrs", () => {
   const { log, lines } = capture({ redact: false, paths: false });
-  const unit = fc.constantFrom(...'ab !#[]\n\n""\\\\\t\0\x1f\x7fé\u{1f600}');
+  const unit = fc.constantFrom(...'ab !#[]\n\n""\\\\\t\0\x1f\x7fé¢Ā東\u{1f600}\ud800');
   fc.assert(
     fc.property(fc.string({ unit, size: "medium" }), (each) => {
       const child = log.with({ bound: each });

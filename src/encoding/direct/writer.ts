@@ -173,7 +173,7 @@ export class DirectJson {
     if (isShort && !redactor?.isSuspect(text, found)) resolver.size += text.length + 2;
     else clean = resolver.text(text, place);
     if (clean === text && !(found & NEEDS_ESCAPE)) line.length += text.length + 2;
-    else if (!line.string(clean)) line.text(toJson(clean));
+    else line.string(clean);
     return clean;
   }
 
