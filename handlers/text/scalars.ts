@@ -18,14 +18,16 @@ const LITERAL_QUOTES = [
   ["`", "`"],
   ["«", "»"],
 ] as const;
+const NEEDS_QUOTES: Record<Setting, RegExp> = {
+  pair: /[ ="]|^[[{]/,
+  inline: /[ ,"]|^[[{]|[\]}]$/,
+  line: /[ "]|^[[{]/,
+  cell: / {2}|^[ [{]| $|"/,
+};
 
-/** Whether text would mislead without quotes. */
-function needsQuotes(text: string, setting: Setting): boolean {
-  if (setting === "pair") return /[ ="]|^[[{]/.test(text) || looksTyped(text);
-  if (setting === "line") return /[ "]|^[[{]/.test(text) || looksTyped(text);
-  return (setting === "inline" ? /[ ,"]|^[[{]|[\]}]$/ : / {2}|^[ [{]| $|"/).test(text) || looksTyped(text);
-}
+const needsQuotes = (text: string, setting: Setting) => NEEDS_QUOTES[setting].test(text) || looksTyped(text);
 
+/** Only a short word, or text that starts with a digit or a sign, can. */
 const looksTyped = (text: string) =>
   (text.length <= 5 || text.charCodeAt(0) <= 0x39) && LOOKS_TYPED.test(text);
 

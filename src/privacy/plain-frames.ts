@@ -43,7 +43,9 @@ export function plainShortener(
       at = step.lastIndex;
       const last = charAt(frames, at - 1);
       if (last === SLASH && root) {
-        const isPackage = charAt(frames, at - 9) === UNDERSCORE && frames.endsWith(`/${MODULES}`, at);
+        // One character rules out most frames, and more quickly.
+        const isPackage =
+          charAt(frames, at - "_modules/".length) === UNDERSCORE && frames.endsWith(`/${MODULES}`, at);
         const start = at - root.length - (isPackage ? MODULES.length : 0);
         short += frames.slice(done, charAt(frames, start - 1) === SLASH ? start - FILE.length : start);
         if (!isPackage) short += "./";

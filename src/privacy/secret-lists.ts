@@ -19,7 +19,7 @@ export function followsSecretName(
   const name = before[before.length - 1];
   if (typeof name !== "string") return false;
   const { judge } = redactor;
-  if (name.startsWith("-")) {
+  if (name[0] === "-") {
     const commandLine = () =>
       before
         .slice(0, 32)
@@ -29,9 +29,9 @@ export function followsSecretName(
       typeof value === "string" && LISTED_NAME.test(name) && isSecretFlag(name, value, commandLine, judge)
     );
   }
-  if (before.length % 2 === 0 || length % 2 === 1 || name.length > 48 || !redactor.mayHoldName(name))
+  if (before.length % 2 === 0 || length % 2 === 1 || !LISTED_NAME.test(name)) return false;
+  if (!redactor.mayHoldName(name) || !redactor.mayNameSecret(name) || !hides(judge(name), value))
     return false;
-  if (!LISTED_NAME.test(name) || !redactor.mayNameSecret(name) || !hides(judge(name), value)) return false;
   const isHeader = /-|^[A-Z][a-z]|^(authorization|cookie)$/.test(name);
   return (
     isHeader ||

@@ -109,7 +109,7 @@ export class ByteBuffer {
     if (!this.tryString(asString(text))) this.text(toJson(text));
   }
 
-  /** Twice as fast as `toJson` on a stack. Gives up if the text needs an escape other than `\n`, `\"` and `\\`. */
+  /** Quicker than `toJson`. Gives up if the text needs an escape other than `\n`, `\"` and `\\`. */
   private tryString(text: string): boolean {
     const count = text.length;
     if (count > USUAL_CAPACITY) return false;
@@ -119,6 +119,7 @@ export class ByteBuffer {
     let from = this.length + count + SLACK;
     const end = from + writeUtf8(text, this.bytes, from);
     if (end - from !== count && (MISLEADING.test(text) || !hasWholePairs(text))) return false;
+    // The closing quote stops the loop, and is copied with the last word.
     view.setUint8(end, QUOTE);
     view.setUint8(this.length, QUOTE);
     for (let to = this.length + 1; ; ) {

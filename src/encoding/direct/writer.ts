@@ -141,12 +141,12 @@ export class DirectJson {
     scope.words = line.wordsFrom(start);
   }
 
-  /** A key and a value that no rule is left to apply to. */
+  /** Writes the key at `start` in `keys`, and a value that no rule is left to apply to. */
   private field(keys: Words, start: number, value: unknown): void {
     const { line } = this;
     line.words(keys, start);
-    if (typeof value === "string" && !(this.quote(asString(value)) & NEEDS_ESCAPE))
-      line.length += asString(value).length + 2;
+    const text = typeof value === "string" ? asString(value) : undefined;
+    if (text !== undefined && !(this.quote(text) & NEEDS_ESCAPE)) line.length += text.length + 2;
     else if (typeof value === "number" && Number.isFinite(value)) line.number(value);
     else line.text(toJson(value));
   }
