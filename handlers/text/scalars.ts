@@ -75,11 +75,8 @@ export class ScalarPrinter {
   /** Nothing for text of several lines. */
   pieceOf(value: unknown, setting: Setting): Piece | undefined {
     if (typeof value === "string") return this.stringPiece(value, setting);
-    const { palette } = this;
     const text = `${value}`;
-    const paint =
-      typeof value === "boolean" ? palette.boolean : value === null ? palette.null : palette.number;
-    return { text: paint(text), width: text.length };
+    return { text: this.palette[this.typeOf(value)](text), width: text.length };
   }
 
   private stringPiece(value: string, setting: Setting): Piece | undefined {

@@ -1,11 +1,8 @@
 import { platform } from "#platform";
 import { attempt, type Report } from "../support/attempt.js";
 import { escapeControls } from "../support/escape.js";
-import { codeOf, messageOf } from "../support/thrown.js";
+import { codeOf, DROPPED, messageOf } from "../support/thrown.js";
 import { processWide } from "./process-wide.js";
-
-/** The code of a report that counts dropped records. Its sink paces these, and none may be left out. */
-export const DROPPED = "SLOGLINE_DROPPED";
 
 const QUIET_MS = 10_000;
 const LINES_PER_PERIOD = 10;

@@ -1,12 +1,12 @@
 import { fs } from "../platform/built-ins.js";
 import { drainAtExit } from "../platform/exit.js";
-import { DROPPED } from "../platform/faults.js";
 import { type Pending, processWide } from "../platform/process-wide.js";
 import { isFull, type StdioName, setBlocking } from "../platform/stdio.js";
 import { blockFor, elapsedMs, later, pause } from "../platform/timing.js";
 import { ERROR } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
 import { SeverityQueue } from "../support/severity-queue.js";
+import { DROPPED } from "../support/thrown.js";
 import { PIPE_BUF, type Records, startOf, type WriteFailure } from "./descriptor.js";
 import { countOf } from "./losses.js";
 

@@ -20,3 +20,6 @@ export function messageOf(thrown: unknown): string {
 /** The code of a system error, such as `ENOENT`. */
 export const codeOf = (thrown: unknown): string | undefined =>
   (thrown as { code?: string } | undefined)?.code;
+
+/** The code of a report that counts dropped records. Its sink paces these, and the default `onError` leaves none out. */
+export const DROPPED = "SLOGLINE_DROPPED";

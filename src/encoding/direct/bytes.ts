@@ -2,7 +2,7 @@ import { writeUtf8 } from "../../platform/utf8.js";
 import { hasWholePairs } from "../../support/escape.js";
 import { MISLEADING, toJson } from "../json.js";
 
-const QUOTE = 0x22;
+export const QUOTE = 0x22;
 /** Stores of whole words, and a scan, may run this far past the last byte. */
 const SLACK = 16;
 /** From this length, a native copy beats a loop. */

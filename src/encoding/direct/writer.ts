@@ -11,10 +11,9 @@ import type { ValueRules } from "../../values/rules.js";
 import { ErrorFields, failure } from "../../values/stand-ins.js";
 import { membersOf, toJson } from "../json.js";
 import type { LineEncoder } from "../line.js";
-import { asString, ByteBuffer, toWords, type Words } from "./bytes.js";
+import { asString, ByteBuffer, QUOTE, toWords, type Words } from "./bytes.js";
 import { encodeKey, type Shape, Shapes } from "./shapes.js";
 
-const QUOTE = 0x22;
 const COMMA = 0x2c;
 const OPEN_BRACKET = 0x5b;
 const OPEN_BRACE = 0x7b;

@@ -1,5 +1,6 @@
 import { countOf } from "../../sinks/losses.js";
 import { attempt } from "../../support/attempt.js";
+import { DROPPED } from "../../support/thrown.js";
 
 type OnError = (error: Error & { lost: number }) => void;
 
@@ -22,8 +23,7 @@ export class Reports {
   ) {}
 
   private tell(message: string, lost: number): void {
-    // The default `onError` leaves out repeated faults, but none with this code.
-    const error = Object.assign(new Error(message), { lost }, lost > 0 && { code: "SLOGLINE_DROPPED" });
+    const error = Object.assign(new Error(message), { lost }, lost > 0 && { code: DROPPED });
     // `onError` may log, and that record may be lost in turn.
     const listener = this.isTelling ? toConsole : (this.onError ?? this.loggersOnError);
     const { isTelling } = this;

@@ -5,7 +5,8 @@ import { isContainer } from "../../values/stand-ins.js";
 
 const MAX_KEYS = 180_000;
 const MAX_ESCAPES = 1 << 20;
-const CONTROLS = new RegExp(`(?![\\t\\n])[${UNSAFE}]`, "gu");
+/** What is spelt out for the terminal. Tabs and line breaks are only layout. */
+export const CONTROLS = new RegExp(`(?![\\t\\n])[${UNSAFE}]`, "gu");
 
 /** Cuts what text could not show in a small heap: each key is painted, and each control character spelt out. */
 export class Abridger {

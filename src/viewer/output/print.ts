@@ -1,5 +1,5 @@
 import { TextRenderer } from "../../../handlers/text/render.js";
-import { COLOR_SEQUENCE, escapeControls, escapeRegExp, UNSAFE } from "../../support/escape.js";
+import { COLOR_SEQUENCE, escapeControls, escapeRegExp } from "../../support/escape.js";
 import { REDACTED } from "../../support/markers.js";
 import { detached } from "../../support/memo.js";
 import type { Attrs } from "../../values/attrs.js";
@@ -8,7 +8,7 @@ import type { Flags } from "../flags.js";
 import { type Criteria, momentOf } from "../query/filter.js";
 import type { Entry } from "../query/matches.js";
 import type { ReadRecord } from "../records/record.js";
-import { Abridger } from "./abridge.js";
+import { Abridger, CONTROLS } from "./abridge.js";
 import { convert } from "./convert.js";
 import { type Shown, selector } from "./select.js";
 
@@ -24,9 +24,8 @@ export interface Printed {
 const MAX_TEXT = 1 << 20;
 /** A log does not say which of its objects were groups. */
 const MAX_GROUPS = 3;
-const CONTROLS = new RegExp(`(?![\\t\\n])[${UNSAFE}]`, "gu");
 
-/** Lines that are no record, made safe for the terminal a part at a time. Tabs are only layout, and stay. */
+/** Lines that are no record, made safe for the terminal a part at a time. */
 function passThrough(line: string): string {
   let safe = "";
   for (let start = 0; start < line.length; ) {

@@ -36,9 +36,10 @@ export class Measures implements Summary {
     this.records++;
     const values = valuesOf(record, this.key);
     const isMeasured = someValueOf(record, this.field, (given) => {
-      const number = numberOf(given) ?? parseDuration(textOf(given));
+      const bare = numberOf(given);
+      const number = bare ?? parseDuration(textOf(given));
       if (number === undefined || !Number.isFinite(number)) return false;
-      this.hasDurations ||= numberOf(given) === undefined;
+      this.hasDurations ||= bare === undefined;
       for (const value of values.length ? values : ["(none)"]) this.addTo(abridged(value), number);
       return true;
     });
