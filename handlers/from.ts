@@ -27,7 +27,7 @@ export function handlerFrom(take: (entry: LogRecord) => unknown, options: Handle
   const calls = new UserCalls(options);
   const writer: Writer = {
     write(record, scope) {
-      const entry = publicRecord(record, scope.merge(record.attrs), true);
+      const entry = publicRecord(record, scope.merge(record.attrs));
       calls.take(() => take(entry), record.origin.report);
     },
     settle: (isClosing, report) => calls.settle(isClosing, report),

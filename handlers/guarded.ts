@@ -1,29 +1,11 @@
 import { reportToStderr } from "../src/platform/faults.js";
-import { processWide } from "../src/platform/process-wide.js";
 import { UserCalls } from "../src/platform/user-calls.js";
 import { aHandler, type Handler, type OwnHandler } from "../src/record/handler.js";
-import { type Origin, type OwnRecord, publicRecord } from "../src/record/record.js";
+import { type OwnRecord, publicRecord } from "../src/record/record.js";
 import { defuse } from "../src/support/attempt.js";
 import { check } from "../src/support/checks.js";
 import { internalSymbol } from "../src/support/symbols.js";
 import type { Attrs } from "../src/values/attrs.js";
-
-/** What a user's handler has been given. If it passes that on to one of ours, it needs no second judging. */
-export interface HandedOut {
-  readonly origin: Origin;
-  readonly attrs: Attrs;
-  readonly msg?: string;
-}
-
-function whileHandingOut<T>(handedOut: HandedOut, action: () => T): T {
-  const outer = processWide.handedOut;
-  processWide.handedOut = handedOut;
-  try {
-    return action();
-  } finally {
-    processWide.handedOut = outer;
-  }
-}
 
 /** Stands in front of a user's handler: it hands out copies, and reports a throw or a rejection. */
 class GuardedHandler implements OwnHandler {
@@ -35,11 +17,12 @@ class GuardedHandler implements OwnHandler {
   constructor(
     private readonly root: Handler,
     private readonly calls: UserCalls,
-    private readonly derive: (origin: Origin) => Handler,
+    private readonly derive: () => Handler,
+    private readonly bound: readonly Attrs[] = [],
   ) {}
 
-  private target(origin: Origin): Handler {
-    this.handler ??= defuse(this.derive(origin));
+  private target(): Handler {
+    this.handler ??= defuse(this.derive());
     return this.handler;
   }
 
@@ -48,19 +31,17 @@ class GuardedHandler implements OwnHandler {
   }
 
   handle(record: OwnRecord): void {
-    const { origin, attrs } = record;
-    const handle = () => this.target(origin).handle(publicRecord(record, { ...attrs }, false));
-    this.calls.take(() => whileHandingOut(record, handle), origin.report);
+    const handle = () => this.target().handle(publicRecord(record, { ...record.attrs }, this.bound));
+    this.calls.take(handle, record.origin.report);
   }
 
   withAttrs(attrs: Attrs): OwnHandler {
-    return new GuardedHandler(this.root, this.calls, (origin) =>
-      whileHandingOut({ origin, attrs }, () => this.target(origin).withAttrs({ ...attrs })),
-    );
+    const derive = () => this.target().withAttrs({ ...attrs });
+    return new GuardedHandler(this.root, this.calls, derive, [...this.bound, attrs]);
   }
 
   withGroup(name: string): OwnHandler {
-    return new GuardedHandler(this.root, this.calls, (origin) => this.target(origin).withGroup(name));
+    return new GuardedHandler(this.root, this.calls, () => this.target().withGroup(name), this.bound);
   }
 
   flush(report = reportToStderr): void | Promise<void> {

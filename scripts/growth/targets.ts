@@ -3,8 +3,8 @@ import { createLogger } from "../../src/entry/node.js";
 import { PathShortener } from "../../src/privacy/paths.js";
 import { PERSONAL_KINDS, Personal } from "../../src/privacy/personal.js";
 import { Redactor } from "../../src/privacy/redact.js";
-import { StackShortener } from "../../src/privacy/stack-paths.js";
-import { maskUrls } from "../../src/privacy/urls.js";
+import { StackCleaner } from "../../src/values/stacks.js";
+import { TextRules } from "../../src/values/text-rules.js";
 import { splitObjects } from "../../src/viewer/input/side-by-side.js";
 import { convert } from "../../src/viewer/output/convert.js";
 import { parseQuery } from "../../src/viewer/query/expression.js";
@@ -79,11 +79,10 @@ const OF_ROWS = [
 ];
 const OF_PERSONAL = [...words("a a.b .com %40 1 12 4111 DE89 AB12 ff :: email="), ..." @.-+():/"];
 
-const personal = new Redactor({}, new Personal(PERSONAL_KINDS));
-const redactor = new Redactor({});
+const personal = new TextRules(new Redactor({}, new Personal(PERSONAL_KINDS)), undefined);
 const paths = new PathShortener();
-const stacks = new StackShortener(paths);
-const shortenStack = (frames: string) => stacks.shortenPlain(frames) ?? stacks.shorten(frames);
+const usual = new TextRules(new Redactor({}), paths);
+const stacks = new StackCleaner(usual);
 const recognizer = new Recognizer({}, () => {});
 const terminal = {
   write: (_: string, done?: () => void) => done?.(),
@@ -111,11 +110,11 @@ function tryQuery(text: string): void {
 }
 
 export const TARGETS: Record<string, Target> = {
-  secrets: { alphabet: OF_SECRETS, run: (text) => redactor.maskSecrets(text) },
-  rows: { alphabet: OF_ROWS, run: (text) => redactor.maskSecrets(text) },
-  personal: { alphabet: OF_PERSONAL, run: (text) => personal.maskSecrets(text) },
-  urls: { alphabet: OF_SECRETS, run: (text) => maskUrls(text, redactor) },
-  paths: { alphabet: OF_PATHS, run: (text) => [paths.shorten(text), paths.hideHome(shortenStack(text))] },
+  secrets: { alphabet: OF_SECRETS, run: (text) => usual.mask(text, "plain", []) },
+  rows: { alphabet: OF_ROWS, run: (text) => usual.mask(text, "plain", []) },
+  personal: { alphabet: OF_PERSONAL, run: (text) => personal.mask(text, "plain", []) },
+  urls: { alphabet: OF_SECRETS, run: (text) => usual.mask(text, "url", []) },
+  paths: { alphabet: OF_PATHS, run: (text) => [paths.shorten(text), stacks.clean(text, [])] },
   wrapping: { alphabet: OF_TEXT, run: (text) => wrap(text, 40, 60) },
   text: {
     alphabet: OF_TEXT,

@@ -7,6 +7,7 @@ import type { Entrance } from "../record/call-site.js";
 import { builtInLevels, type Level } from "../record/levels.js";
 import { inline, interpolate } from "../record/printf.js";
 import { isObject } from "../support/checks.js";
+import { joinMessage } from "../values/message.js";
 
 const METHODS = { log: "info", info: "info", warn: "warn", error: "error", debug: "debug", trace: "trace" };
 
@@ -23,7 +24,7 @@ export function writeLoosely(state: LoggerState, level: Level, args: unknown[], 
     const words = typeof args[0] === "string" ? [interpolate(args.shift() as string, args, values)] : [];
     for (const arg of args) if (!isObject(arg)) words.push(inline(arg, values));
     const objects = args.filter(isObject);
-    write(state, level, words.length ? words.join(" ") : objects.shift(), objects, entrance);
+    write(state, level, words.length ? joinMessage(words, " ") : objects.shift(), objects, entrance);
   } catch (error) {
     reportFor(state, error);
   }

@@ -103,7 +103,13 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
   return {
     options,
     levels: defineLevels(options.levels, isMethodName),
-    values: () => new ValueRules(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr),
+    values() {
+      const rules = new ValueRules(toLimits(limits), toRedactor(redact), toPathShortener(paths), replaceAttr);
+      rules.isDefault = [limits, redact, paths, replaceAttr].every(
+        (each) => each === undefined || each === true,
+      );
+      return rules;
+    },
     textHandler: (sink, hasColor) => leafHandler(new TextWriter({ ...text, sink }, hasColor)),
     handler: handler && guarded(handler),
     beside: (main) => (also.length ? new MultiHandler([main, ...also]) : main),

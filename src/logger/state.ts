@@ -1,8 +1,8 @@
 import { processWide } from "../platform/process-wide.js";
 import { Bindings } from "../record/bindings.js";
-import { type Bound, bind } from "../record/bound.js";
+import { Bound } from "../record/bound.js";
 import type { Levels } from "../record/levels.js";
-import { type Attrs, copyInto } from "../values/attrs.js";
+import type { Attrs } from "../values/attrs.js";
 import type { ValueRules } from "../values/rules.js";
 import { decide, type Effective, invalidateLoggers, OPEN_GATE, type Overrides } from "./effective.js";
 import { LevelRules, readLevelRules } from "./level-rules.js";
@@ -26,7 +26,7 @@ export class LoggerState {
   private overrides: Overrides | undefined = undefined;
   /** The furthest ancestor that cannot be replaced. */
   readonly top: LoggerState;
-  private bound: Bound[] | undefined = undefined;
+  private bound: Bound | undefined = undefined;
   /** The parent's bindings that ours were made from. Gone when ours are out of date. */
   private basis: Bindings | undefined = undefined;
   private epoch = STALE;
@@ -57,17 +57,11 @@ export class LoggerState {
   }
 
   addAttrs(attrs: Attrs): this {
-    const added = bind(attrs, this.valueRulesSoFar(), () => this.inherited(this.above?.bindings).groups);
-    const last = this.bound?.at(-1);
-    if (this.bound && last && last.judgedBy === added.judgedBy) {
-      // In place unless a record may have seen them, so that a run of `setAttrs` is linear.
-      const merged = copyInto(this.basis ? { ...last.attrs } : last.attrs, added.attrs);
-      this.bound[this.bound.length - 1] = {
-        ...added,
-        attrs: merged,
-        isDynamic: last.isDynamic || added.isDynamic,
-      };
-    } else this.bound = this.bound ? [...this.bound, added] : [added];
+    const rules = this.valueRulesSoFar();
+    const added = Bound.of(attrs, rules);
+    if (rules?.callsUser) added.resolveNow(rules, this.inherited(this.above?.bindings).groups);
+    // In place unless a record may have seen them, so that a run of `setAttrs` is linear.
+    this.bound = this.bound ? this.bound.and(added, !this.basis) : added;
     this.basis = undefined;
     return this.changed();
   }
@@ -139,7 +133,7 @@ export class LoggerState {
 
   private bindOn(basis: Bindings): void {
     this.bindings = this.inherited(basis);
-    if (this.bound) for (const bound of this.bound) this.bindings = this.bindings.withAttrs(bound);
+    if (this.bound) this.bindings = this.bindings.withAttrs(this.bound);
     this.basis = basis;
   }
 }

@@ -9,11 +9,11 @@ import type { Level } from "../record/levels.js";
 import { attempt, defuse, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
-import { type Attrs, assign, ownValue, read } from "../values/attrs.js";
+import { type Attrs, assign, read } from "../values/attrs.js";
 import { isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
 import { fit } from "../values/limits.js";
-import { repeatedValuesIn } from "../values/repeated.js";
+import { isMessage, Message, type MessageText, textOf } from "../values/message.js";
 import { Resolver } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
 import { isEvent } from "../values/web.js";
@@ -46,17 +46,17 @@ export const reportFor = (state: LoggerState, error: unknown): void =>
   (state.effective?.settings.report ?? reportToStderr)(error);
 
 /** Finds the text of a call whose first argument is no string, and moves the rest into `args`. */
-function takeMessage(first: unknown, args: unknown[], rules: ValueRules): string {
+function takeMessage(first: unknown, args: unknown[], rules: ValueRules): MessageText {
   if (isError(first)) {
     args.unshift(first);
-    return rules.cleanErrorText(messageOf(first).slice(0, rules.limits.size));
+    return new Message(messageOf(first), "error text");
   }
   if (!isObject(first) && typeof first !== "function") return first === undefined ? "" : String(first);
   // pino's order: the object, then the text.
   const text = typeof args[0] === "string" ? (args.shift() as string) : undefined;
   const own = text === undefined && !rules.redactor?.hidesKey("message") ? splitMessage(first) : undefined;
   args.unshift(own ? own.rest : first);
-  return text ?? (own ? rules.cleanErrorText(own.message.slice(0, rules.limits.size)) : "");
+  return text ?? (own ? new Message(own.message, "error text") : "");
 }
 
 /** The `message` of a thrown object that is no Error, and what else it has to log. */
@@ -72,20 +72,6 @@ function splitMessage(thrown: object): { message: string; rest: unknown } | unde
   }
 }
 
-/** A message is often made from its error's, and then repeats the values of a failed query too. */
-function withoutValuesOfError(text: string, attrs: Attrs, rules: ValueRules): string {
-  try {
-    const error = Object.hasOwn(attrs, "err") ? ownValue(attrs, "err") : undefined;
-    const repeated =
-      isObject(error) && text.length <= rules.limits.size
-        ? repeatedValuesIn(error, rules.redactor)
-        : undefined;
-    return repeated ? repeated.mask(text) : text;
-  } catch {
-    return text;
-  }
-}
-
 function timeFrom(clock: () => number, report: Report): number {
   try {
     const time = Number(defuse(clock()));
@@ -98,7 +84,7 @@ function timeFrom(clock: () => number, report: Report): number {
 }
 
 /**
- * Makes a record and hands it over. `args` is consumed; a caller that has made attrs gives those, and a string for
+ * Makes a record and hands it over. `args` is consumed; a caller that has made attrs gives those, and text for
  * the message. With no `entrance` the record has no call site. Never throws.
  */
 export function write(
@@ -121,22 +107,22 @@ export function write(
     if (callDepth() > MAX_DEPTH)
       return warnOnce("dropped records: a handler, sink or onError keeps logging about its own records");
     const { handler, hasSource, callerSkip, settings, host } = state.effective;
-    if (host) return forward(state, host, level, message, args);
+    if (host) return forward(state, host, level, isMessage(message) ? textOf(message) : message, args);
     const { values: rules, clock } = settings;
     // If the record of a fault fails too, however much later, that must not come round to `onError` again.
     const report = processWide.isReporting ? reportToStderr : settings.report;
-    const text = typeof message === "string" ? message : takeMessage(message, args as unknown[], rules);
+    const text = isMessage(message) ? message : takeMessage(message, args as unknown[], rules);
     const time = clock === undefined ? platform.now() : timeFrom(clock, report);
     const source = hasSource && entrance ? callSite(entrance, callerSkip, rules.paths) : undefined;
     const { name, bindings } = state;
     const given = Array.isArray(args) ? attrsFromArgs(args) : args;
-    const resolver = new Resolver(rules);
-    const target = bindings.handlerFor(handler, rules, resolver, currentContext());
+    const resolver = new Resolver(rules, text);
+    const target = bindings.handlerFor(handler, resolver, currentContext());
     const record = {
       time,
       level: level.value,
       logger: fit(name, rules.limits.size >> 1, 0),
-      msg: withoutValuesOfError(text, given, rules),
+      msg: textOf(text),
       source,
       attrs: given,
       origin: {
@@ -149,8 +135,9 @@ export function write(
       },
     };
     if (target.handleDirectly?.(record, resolver)) return;
-    record.msg = resolver.text(record.msg);
+    record.msg = resolver.cleanMessage();
     record.attrs = resolver.attrs(given, bindings.groups);
+    record.msg = resolver.revisedMessage() ?? record.msg;
     target.handle(record);
   } catch (error) {
     reportFor(state, error);

@@ -37,8 +37,6 @@ interface ProcessWide {
   mustNotWait?: boolean;
   exitHook?: boolean;
   exiting?: boolean;
-  /** What a user's handler is being given right now; see `guarded`. */
-  handedOut?: unknown;
   warned: Set<string>;
   /** For the copy of an error in a record, the error that it was made from. Kept once there is a user's handler to ask. */
   originals?: WeakMap<object, Error>;

@@ -58,8 +58,11 @@ export class KeyList {
     return this.hasName(name) || this.paths.some((path) => path.at(-1) === normalize(name));
   }
 
+  /** Whether a path may end at this key, or at a part of it. */
   mayEndAt(name: string): boolean {
-    return this.paths.some((path) => fits(path.at(-1) as string, segmentsOf(name).at(-1)));
+    return this.paths.some((path) =>
+      segmentsOf(name).some((segment) => fits(path.at(-1) as string, segment)),
+    );
   }
 
   /**

@@ -6,7 +6,7 @@ interface Row {
   /** Whether it counts outside an error too, as in what a library passes to its logging hook. */
   readonly anywhere?: true;
   /** Default: the field holds a query's values, and is hidden. */
-  readonly holds?: "response" | "request";
+  readonly holds?: "response" | "request" | "command";
 }
 
 /** To know another library's errors, add a row. */
@@ -27,6 +27,7 @@ const LIBRARIES: Record<string, Row> = {
   "the AI SDK's response": { fields: "responseBody", beside: "url", holds: "response" },
   "the AI SDK's request": { fields: "requestBodyValues requestBody", beside: "message", holds: "request" },
   "Octokit's request": { fields: "body", beside: "method url headers", holds: "request" },
+  Redis: { fields: "command", beside: "message", holds: "command" },
 };
 
 const ROWS_BY_FIELD = new Map<string, Row[]>();
@@ -40,13 +41,10 @@ export const isHeldByLibrary = (key: string, isInError = false): boolean =>
   !!ROWS_BY_FIELD.get(key)?.some((row) => isInError || row.anywhere);
 
 /** What `holder[key]` is, if a library's row says. */
-export function heldAt(
-  holder: object,
-  key: string,
-  isInError: boolean,
-): "values" | "response" | "request" | undefined {
+export function heldAt(holder: object, key: string, isInError: boolean): "values" | Row["holds"] {
   const fits = ({ beside, anywhere }: Row) =>
-    (isInError || anywhere) && beside.split(" ").every((name) => name in holder);
+    (isInError || anywhere) &&
+    beside.split(" ").every((name) => Object.prototype.propertyIsEnumerable.call(holder, name));
   const row = ROWS_BY_FIELD.get(key)?.find(fits);
   return row && (row.holds ?? "values");
 }

@@ -1,5 +1,5 @@
 import { memoize } from "../support/memo.js";
-import { type Censor, Censorship } from "./censor.js";
+import { type Censor, Censorship, NO_PATH, type Path } from "./censor.js";
 import { KeyList } from "./key-list.js";
 import { isHeldByLibrary } from "./libraries.js";
 import type { Personal, PersonalKind } from "./personal.js";
@@ -40,7 +40,7 @@ const MAY_HOLD_WORD = /(?:^|[\s'"])-[a-z-]|(?:bearer|basic)[ %]|[dy] '|valid JSO
 /** Decides what is hidden. */
 export class Redactor {
   readonly censor: Censorship;
-  readonly patterns: readonly RegExp[];
+  private readonly patterns: readonly RegExp[];
   /** Whether names are judged by their words, and strings and objects are looked into. */
   readonly isThorough: boolean;
   readonly hasPaths: boolean;
@@ -69,7 +69,7 @@ export class Redactor {
     if (!IS_BROWSER) prepareScans();
     const allPaths = [...this.own.paths, ...this.kept.paths];
     this.hasPaths = allPaths.length > 0;
-    this.hidesItems = allPaths.some((path) => /^(\*|\d+)$/.test(path.at(-1) ?? ""));
+    this.hidesItems = allPaths.some((path) => /^[*\d]+$/.test(path.at(-1) ?? ""));
   }
 
   private verdictOn(given: string): Verdict {
@@ -107,9 +107,14 @@ export class Redactor {
     return this.isThorough && (/^value$/i.test(name) || isHeldByLibrary(name));
   }
 
-  /** What the rules say of the value at `name`. For `parents` and `groupCount`, see `KeyList.hasPath`. */
+  /** For `parents` and `groupCount`, see `KeyList.hasPath`. */
+  isNamedByUser(name: string, parents: readonly string[], groupCount: number): boolean {
+    return this.own.hasName(name) || this.own.hasPath(name, parents, groupCount);
+  }
+
+  /** What the rules say of the value at `name`. */
   verdictAt(name: string, parents: readonly string[], groupCount: number): Verdict | "keep" {
-    if (this.own.hasName(name) || this.own.hasPath(name, parents, groupCount)) return "always";
+    if (this.isNamedByUser(name, parents, groupCount)) return "always";
     if (this.kept.hasName(name) || this.kept.hasPath(name, parents, groupCount, true)) return "keep";
     return this.judge(name);
   }
@@ -122,18 +127,19 @@ export class Redactor {
     });
   }
 
-  /** Replaces the secret parts of any text. The frames of a stack hold no rows, links or personal data. */
-  maskSecrets(text: string, isFrames = false): string {
+  /** Adds the secret parts of any text to `spans`. A stack's frame holds no rows, links or personal data. */
+  find(text: string, spans: Span[], path = NO_PATH, isFrame = false): void {
     const found = this.isThorough ? telltalesIn(text) : 0;
-    return this.isSuspect(text, found) ? this.search(text, found | this.assumed, isFrames) : text;
+    if (this.isSuspect(text, found)) this.search(text, found, spans, path, isFrame);
   }
 
-  /** For text in which a secret can only be known by its form, such as plain frames. */
-  maskShapes(text: string): string {
-    if (!this.isThorough || !(telltalesIn(text) & SHAPE)) return text;
-    const spans: Span[] = [];
-    findShapes(text, spans);
-    return spans.length > 0 ? this.mask(text, spans) : text;
+  /** The same for the user's own rules alone. */
+  findUsers(text: string, spans: Span[]): void {
+    for (const pattern of this.patterns) {
+      if (text.search(pattern) < 0) continue;
+      for (const { 0: match, index } of text.matchAll(pattern))
+        if (match) spans.push([index, index + match.length]);
+    }
   }
 
   /** Whether masking could change text in which a scan has found these bits. */
@@ -148,51 +154,19 @@ export class Redactor {
     return (found & AT_SIGN) !== 0 && text.includes(":");
   }
 
-  /** Runs the searches that these telltales call for, and masks what they find. */
-  search(text: string, found: number, isFrames = false): string {
-    const { judge, censor } = this;
-    const spans: Span[] = [];
+  /** Runs the searches that these telltales call for. */
+  search(text: string, telltales: number, spans: Span[], path: Path, isFrame: boolean): void {
+    const { judge } = this;
+    const found = this.isThorough ? telltales | this.assumed : 0;
     if (found & AT_SIGN) findUserinfo(text, spans);
     if (found & SHAPE && text.length >= 12) findShapes(text, spans);
     if (found & NAME && found & SEPARATOR) findPairs(text, spans, judge);
     if (found & (SHAPE | WORD) && MAY_HOLD_WORD.test(text)) findAfterWords(text, spans, judge);
-    if (!isFrames) {
-      if (found & ROW_OR_STEP && text.length >= 16) findInPaths(text, spans);
-      if (found & ROW_OR_STEP && text.length >= 16)
-        findRows(text, spans, judge, (name) => this.kept.mayHave(name));
-      this.personal?.find(text, censor.path.at(-1) ?? "", spans);
+    if (!isFrame && found & ROW_OR_STEP && text.length >= 16) {
+      findInPaths(text, spans);
+      findRows(text, spans, judge, (name) => this.kept.mayHave(name));
     }
-    return spans.length > 0 ? this.mask(text, spans) : text;
-  }
-
-  /** Spans that overlap or touch get one mask. */
-  mask(text: string, spans: Span[]): string {
-    const { censor } = this;
-    // Text may come here twice, as an error's message does.
-    const isMasked = ([start, end]: Span) =>
-      censor.text !== "" && text.startsWith(censor.text, start) && end - start <= censor.text.length;
-    const joined: Span[] = [];
-    for (const span of spans
-      .filter((each) => each[1] > each[0] && !isMasked(each))
-      .sort((a, b) => a[0] - b[0])) {
-      const last = joined.at(-1);
-      if (last && span[0] <= last[1]) last[1] = Math.max(last[1], span[1]);
-      else joined.push(span);
-    }
-    let masked = "";
-    let done = 0;
-    for (const [start, end, quote = ""] of joined) {
-      masked += text.slice(done, start) + quote + censor.ofText(text.slice(start, end)) + quote;
-      done = end;
-    }
-    return masked + text.slice(done);
-  }
-
-  maskPatterns(text: string): string {
-    if (this.patterns.length === 0) return text;
-    return this.patterns.reduce(
-      (masked, pattern) => masked.replace(pattern, (match) => match && this.censor.ofText(match)),
-      text,
-    );
+    if (!isFrame) this.personal?.find(text, path.at(-1) ?? "", spans);
+    this.findUsers(text, spans);
   }
 }

@@ -137,6 +137,7 @@ export function copyScanning(target: ScanTarget, start: number, text: string): n
 }
 
 const PIECE = 4096;
+const LONGEST_TELLTALE = 5;
 let scratch: ScanTarget | undefined;
 
 /** The bits of the marks and of the groups that have a trigram in `text`. */
@@ -147,8 +148,8 @@ export function scan(text: string): number {
   }
   if (text.length <= PIECE) return copyScanning(scratch, 0, text);
   let found = 0;
-  // The pieces overlap, so that no trigram is cut.
-  for (let at = 0; at < text.length; at += PIECE - 2)
+  // The pieces overlap, so that no telltale is cut.
+  for (let at = 0; at < text.length; at += PIECE - (LONGEST_TELLTALE - 1))
     found |= copyScanning(scratch, 0, text.slice(at, at + PIECE));
   return found;
 }

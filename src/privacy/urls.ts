@@ -1,8 +1,7 @@
-import { REDACTED } from "../support/markers.js";
-import type { Redactor } from "./redact.js";
+import { eachMatch, type Span } from "./secret-shapes.js";
 
-const PASSWORD = /(:\/\/[^\s/:?#]*:)([^\s/?#]+)@/g;
-const PARAMETER = /([?&#])([^\s=?&#]+)=([^\s&#"]*)/g;
+const PASSWORD = /(:\/\/[^\s/:?#]*:)[^\s/?#]+@/g;
+const PARAMETER = /[?&#]([^\s=?&#]+)=[^\s&#"]*/g;
 
 export function decodeOrKeep(text: string): string {
   try {
@@ -12,16 +11,16 @@ export function decodeOrKeep(text: string): string {
   }
 }
 
-/** Masks passwords and secret parameters in URLs: whole, relative, or inside other text. */
-export function maskUrls(text: string, redactor: Redactor | undefined): string {
-  const hide = (secret: string) => redactor?.censor.ofText(secret) ?? REDACTED;
-  const masked = text.includes("@")
-    ? text.replace(PASSWORD, (_, user, password) => `${user}${hide(password)}@`)
-    : text;
-  if (!redactor || !masked.includes("=")) return masked;
-  return masked.replace(PARAMETER, (whole, separator, name, value) => {
-    // Forms write nested fields as `user[password]`.
-    const isSecret = redactor.hidesKey(decodeOrKeep(name).replace(/[[\]]/g, "."));
-    return isSecret ? `${separator}${name}=${hide(value)}` : whole;
-  });
+/** Finds passwords, and the parameters that `hidesKey` names, in URLs: whole, relative, or inside other text. */
+export function findInUrls(text: string, spans: Span[], hidesKey?: (name: string) => boolean): void {
+  if (text.includes("@"))
+    eachMatch(PASSWORD, text, ({ 0: whole, 1: user = "", index }) => {
+      spans.push([index + user.length, index + whole.length - 1]);
+    });
+  if (hidesKey && text.includes("="))
+    eachMatch(PARAMETER, text, ({ 0: whole, 1: name = "", index }) => {
+      // Forms write nested fields as `user[password]`.
+      if (hidesKey(decodeOrKeep(name).replace(/[[\]]/g, ".")))
+        spans.push([index + name.length + 2, index + whole.length]);
+    });
 }

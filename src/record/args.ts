@@ -2,6 +2,7 @@ import { processWide } from "../platform/process-wide.js";
 import { type Attrs, assign, put } from "../values/attrs.js";
 import { applyHooks, isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
+import { sharingSources } from "../values/snapshot.js";
 import { lazy, wrapperOf } from "../values/wrappers.js";
 
 export const BAD_KEY = "!BADKEY";
@@ -20,12 +21,12 @@ const SPREAD = "\0spread ";
 
 const isSpread = (key: string) => key.charCodeAt(0) === 0 && key.startsWith(SPREAD);
 
-/** Runs each such `lazy`, and puts its attrs in its place. They are still `lazy`, so that no rule takes them for judged. */
+/** Runs each such `lazy`, and puts its attrs in its place. They are still `lazy`, and so not taken for bound ones. */
 export function withSpreadsOpened(attrs: Attrs): Attrs {
   let hasSpread = false;
   for (const key in attrs) hasSpread ||= isSpread(key);
   if (!hasSpread) return attrs;
-  const opened: Attrs = {};
+  const opened = sharingSources(attrs);
   for (const key of Object.keys(attrs)) {
     if (isSpread(key)) assign(opened, attrsFromArgs([attrs[key]]), (_, value) => lazy(() => value));
     else put(opened, key, attrs[key]);

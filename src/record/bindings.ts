@@ -1,24 +1,19 @@
 import { warnOnce } from "../platform/faults.js";
-import { type Attrs, copyInto, isEmpty } from "../values/attrs.js";
-import { type MaskedKeys, Resolver } from "../values/resolve.js";
+import { NO_PATH } from "../privacy/censor.js";
+import { type Attrs, isEmpty } from "../values/attrs.js";
+import type { RepeatedValues } from "../values/repeated.js";
+import type { Resolver } from "../values/resolve.js";
 import type { ValueRules } from "../values/rules.js";
 import { withSpreadsOpened } from "./args.js";
-import { type Bound, judge } from "./bound.js";
+import type { Bound } from "./bound.js";
 import { attrsOf, type Context } from "./context.js";
 import type { OwnHandler } from "./handler.js";
+import { Run } from "./run.js";
 
 /** Every this-many links are merged into one, so that no record's cost grows with the depth of its logger. */
 const MAX_RUN = 8;
 const MANY_KEYS = 64;
 const MAX_GROUPS = 500;
-const NO_GROUPS: readonly string[] = [];
-
-/** What a link comes to under one logger's rules. */
-interface Resolved {
-  readonly rules: ValueRules;
-  readonly attrs: Attrs;
-  readonly maskedKeys: MaskedKeys | undefined;
-}
 
 /** The handler that `root` gave for a link and all before it. */
 interface Derived {
@@ -27,31 +22,26 @@ interface Derived {
   readonly handler: OwnHandler;
   /** Whether `trace_id` is bound, as the ids of an active span are. It then beats that of a request's header. */
   readonly hasTraceId: boolean;
-  readonly maskedKeys: MaskedKeys | undefined;
+  readonly ofErrors: RepeatedValues[] | undefined;
 }
 
 const withAttrs = (handler: OwnHandler, attrs: Attrs) =>
   isEmpty(attrs) ? handler : handler.withAttrs(attrs);
 
 /** A logger's bound attrs and open groups, as a list that leads back to its root. A link has attrs or opens a group. */
-export class Bindings {
-  /** Whether this link or any before it holds a `lazy`. */
-  private readonly isDynamic: boolean;
+export class Bindings<Own extends Bound | Run = Bound | Run> {
   /** How many links with attrs end here, since the last group. */
   private readonly run: number;
-  private lastJudged: Bound | undefined = undefined;
-  private resolved: Resolved | undefined = undefined;
   // biome-ignore lint/correctness/noUnusedPrivateClassMembers: it is read through `link`
   private derived: Derived | undefined = undefined;
-  private merged: Bindings | undefined = undefined;
+  private merged: Bindings<Run> | undefined = undefined;
 
   constructor(
     private readonly parent?: Bindings,
-    readonly groups = NO_GROUPS,
-    private readonly bound?: Bound,
+    readonly groups = NO_PATH,
+    private readonly layer?: Own,
   ) {
-    this.isDynamic = !!(bound?.isDynamic || parent?.isDynamic);
-    this.run = bound && parent ? parent.run + 1 : 0;
+    this.run = layer && parent ? parent.run + 1 : 0;
   }
 
   withAttrs(bound: Bound): Bindings {
@@ -70,41 +60,41 @@ export class Bindings {
   }
 
   /**
-   * Takes `root` through `withAttrs` and `withGroup` to the handler for one record. Each step is remembered, unless
-   * a `lazy` or the context comes before it. `resolver` is the record's own.
+   * Takes `root` through `withAttrs` and `withGroup` to the handler for one record. Each step is remembered, up to the
+   * first that depends on the record, as a `lazy` and the context do. `resolver` is the record's own.
    */
-  handlerFor(
-    root: OwnHandler,
-    rules: ValueRules,
-    resolver: Resolver,
-    context: Context | undefined,
-  ): OwnHandler {
+  handlerFor(root: OwnHandler, resolver: Resolver, context: Context | undefined): OwnHandler {
     if (!this.parent && !context) return root;
+    const { rules } = resolver;
     let handler = root;
     let hasTraceId = false;
     const steps: Bindings[] = [];
     for (let link: Bindings = this; link.parent; link = link.parent.shortened(rules)) {
       const { derived } = link;
       if (derived?.root === root && derived.rules === rules && !(context && link.groups.length > 0)) {
-        ({ handler, hasTraceId, maskedKeys: resolver.maskedKeys } = derived);
+        ({ handler, hasTraceId } = derived);
+        resolver.addErrors(derived.ofErrors);
         break;
       }
       steps.push(link);
     }
     let unbound = context;
+    let isSettled = true;
     for (let link = steps.pop(); link; link = steps.pop()) {
-      if (link.bound) {
-        const attrs = link.resolve(link.bound, rules, resolver);
+      if (link.layer) {
+        const attrs = link.layer.resolve(resolver, link.groups);
         hasTraceId ||= attrs.trace_id !== undefined;
+        isSettled &&= link.layer.settled !== undefined;
         handler = withAttrs(handler, attrs);
       } else {
         // Context attrs belong at the top level, so they are bound before the first group.
         if (unbound) handler = withAttrs(handler, resolver.attrs(attrsOf(unbound, hasTraceId)));
+        isSettled &&= !unbound;
         unbound = undefined;
         handler = handler.withGroup(link.groups.at(-1) as string);
       }
-      if (!link.isDynamic && unbound === context)
-        link.derived = { rules, root, handler, hasTraceId, maskedKeys: resolver.maskedKeys };
+      if (isSettled)
+        link.derived = { rules, root, handler, hasTraceId, ofErrors: resolver.ofErrors?.slice() };
     }
     return unbound ? withAttrs(handler, resolver.attrs(attrsOf(unbound, hasTraceId))) : handler;
   }
@@ -113,58 +103,32 @@ export class Bindings {
   steps(): (Attrs | string)[] {
     const steps: (Attrs | string)[] = [];
     for (let link: Bindings = this; link.parent; link = link.parent)
-      steps.push(link.bound ? withSpreadsOpened(link.bound.attrs) : (link.groups.at(-1) as string));
+      steps.push(
+        link.layer ? withSpreadsOpened((link.layer as Bound).attrs) : (link.groups.at(-1) as string),
+      );
     return steps.reverse();
-  }
-
-  /** Each link has a size limit of its own, and so a resolver of its own. */
-  private resolve(given: Bound, rules: ValueRules, ofRecord: Resolver): Attrs {
-    let { resolved } = this;
-    if (resolved?.rules !== rules) {
-      const bound =
-        given.judgedBy || (given.isDynamic && rules.replaceAttr) ? this.judged(given, rules) : given;
-      const resolver = new Resolver(rules, bound.judgedBy && { rulesLeft: rules.bare });
-      resolver.maskedKeys = ofRecord.maskedKeys;
-      resolved = {
-        rules,
-        attrs: resolver.attrs(bound.isDynamic ? withSpreadsOpened(bound.attrs) : bound.attrs, this.groups),
-        maskedKeys: resolver.maskedKeys,
-      };
-      if (!bound.isDynamic) this.resolved = resolved;
-    }
-    ofRecord.maskedKeys = resolved.maskedKeys;
-    return resolved.attrs;
-  }
-
-  private judged(bound: Bound, rules: ValueRules): Bound {
-    if (this.lastJudged?.judgedBy !== rules) this.lastJudged = judge(bound, rules, this.groups);
-    return this.lastJudged;
   }
 
   /** This link, or at every `MAX_RUN`-th one that holds all the attrs since the last group. */
   private shortened(rules: ValueRules): Bindings {
     if (this.run === 0 || this.run % MAX_RUN !== 0) return this;
-    if (this.merged?.bound?.judgedBy === rules) return this.merged;
-    const run: Bindings[] = [];
+    if (this.merged?.layer?.rules === rules) return this.merged;
+    const bounds: Bound[] = [];
     let start: Bindings = this;
-    for (; start.bound; start = start.parent as Bindings) {
-      if (start.merged?.bound?.judgedBy === rules) start = start.merged;
-      run.push(start);
-    }
-    const parts = run.reverse().map((link) => link.judged(link.bound as Bound, rules));
-    const attrs = parts.reduce((all, part) => copyInto(all, part.attrs), {});
-    if (Object.keys(attrs).length > MANY_KEYS) this.forgetEarlier();
-    this.merged = start.withAttrs({
-      attrs,
-      isDynamic: parts.some((part) => part.isDynamic),
-      judgedBy: rules,
-    });
+    for (; start.layer && start.merged?.layer?.rules !== rules; start = start.parent as Bindings)
+      bounds.push(start.layer as Bound);
+    const { merged } = start;
+    const earlier = merged?.layer?.parts ?? [];
+    const run = new Run(rules, [...earlier, ...bounds.reverse()]);
+    if (run.parts.reduce((sum, { attrs }) => sum + Object.keys(attrs).length, 0) > MANY_KEYS)
+      this.forgetEarlier();
+    this.merged = new Bindings(merged ? merged.parent : start, this.groups, run);
     return this.merged;
   }
 
   /** A line of loggers that each kept a large merged copy would hold quadratic memory. */
   private forgetEarlier(): void {
-    for (let link = this.parent; link?.bound; link = link.parent) {
+    for (let link = this.parent; link?.layer; link = link.parent) {
       const { merged } = link;
       link.derived = link.merged = undefined;
       if (merged) return;

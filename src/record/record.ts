@@ -1,9 +1,9 @@
 import { reportToStderr } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import type { Report } from "../support/attempt.js";
+import { isObject } from "../support/checks.js";
 import { internalSymbol } from "../support/symbols.js";
-import type { Attrs } from "../values/attrs.js";
-import { DEFAULT_LIMITS } from "../values/limits.js";
+import { type Attrs, read } from "../values/attrs.js";
 import type { ValueRules } from "../values/rules.js";
 import type { Source } from "./call-site.js";
 import { INFO, type Level, levelOf } from "./levels.js";
@@ -42,17 +42,32 @@ export interface OwnRecord extends LogRecord {
   readonly origin: Origin;
 }
 
-/**
- * Carries a logger's own levels, limits and `onError` past a user's wrapping handler to ours behind
- * it. It is enumerable so that `{ ...record }` keeps it, and left off when there is nothing to carry.
- */
-const ORIGIN = internalSymbol("origin");
+/** What a logger has given a user's handler, for one of ours behind that. It has been through the rules already. */
+export interface Resolved {
+  readonly record: OwnRecord;
+  /** What the handler was given through `withAttrs`. */
+  readonly bound: readonly Attrs[];
+}
 
-export const carriedOrigin = (record: LogRecord): Origin | undefined =>
-  (record as unknown as Record<symbol, (() => Origin) | undefined>)[ORIGIN]?.();
+/**
+ * Gives a record's `Resolved`. On the record it is enumerable, so that `{ ...record }` keeps it, and is left off where the
+ * defaults would do, so that the record is plain data. On the attrs it is always there, and not enumerable.
+ */
+const RESOLVED = internalSymbol("resolved");
+
+/** Where that is left off, a copy of the attrs loses it. So each object among them has this, with its key. */
+const RESOLVED_UNDER = internalSymbol("resolvedUnder");
+
+export const wasResolvedUnder = (key: string | number, value: unknown): boolean =>
+  isObject(value) && read(value, RESOLVED_UNDER) === key;
+
+type Carrier = Record<symbol, (() => Resolved) | undefined> | undefined;
+
+export const resolvedOf = (record: LogRecord): Resolved | undefined =>
+  ((record as unknown as Carrier)?.[RESOLVED] ?? (record.attrs as Carrier)?.[RESOLVED])?.();
 
 export function levelOfRecord(record: LogRecord): Level {
-  const level = carriedOrigin(record)?.level;
+  const level = resolvedOf(record)?.record.origin.level;
   return level?.value === record.level ? level : levelOf(record.level ?? INFO);
 }
 
@@ -61,14 +76,27 @@ export function levelName(level: number | LogRecord): string {
   return (typeof level === "number" ? levelOf(level) : levelOfRecord(level)).label;
 }
 
-/** A copy for a user's code. `isFinal` says that no handler of ours will see it again. */
-export function publicRecord(own: OwnRecord, attrs: Attrs, isFinal: boolean): LogRecord {
+/** A copy for a user's code, with `attrs`, which are a copy too. With no `bound` they are all merged, for a last handler. */
+export function publicRecord(own: OwnRecord, attrs: Attrs, bound?: readonly Attrs[]): LogRecord {
   const { time, level, logger, msg, source, origin } = own;
-  const record = { time, level, logger, msg, source, attrs };
+  const resolved = { record: bound ? own : { ...own, attrs: { ...attrs } }, bound: bound ?? [] };
+  const value = () => resolved;
+  const record = {
+    time,
+    level,
+    logger,
+    msg,
+    source,
+    attrs: Object.defineProperty(attrs, RESOLVED, { value }),
+  };
   const isUsual =
     origin.level.label === levelOf(level).label &&
-    (isFinal || (origin.rules.limits === DEFAULT_LIMITS && origin.report === reportToStderr));
-  return isUsual ? record : Object.assign(record, { [ORIGIN]: () => origin });
+    (!bound || (origin.rules.isDefault && origin.report === reportToStderr));
+  if (!isUsual) return Object.assign(record, { [RESOLVED]: value });
+  for (const layer of bound ? [attrs, ...bound] : [])
+    for (const key in layer)
+      if (isObject(layer[key])) Reflect.defineProperty(layer[key], RESOLVED_UNDER, { value: key });
+  return record;
 }
 
 /**

@@ -81,6 +81,10 @@ export function holdsObjects(attrs: Attrs): boolean {
   return false;
 }
 
+/** Whether `key` is one of those that are logged. */
+export const isListed = (source: object, key: string): boolean =>
+  Object.prototype.propertyIsEnumerable.call(source, key);
+
 /** A property's value if it has one of its own. It runs no getter. */
 export const ownValue = (source: object, key: PropertyKey): unknown =>
   Object.getOwnPropertyDescriptor(source, key)?.value;

@@ -86,7 +86,7 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
   const kind = Array.isArray(value) ? undefined : specialKindOf(value);
   const tag = kind?.tag ?? "";
   if (kind) {
-    if (kind.isError) return (error: Error) => new ErrorFields(describeError(error, guardsInternals), error);
+    if (kind.isError) return (error: Error) => new ErrorFields(describeError(error), error);
     // A subclass of Map or Set may hide entries behind `toJSON`.
     const hidesEntries = (tag === "Map" || tag === "Set") && isFunction(value.toJSON) && !lastHook;
     if (kind.converter && !hidesEntries) return kind.converter;
@@ -112,6 +112,18 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
 export function isAttrs(value: unknown): value is Attrs {
   try {
     return isObject(value) && !Array.isArray(value) && classify(value, true) === undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether a value may be logged in one way where internals are guarded, and in another where they are not. */
+export function hasGuardedForm(value: unknown): boolean {
+  try {
+    if (!isObject(value)) return false;
+    const guarded = typeof classify(value, true);
+    // A hook may give a client.
+    return guarded === "object" || guarded !== typeof classify(value, false);
   } catch {
     return false;
   }

@@ -1,7 +1,6 @@
 import { defuse } from "../support/attempt.js";
 import { isFunction, isObject } from "../support/checks.js";
-import { type Attrs, displacedKey, put, read } from "./attrs.js";
-import { hideCommandSecrets } from "./commands.js";
+import { type Attrs, displacedKey, isListed, put, read } from "./attrs.js";
 import { summarizeClientError } from "./http.js";
 
 const STANDARD_NAME = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
@@ -54,7 +53,7 @@ function ownFieldsOf(error: Error): object {
 function addReasons(fields: Attrs, error: Error): void {
   for (const key of ["code", "status", "statusCode"]) {
     // One that is the error's own and enumerable has been read already, or left out by its `toJSON`.
-    if (!(key in error) || key in fields || Object.prototype.propertyIsEnumerable.call(error, key)) continue;
+    if (!(key in error) || key in fields || isListed(error, key)) continue;
     const value = read(error, key);
     // A DOMException's number only repeats its name.
     if (typeof value === "string" || (typeof value === "number" && tagOf(error) !== "DOMException"))
@@ -83,7 +82,7 @@ function addLinks(fields: Attrs, error: Attrs): void {
 }
 
 /** The fields that an error is logged as. */
-export function describeError(error: Error, guardsInternals: boolean): Attrs {
+export function describeError(error: Error): Attrs {
   const fields = basicsOf(error);
   const own = summarizeClientError(error) ?? ownFieldsOf(error);
   for (const key in own) {
@@ -94,7 +93,6 @@ export function describeError(error: Error, guardsInternals: boolean): Attrs {
     else if (value !== fields.type) fields[displacedKey(key, (name) => name in own)] = value;
   }
   addReasons(fields, error);
-  if (guardsInternals) hideCommandSecrets(fields);
   addLinks(fields, error as unknown as Attrs);
   return fields;
 }

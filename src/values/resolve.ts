@@ -1,23 +1,47 @@
+import { NO_PATH } from "../privacy/censor.js";
 import { heldAt } from "../privacy/libraries.js";
 import { followsSecretName, verdictByName } from "../privacy/secret-lists.js";
 import { hides, type Verdict } from "../privacy/secret-names.js";
+import type { Span } from "../privacy/secret-shapes.js";
 import { defuse, isPromise } from "../support/attempt.js";
-import { type Attrs, ownValue, put } from "./attrs.js";
+import { isObject } from "../support/checks.js";
+import { type Attrs, isListed, ownValue, put, read } from "./attrs.js";
 import { isAttrs } from "./classify.js";
+import { withoutCredential } from "./commands.js";
 import { isError } from "./errors.js";
 import { summarizeBody } from "./http.js";
+import { type MessageText, textOf } from "./message.js";
+import type { RepeatedValues } from "./repeated.js";
 import { type ReplaceAttr, ValueRules } from "./rules.js";
-import { type ErrorFields, failure, Sensitive } from "./stand-ins.js";
-import { isLazy, NO_GROUPS, type Place, Walk } from "./walk.js";
-import { logValue, wrapperOf } from "./wrappers.js";
-
-/** For each masked key, how many keys have come out as it. */
-export type MaskedKeys = ReadonlyMap<string, number>;
+import { type Answer, isSnapshot, setSource, sourceAt } from "./snapshot.js";
+import { ErrorFields, failure, Sensitive } from "./stand-ins.js";
+import { type Place, Walk } from "./walk.js";
+import { isLazy, type Lazy, logValue, WRAPPER, wrapperOf } from "./wrappers.js";
 
 /** Stands for a value that a rule hides. A censor function is given the value. */
 class Hidden {
   constructor(readonly value: unknown) {}
 }
+
+/** A censor function gets a scalar as it was judged, and an object as the caller gave it. */
+const hiddenAs = (plain: unknown, given: unknown): Hidden =>
+  new Hidden(isObject(plain) && !(plain instanceof Sensitive) && !isLazy(given) ? given : plain);
+
+type Ruling = Verdict | "keep";
+
+/** One key of `source`, on its way to `replaceAttr`. */
+interface Member {
+  readonly source: Attrs;
+  readonly key: string;
+  /** The key as it is shown. */
+  readonly masked: string;
+  readonly value: unknown;
+  readonly given: unknown;
+  readonly verdict: Ruling;
+}
+
+/** Of the errors in a logger's ancestors, its messages are held against so many. */
+export const MAX_ERRORS = 64;
 
 /** An HTTP client's error keeps this much of the response's body. */
 const BRIEFLY = new ValueRules({ depth: 6, size: 1024 });
@@ -25,75 +49,122 @@ const BRIEFLY = new ValueRules({ depth: 6, size: 1024 });
 /** What the rules look at in a converted value. */
 const toJudge = (plain: unknown): unknown => (plain instanceof Sensitive ? plain.text : plain);
 
+/** The caller's own value, where `value` may be a snapshot's copy of it. */
+export function givenAt(holder: object, place: Place, value: unknown): unknown {
+  const source = isLazy(value) ? undefined : sourceAt(holder, place);
+  return source ? source.given : value;
+}
+
 /**
  * Turns a caller's values into plain, redacted, bounded data that shares nothing with them. Each value is read
- * once, converted, and judged after. All that one resolver copies shares one size limit.
+ * once, converted, and judged after. One resolver serves one record.
  */
 export class Resolver extends Walk {
-  /** Those at the top level, which bound attrs and a call's attrs share. */
-  maskedKeys: MaskedKeys | undefined = undefined;
-  private maskedInObjects: Map<Attrs, Map<string, number>> | undefined = undefined;
+  /** Goes up when a result depends on the rest of the record, and so must not be kept for the next. */
+  dependencies = 0;
+  /** How many keys have come out as each mask: by object, and by depth for the attrs that share a group. */
+  private maskedKeys: Map<Attrs | number, Map<string, number>> | undefined = undefined;
 
-  override converted(value: unknown, plain: unknown, place: Place): unknown {
-    return plain instanceof Hidden ? this.censored(plain.value, place) : super.converted(value, plain, place);
+  constructor(
+    rules: ValueRules,
+    readonly message: MessageText = "",
+  ) {
+    super(rules);
   }
 
-  /** What stands in for a hidden value. Not even a censor function sees inside `secret()`. */
-  private censored(given: unknown, place: Place): unknown {
-    const result = this.censorOf(given, place);
+  /** The record's message, cleaned, and with `quoted` hidden too. */
+  cleanMessage(quoted?: Span[]): string {
+    const { message } = this;
+    const own = typeof message === "string" ? undefined : message;
+    const amendment = quoted && {
+      amend: (text: string, spans: Span[]) => [...(own?.amend(text, spans) ?? spans), ...quoted],
+    };
+    return this.text(textOf(message), 0, own?.kind, amendment ?? own);
+  }
+
+  /** Takes in the errors of attrs that were resolved earlier. A long line of loggers may have any number. */
+  addErrors(more: RepeatedValues[] | undefined): void {
+    if (more) this.ofErrors = [...(this.ofErrors ?? []).slice(-MAX_ERRORS), ...more];
+  }
+
+  /** Call after the attrs. The message anew if it repeats the text of one of their errors, with a hidden value in it. */
+  revisedMessage(): string | undefined {
+    if (this.ofErrors === undefined) return undefined;
+    const text = textOf(this.message).slice(0, this.limit * 2);
+    const quoted = this.ofErrors.flatMap((values) => values.quotedIn(text));
+    return quoted.length > 0 ? new Resolver(this.rules, this.message).cleanMessage(quoted) : undefined;
+  }
+
+  override converted(value: unknown, plain: unknown, place: Place): unknown {
+    return plain instanceof Hidden
+      ? this.censored(this.censorOf(plain, place), place)
+      : super.converted(value, plain, place);
+  }
+
+  private censored(result: unknown, place: Place): unknown {
     return typeof result === "string" ? this.fitted(result) : this.value(result, place);
   }
 
-  private censorOf(given: unknown, place: Place): unknown {
-    const censor = this.rules.redactor?.censor;
-    if (!censor?.custom) return this.rules.censor;
-    const value = isLazy(given) ? this.convert(given) : given;
+  /** What stands in for a hidden value. Not even a censor function sees inside `secret()`. */
+  private censorOf(hidden: Hidden, place: Place): unknown {
+    const { censor } = this.rules.text;
+    if (!censor.custom) return censor.text;
+    const value = isLazy(hidden.value) ? this.convert(hidden.value) : hidden.value;
     return wrapperOf(value) === "secret" ? censor.text : censor.ofValue(toJudge(value), this.pathTo(place));
   }
 
-  protected item(before: unknown[], value: unknown, length: number): unknown {
-    if (this.rules !== this.fullRules && isLazy(value))
-      return this.underFullRules(() => this.item(before, value, length));
+  protected item(source: unknown[], before: unknown[], value: unknown, length: number): unknown {
+    const index = before.length;
+    const verdict = this.rules.redactor?.hidesItems ? this.verdictAt(index) : "never";
+    if (verdict === "never")
+      return this.converted(value, this.judgeItem(source, before, value, length), index);
+    // A `lazy` that is hidden is not run.
+    const plain = verdict === "always" && isLazy(value) ? value : this.convert(value);
+    before.push(plain);
+    return this.judged(
+      value,
+      index,
+      verdict,
+      this.judge(value, givenAt(source, index, value), verdict, plain),
+    );
+  }
+
+  /** The next item converted, or `Hidden` if the one before it names a secret. It is added to `before`, unmasked. */
+  judgeItem(source: unknown[], before: unknown[], value: unknown, length: number): unknown {
     const { redactor } = this.rules;
     const index = before.length;
-    if (value === undefined || this.isDeferred(value)) return this.value(value, index);
-    const verdict = redactor?.hidesItems ? this.verdictAt(index) : "never";
-    if (verdict !== "never") return this.judged(value, index, verdict);
-    return this.converted(value, this.judgeItem(before, value, length), index);
-  }
-
-  /** The item converted, or `Hidden` if the item before it names a secret. */
-  judgeItem(before: unknown[], value: unknown, length: number): unknown {
-    const { redactor } = this.rules;
     const plain = typeof value === "string" ? value : this.convert(value);
-    if (plain === undefined || !redactor?.isThorough) return plain;
-    const isEntry = typeof this.holder.place === "number";
-    return followsSecretName(before, toJudge(plain), length, isEntry, redactor) ? new Hidden(plain) : plain;
+    const isSecret =
+      index > 0 &&
+      plain !== undefined &&
+      redactor?.isThorough &&
+      followsSecretName(before, toJudge(plain), length, typeof this.holder.place === "number", redactor);
+    before.push(plain);
+    return isSecret ? hiddenAs(plain, givenAt(source, index, value)) : plain;
   }
 
-  protected member(source: Attrs, copy: Attrs, given: string, value: unknown): void {
-    if (this.rules !== this.fullRules && isLazy(value))
-      return this.underFullRules(() => this.member(source, copy, given, value));
+  protected member(source: Attrs, copy: Attrs, key: string, member: unknown): void {
     const { redactor, replaceAttr } = this.rules;
-    // A `lazy` keeps its real key until it is judged.
-    if (this.isDeferred(value)) return put(copy, given, this.value(value));
-    let verdict = this.verdictAt(given);
-    let held: ReturnType<typeof heldAt>;
-    if (redactor?.isThorough && verdict === "never") {
-      held = heldAt(source, given, this.errorDepth > 0);
-      if (held === "values") verdict = "likely";
-      // Not read from the source, since a getter would then run twice.
-      else if (/^value$/i.test(given))
-        verdict = verdictByName((field) => copy[field] ?? ownValue(source, field), redactor);
-    } else if (verdict !== "keep" && this.isReasonFor(given, value)) verdict = "never";
-    const key = this.maskedKey(given, copy);
-    const shown = held === "request" ? summarizeBody(value) : value;
+    let value = member;
+    let given = givenAt(source, key, value);
+    let verdict = this.verdictAt(key);
+    const held = verdict === "never" && redactor?.isThorough && heldAt(source, key, this.isInError);
+    if (held === "values") verdict = "likely";
+    else if (held === "request") value = given = summarizeBody(value);
+    else if (held === "command") value = withoutCredential(value);
+    else if (verdict === "never" && redactor?.isThorough && /^value$/i.test(key))
+      verdict = verdictByName((field) => this.neighbour(source, copy, field), redactor);
+    else if (verdict !== "never" && verdict !== "keep" && this.isReasonFor(key, value)) verdict = "never";
+    if (held === "command" && value !== member) given = value;
+    if (verdict !== "never" || replaceAttr) value = this.noteIfError(value);
+
     const { size } = this;
+    const masked = this.maskedKey(key, copy);
     let [name, resolved] =
-      replaceAttr && shown !== undefined
-        ? this.replaced(key, shown, verdict, replaceAttr)
-        : [key, this.judged(shown, key, verdict)];
-    if (held === "response" && !this.options.defers) {
+      replaceAttr && value !== undefined
+        ? this.replaced({ source, key, masked, value, given, verdict }, replaceAttr)
+        : [masked, this.judged(value, key, verdict, this.judge(value, given, verdict))];
+    if (held === "response") {
       // Cut only once it is masked, so that the cut cannot hide half a secret from the search.
       const brief = new Resolver(BRIEFLY);
       resolved = brief.value(resolved);
@@ -102,96 +173,135 @@ export class Resolver extends Walk {
     if (resolved !== undefined) put(copy, name, resolved);
   }
 
-  /** Mongoose keeps the error of each field under that field's name. Its value is hidden, but its reason is wanted. */
-  private isReasonFor(key: string, value: unknown): boolean {
-    if (this.errorDepth === 0 || this.holder.place !== "errors" || !this.rules.guardsInternals) return false;
-    const fields = wrapperOf(value) === "error" ? (value as ErrorFields).fields : isError(value) ? value : {};
-    return typeof ownValue(fields, "path") === "string" && key.endsWith(ownValue(fields, "path") as string);
+  /** Another member, converted but not masked. Its getter or hook runs again only if the copy cannot tell. */
+  private neighbour(source: Attrs, copy: Attrs, key: string): unknown {
+    if (!isListed(source, key)) return undefined;
+    const [own, copied] = [ownValue(source, key), copy[key]];
+    if (typeof own === "string") return own;
+    const isIntact =
+      typeof copied === "string" && !this.rules.callsUser && !copied.includes(this.rules.censor);
+    return isIntact ? copied : this.convert(read(source, key));
   }
 
-  private verdictAt(place: Place): Verdict | "keep" {
+  /** The record's message may repeat an error that a rule hides or replaces, and that so is never entered. */
+  private noteIfError(value: unknown): unknown {
+    const plain = isError(value) || wrapperOf(value) === "error" ? this.convert(value) : undefined;
+    if (!(plain instanceof ErrorFields)) return value;
+    const error = this.whole(value, plain);
+    this.gather(error);
+    return error;
+  }
+
+  /** Mongoose keeps the error of each field under that field's name. Its value is hidden, but its reason is wanted. */
+  private isReasonFor(key: string, value: unknown): boolean {
+    const { redactor } = this.rules;
+    if (!this.isInError || this.holder.place !== "errors" || wrapperOf(value) !== "error") return false;
+    const { path } = (value as ErrorFields).fields;
+    return (
+      typeof path === "string" &&
+      key.endsWith(path) &&
+      !!redactor?.isThorough &&
+      !redactor.isNamedByUser(key, this.path, this.groups.length)
+    );
+  }
+
+  private verdictAt(place: Place): Ruling {
     const { redactor } = this.rules;
     if (!redactor) return "never";
     if (this.isInHiddenGroup) return "always";
-    return redactor.verdictAt(`${place}`, redactor.hasPaths ? this.path : NO_GROUPS, this.groups.length);
+    return redactor.verdictAt(`${place}`, redactor.hasPaths ? this.path : NO_PATH, this.groups.length);
   }
 
   /** The value converted, or `Hidden`. One that is hidden whatever it holds is not even converted. */
-  private judge(value: unknown, verdict: Verdict | "keep"): unknown {
+  private judge(value: unknown, given: unknown, verdict: Ruling, converted?: unknown): unknown {
     if (value === undefined) return value;
-    if (verdict === "always") return new Hidden(value);
-    const plain = this.convert(value);
+    if (verdict === "always") return new Hidden(given);
+    const plain = converted ?? this.convert(value);
     return verdict !== "keep" && plain !== undefined && hides(verdict, toJudge(plain))
-      ? new Hidden(plain)
+      ? hiddenAs(plain, given)
       : plain;
   }
 
-  private judged(
-    value: unknown,
-    place: Place,
-    verdict: Verdict | "keep",
-    plain = this.judge(value, verdict),
-  ): unknown {
+  /** Copies what `judge` gave. */
+  private judged(value: unknown, place: Place, verdict: Ruling, plain: unknown): unknown {
     const isKept = verdict === "keep" && typeof plain === "string";
-    return isKept ? this.text(plain, place, true) : this.converted(value, plain, place);
+    return isKept ? this.text(plain, place, "kept") : this.converted(value, plain, place);
   }
 
   /** `replaceAttr` gets the caller's own value, or the censor if that is hidden. What it returns is judged anew. */
-  private replaced(
-    key: string,
-    given: unknown,
-    verdict: Verdict | "keep",
-    replaceAttr: ReplaceAttr,
-  ): [string, unknown] {
+  private replaced(member: Member, replaceAttr: ReplaceAttr): [string, unknown] {
+    const { key, masked, verdict } = member;
     try {
-      const value = verdict !== "always" && isLazy(given) ? defuse(given[logValue]()) : given;
-      const plain = verdict === "never" ? undefined : this.judge(value, verdict);
-      const isStandIn = wrapperOf(value) !== undefined && value instanceof Sensitive;
+      let { value, given } = member;
+      const isRun = verdict !== "always" && isLazy(value);
+      if (isRun) value = defuse((value as Lazy)[logValue]());
+      let plain = verdict === "never" ? undefined : this.judge(value, given, verdict);
       const shown =
-        plain instanceof Hidden
-          ? this.censorOf(plain.value, key)
-          : isStandIn
-            ? this.rules.show(value)
-            : value;
-      const attr = defuse(replaceAttr(this.path, { key, value: shown }));
-      if (isPromise(attr)) throw new TypeError("replaceAttr must not be async");
-      const [name, replacement] = [String(attr?.key ?? key), attr?.value];
-      if (replacement === undefined) this.droppedCount++;
-      if (name !== key) return [this.rules.mask(name), this.judged(replacement, name, this.verdictAt(name))];
-      if (plain instanceof Hidden)
-        return [
-          key,
-          typeof replacement === "string" && replacement === shown
-            ? this.fitted(replacement)
-            : this.value(replacement, key),
-        ];
-      return [key, this.judged(replacement, key, verdict, replacement === value ? plain : undefined)];
+        plain instanceof Hidden ? this.censorOf(plain, key) : this.shownAs(isRun ? value : given, key);
+      const answer = this.answerTo(member, shown, replaceAttr);
+      const isRenamed = answer.key !== masked;
+      const [name, place] = isRenamed ? [this.maskedText(answer.key), answer.key] : [masked, key];
+      if (answer.value === undefined) this.droppedCount++;
+      const isSame = Object.is(answer.value, shown);
+      if (isSame && plain instanceof Hidden) return [name, this.censored(shown, place)];
+      const ruling = isRenamed ? this.verdictAt(place) : plain instanceof Hidden ? "never" : verdict;
+      if (!isSame) [value, given, plain] = [answer.copy, answer.value, undefined];
+      return [name, this.judged(value, place, ruling, this.judge(value, given, ruling, plain))];
     } catch (thrown) {
-      return [key, this.value(failure(thrown))];
+      return [masked, this.value(failure(thrown))];
     }
+  }
+
+  /** Our own stand-ins are not for a user's function to see. */
+  private shownAs(given: unknown, key: string): unknown {
+    if (wrapperOf(given) === undefined) return given;
+    if (given instanceof ErrorFields) return given.fields;
+    if (!(given instanceof Sensitive)) return given;
+    const kind = given[WRAPPER];
+    return kind === "secret" ? this.rules.censor : this.rules.text.clean(given.text, kind, this.pathTo(key));
+  }
+
+  /** A snapshot remembers the answer, so that bound attrs are asked about once even if a `lazy` stands among them. */
+  private answerTo({ source, key, masked, value, given }: Member, shown: unknown, by: ReplaceAttr): Answer {
+    const remembers = isSnapshot(source) && !isLazy(value);
+    let answer = remembers ? sourceAt(source, key)?.answer : undefined;
+    if (answer?.by !== by || !Object.is(answer.to, shown)) {
+      const attr = defuse(by(this.path, { key: masked, value: shown }));
+      if (isPromise(attr)) throw new TypeError("replaceAttr must not be async");
+      const result = attr?.value;
+      const snapshot = remembers && !Object.is(result, shown) ? this.snapshot() : undefined;
+      const copy = snapshot ? snapshot.value(result) : result;
+      answer = {
+        by,
+        to: shown,
+        key: String(attr?.key ?? masked),
+        value: result,
+        copy,
+        hasLazy: snapshot?.hasLazy,
+      };
+      if (remembers) setSource(source, key, { given: sourceAt(source, key)?.given ?? given, answer });
+    }
+    if (answer.hasLazy) this.dependencies++;
+    return answer;
+  }
+
+  private maskedText(key: string): string {
+    const { rules } = this;
+    return rules.isPlainKey(key) ? key : rules.text.mask(key, "plain", rules.needsPath ? this.path : NO_PATH);
   }
 
   /** Secrets that were keys all come out alike, so those of one object are numbered. */
   private maskedKey(key: string, copy: Attrs): string {
-    const masked = this.rules.mask(key);
+    const masked = this.maskedText(key);
     if (masked === key) return key;
-    const isAtTop = !this.holder.outer;
-    this.maskedInObjects ??= new Map();
-    const counts = this.maskedInObjects.get(copy) ?? new Map(isAtTop ? this.maskedKeys : []);
+    // Bound attrs, the context and the call's attrs end up in one object.
+    const owner = this.holder.outer ? copy : this.groups.length;
+    if (owner !== copy) this.dependencies++;
+    this.maskedKeys ??= new Map();
+    const counts = this.maskedKeys.get(owner) ?? new Map<string, number>();
     const count = (counts.get(masked) ?? 0) + 1;
-    this.maskedInObjects.set(copy, counts.set(masked, count));
-    if (isAtTop) this.maskedKeys = counts;
+    this.maskedKeys.set(owner, counts.set(masked, count));
     return count > 1 ? `${masked}#${count}` : masked;
-  }
-
-  private underFullRules<T>(action: () => T): T {
-    const { rules } = this;
-    this.rules = this.fullRules;
-    try {
-      return action();
-    } finally {
-      this.rules = rules;
-    }
   }
 }
 

@@ -1,27 +1,33 @@
 import { processWide } from "../platform/process-wide.js";
+import { NO_PATH, type Path } from "../privacy/censor.js";
 import { isHeldByLibrary } from "../privacy/libraries.js";
 import { isObject } from "../support/checks.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
-import { type Attrs, checked, isEmpty, read, UNREADABLE_KEY } from "./attrs.js";
+import { type Attrs, checked, holdsObjects, isEmpty, read, UNREADABLE_KEY } from "./attrs.js";
 import { convert } from "./classify.js";
 import { keepShapeOf, MANY_KEYS } from "./fast-shapes.js";
 import { fit } from "./limits.js";
-import { type RepeatedValues, repeatedValuesIn } from "./repeated.js";
+import { RepeatedValues } from "./repeated.js";
 import type { ValueRules } from "./rules.js";
+import { isSnapshot, Snapshot } from "./snapshot.js";
 import { ErrorFields, failure, Sensitive } from "./stand-ins.js";
-import { type Lazy, wrapperOf } from "./wrappers.js";
+import type { Amendment, TextKind } from "./text-rules.js";
+import { WRAPPER } from "./wrappers.js";
 
 /** Room for the closing brackets and the marker of a record that is cut. */
 const CLOSING_BYTES = 48;
 /** Text this far past a cut is still searched, so that the cut cannot hide half a secret from its pattern. */
 const SEARCH_OVERLAP = 4096;
-export const NO_GROUPS: readonly string[] = [];
 
 /** A key, or an index in an array. */
 export type Place = string | number;
 
 /** An object or array that is being copied. */
 class Holder {
+  /** Inside an error, the hidden values that its text may repeat. */
+  repeated: RepeatedValues | undefined;
+  isInError: boolean;
+
   constructor(
     readonly value: unknown,
     /** What `value` was converted to. */
@@ -29,77 +35,63 @@ class Holder {
     readonly place: Place,
     readonly depth: number,
     readonly outer: Holder | undefined,
-  ) {}
+  ) {
+    this.repeated = outer?.repeated;
+    this.isInError = outer?.isInError === true;
+  }
 }
 
 /** For a value that is copied on its own. */
 const NO_HOLDER = new Holder(null, null, "", 0, undefined);
-
-export interface ResolveOptions {
-  /**
-   * What is left in the copy for a later pass. `"lazy"`: each `lazy`, for attrs that are bound.
-   * `"all"`: also errors and URLs, for attrs whose rules are not known yet.
-   */
-  readonly defers?: "lazy" | "all";
-  /** For attrs that have been through the rules before: what is left to apply to all but each `lazy`. */
-  readonly rulesLeft?: ValueRules;
-  /** Overrides that of the rules. */
-  readonly guardsInternals?: boolean;
-}
-
-const NO_OPTIONS: ResolveOptions = {};
-
-export const isLazy = (value: unknown): value is Lazy => wrapperOf(value) === "lazy";
 
 /** Copies values as plain data: it reads each once, converts it, cleans its text and keeps within the limits. */
 export abstract class Walk {
   /** About what the copies take as JSON, and never more. */
   size = 0;
   readonly limit: number;
-  lazyCount = 0;
-  /** How many errors the value at hand is inside. */
-  errorDepth = 0;
-  /** Those in force at the value at hand. */
-  protected rules: ValueRules;
-  protected groups = NO_GROUPS;
+  /** The hidden values of each error so far, for the record's message. */
+  ofErrors: RepeatedValues[] | undefined = undefined;
+  protected groups = NO_PATH;
   /** The object or array that holds the value at hand. */
   protected holder = NO_HOLDER;
   protected isInHiddenGroup = false;
-  /** The values of a failed query, inside its error. */
-  private repeated: RepeatedValues | undefined = undefined;
   protected droppedCount = 0;
+  /** Whether every member and item goes to `member` and `item`, and not only those that a rule concerns. */
+  protected isCareful: boolean;
 
-  constructor(
-    protected readonly fullRules: ValueRules,
-    protected readonly options = NO_OPTIONS,
-  ) {
-    this.rules = options.rulesLeft ?? fullRules;
-    this.limit = fullRules.limits.size - CLOSING_BYTES;
+  constructor(readonly rules: ValueRules) {
+    this.limit = rules.limits.size - CLOSING_BYTES;
+    this.isCareful = rules.replaceAttr !== undefined;
+  }
+
+  get isInError(): boolean {
+    return this.holder.isInError;
   }
 
   /** Copies attrs that stand inside `groups`. */
-  attrs(attrs: Attrs, groups = NO_GROUPS): Attrs {
+  attrs(attrs: Attrs, groups = NO_PATH): Attrs {
     this.begin(attrs, groups);
     const copy = this.object(attrs, 0);
     this.holder = NO_HOLDER;
     return copy instanceof Sensitive ? { [UNREADABLE_KEY]: this.converted(copy, copy, 0) } : copy;
   }
 
-  begin(attrs: Attrs, groups = NO_GROUPS): void {
+  begin(attrs: Attrs, groups = NO_PATH): void {
     this.groups = groups;
-    this.isInHiddenGroup = groups.length > 0 && !!this.fullRules.redactor?.hidesGroup(groups);
+    this.isInHiddenGroup = groups.length > 0 && !!this.rules.redactor?.hidesGroup(groups);
     this.holder = new Holder(attrs, attrs, "", groups.length, undefined);
   }
 
-  /** The groups, keys and indexes that lead from the top of the record to the value at hand. */
+  /** Leads to the holder of the value at hand. */
   protected get path(): string[] {
     const places: string[] = [];
     for (let at = this.holder; at.outer; at = at.outer) places.push(`${at.place}`);
     return [...this.groups, ...places.reverse()];
   }
 
-  protected pathTo(place: Place): string[] {
-    return this.holder === NO_HOLDER ? [] : [...this.path, `${place}`];
+  /** Empty unless a rule needs it. */
+  protected pathTo(place: Place): Path {
+    return !this.rules.needsPath || this.holder === NO_HOLDER ? NO_PATH : [...this.path, `${place}`];
   }
 
   /** Copies a value that no rule hides by its place. */
@@ -116,19 +108,26 @@ export abstract class Walk {
     return this.converted(value, this.convert(value), place);
   }
 
-  /** Cleans a string as its place demands, and cuts it to the room that is left. */
-  text(given: string, place: Place = 0, isKept = false): string {
+  /** Cleans a string as its place or `kind` demands, and cuts it to the room that is left. */
+  text(
+    given: string,
+    place: Place = 0,
+    kind?: TextKind,
+    amendment: Amendment | undefined = this.holder.repeated,
+  ): string {
     const { rules } = this;
     const searched = Math.max(this.limit - this.size, 0) + SEARCH_OVERLAP;
-    let text = given.length > searched ? given.slice(0, searched) : given;
-    if (rules.needsPath && rules.redactor) rules.redactor.censor.path = this.pathTo(place);
-    if (isKept) text = rules.maskPatterns(text);
-    else if (place === "stack") text = rules.maskPatterns(rules.cleanStack(text, this.repeated));
-    else
-      text =
-        this.errorDepth > 0
-          ? rules.maskPatterns(rules.cleanErrorText(text, false, this.repeated))
-          : rules.mask(text);
+    const start = given.length > searched ? given.slice(0, searched) : given;
+    const path = this.pathTo(place);
+    const text =
+      kind === undefined && place === "stack"
+        ? rules.stacks.clean(start, path, amendment)
+        : rules.text.clean(
+            start,
+            kind ?? (this.isInError ? "error text" : "plain"),
+            path,
+            kind === "kept" ? undefined : amendment,
+          );
     return this.fitted(given.length > searched ? text.slice(0, -SEARCH_OVERLAP) + TRUNCATED : text);
   }
 
@@ -139,20 +138,11 @@ export abstract class Walk {
     return fitted;
   }
 
-  protected isDeferred(value: unknown): boolean {
-    return this.options.defers !== undefined && isLazy(value);
-  }
-
   /** Converts a value, but not what it holds. */
   convert(value: unknown): unknown {
-    if (this.isDeferred(value)) return value;
     // Before it is converted, since a hook may give a new object each time.
     if (isObject(value) && this.isAncestor(value)) return CIRCULAR;
-    return convert(
-      value,
-      this.limit - this.size,
-      this.options.guardsInternals ?? this.fullRules.guardsInternals,
-    );
+    return convert(value, this.limit - this.size, this.rules.guardsInternals);
   }
 
   private isAncestor(value: unknown): boolean {
@@ -169,35 +159,64 @@ export abstract class Walk {
       return undefined;
     }
     if (!isObject(plain)) return this.value(plain, place);
-    if (this.isDeferred(plain)) {
-      this.lazyCount++;
-      return plain;
+    if (plain instanceof Sensitive) {
+      const kind = plain[WRAPPER];
+      return kind === "secret" ? this.fitted(this.rules.censor) : this.text(plain.text, place, kind);
     }
-    if (plain instanceof Sensitive && this.rules.needsPath && this.rules.redactor)
-      this.rules.redactor.censor.path = this.pathTo(place);
-    if (plain instanceof Sensitive)
-      return this.options.defers === "all" ? plain : this.fitted(this.rules.show(plain));
     if (plain !== value && this.isAncestor(plain)) return this.fitted(CIRCULAR);
-    if (!this.enter(value, plain, place)) return this.fitted(TRUNCATED);
-    const { rules, droppedCount, holder } = this;
+    const error = plain instanceof ErrorFields ? this.whole(value, plain) : undefined;
+    if (!this.enter(value, error ?? plain, place)) return this.fitted(TRUNCATED);
+    const { droppedCount, holder } = this;
     let copy: unknown;
     try {
-      if (plain instanceof ErrorFields) copy = this.error(plain);
-      else copy = Array.isArray(plain) ? this.array(plain) : this.object(plain, rules.spare);
+      copy = Array.isArray(plain)
+        ? this.array(plain)
+        : this.object(error ? error.fields : plain, this.rules.spare);
     } finally {
       this.holder = holder.outer as Holder;
     }
     if (copy instanceof Sensitive) return this.converted(copy, copy, place);
+    if (error?.original) processWide.originals?.set(copy as object, error.original);
     const isEmptied = this.droppedCount > droppedCount && typeof place === "string" && !Array.isArray(copy);
     return isEmptied && isEmpty(copy as Attrs) ? undefined : copy;
   }
 
-  /** Steps into an object or an array, unless that would be too deep. */
+  /** An error's message comes first, and may repeat a value from anywhere in it, so all of it is read ahead. */
+  whole(value: unknown, error: ErrorFields): ErrorFields {
+    if (!this.rules.redactor || !holdsObjects(error.fields) || isSnapshot(error.fields)) return error;
+    return this.snapshot().holder(value, error) as ErrorFields;
+  }
+
+  protected snapshot(): Snapshot {
+    const { limits, guardsInternals, callsUser } = this.rules;
+    const ancestors: unknown[] = [];
+    for (let at = this.holder; at !== NO_HOLDER; at = at.outer ?? NO_HOLDER)
+      ancestors.push(at.value, at.plain);
+    return new Snapshot({ limits, guardsInternals, keepsGiven: callsUser }, ancestors);
+  }
+
+  /** The hidden values of an error from `whole`, with those of the errors around it. */
+  protected gather({ fields }: ErrorFields): RepeatedValues | undefined {
+    const { redactor } = this.rules;
+    const { repeated: outer } = this.holder;
+    const repeated = redactor?.isThorough ? RepeatedValues.in(fields, redactor, outer) : outer;
+    if (!repeated || repeated === outer) return outer;
+    this.ofErrors ??= [];
+    this.ofErrors.push(repeated);
+    return repeated;
+  }
+
+  /** Steps into an object, an array or an error from `whole`, unless that would be too deep. */
   enter(value: unknown, plain: unknown, place: Place): boolean {
     const { holder } = this;
+    const inner = new Holder(value, plain, place, holder.depth + 1, holder);
+    if (plain instanceof ErrorFields) {
+      inner.isInError = true;
+      inner.repeated = this.gather(plain);
+    }
     if (holder.depth >= this.rules.limits.depth) return false;
     this.size += 1;
-    this.holder = new Holder(value, plain, place, holder.depth + 1, holder);
+    this.holder = inner;
     return true;
   }
 
@@ -205,30 +224,10 @@ export abstract class Walk {
     this.holder = this.holder.outer as Holder;
   }
 
-  /** From here to `leaveError`, text is cleaned as that of an error. */
-  enterError(fields: Attrs): void {
-    if (this.errorDepth++ === 0) this.repeated = repeatedValuesIn(fields, this.rules.redactor);
-  }
-
-  leaveError(): void {
-    if (--this.errorDepth === 0) this.repeated = undefined;
-  }
-
-  private error({ fields, original }: ErrorFields): unknown {
-    const { lazyCount } = this;
-    this.enterError(fields);
-    const copy = this.object(fields, this.rules.spare);
-    this.leaveError();
-    const hasTextToClean = this.options.defers === "all" || this.lazyCount > lazyCount;
-    if (hasTextToClean) return new ErrorFields(copy as Attrs, original);
-    if (original) processWide.originals?.set(copy, original);
-    return copy;
-  }
-
   /** The members must leave `spare` bytes free. Gives the fault instead if no key can be listed. */
   private object(source: Attrs, spare: number): Attrs | Sensitive {
-    const { rules } = this;
-    const isCareful = rules.replaceAttr !== undefined || this.isInHiddenGroup || rules !== this.fullRules;
+    const { rules, isInError } = this;
+    const isCareful = this.isCareful || this.isInHiddenGroup;
     const copy: Attrs = {};
     let count = 0;
     let shape = 0;
@@ -249,7 +248,7 @@ export abstract class Walk {
         } catch (thrown) {
           value = failure(thrown);
         }
-        if (isCareful || !rules.isPlainKey(key) || (this.errorDepth > 0 && isHeldByLibrary(key, true))) {
+        if (isCareful || !rules.isPlainKey(key) || (isInError && isHeldByLibrary(key, true))) {
           this.member(source, copy, key, value);
         } else {
           const resolved = this.value(value, key);
@@ -265,25 +264,21 @@ export abstract class Walk {
   }
 
   private array(source: unknown[]): unknown[] {
-    const { rules } = this;
-    const { redactor } = rules;
     const copy: unknown[] = [];
+    const before: unknown[] = [];
     let length: number;
     try {
       length = +source.length;
     } catch (thrown) {
       return [this.value(failure(thrown))];
     }
-    const isCareful = !!redactor?.hidesItems || rules !== this.fullRules;
     for (let index = 0; index < length; index++) {
-      if (this.size >= this.limit - rules.spare) {
+      if (this.size >= this.limit - this.rules.spare) {
         copy.push(TRUNCATED);
         break;
       }
       this.size += 1;
-      const item = read(source, index);
-      const followsText = index > 0 && typeof copy[index - 1] === "string";
-      copy.push((isCareful || followsText ? this.item(copy, item, length) : this.value(item, index)) ?? null);
+      copy.push(this.item(source, before, read(source, index), length) ?? null);
     }
     return copy;
   }
@@ -291,6 +286,6 @@ export abstract class Walk {
   /** Copies a member that a rule may hide, rename or drop. */
   protected abstract member(source: Attrs, copy: Attrs, key: string, value: unknown): void;
 
-  /** Copies an item that its place or the item before it may hide. */
-  protected abstract item(before: unknown[], value: unknown, length: number): unknown;
+  /** Copies the next item, which its place or the items before it may hide, and adds it to `before`. */
+  protected abstract item(source: unknown[], before: unknown[], value: unknown, length: number): unknown;
 }

@@ -72,6 +72,8 @@ export const lazy = <T>(compute: () => T): Lazy<T> => new LazyValue(compute);
  */
 export const secret = <T>(value: T): Secret<T> => new SecretValue(value);
 
+export const isLazy = (value: unknown): value is Lazy => wrapperOf(value) === "lazy";
+
 /** Which wrapper a value is, whichever copy of the package made it. */
 export function wrapperOf(value: unknown): unknown {
   try {

@@ -14,4 +14,5 @@ for (const name of [
   delete process.env[name];
 }
 process.env.TERM = "xterm";
-fc.configureGlobal({ seed: 20260102, numRuns: 300 });
+// For a longer search: SEED=7 RUNS=5000 npm run test:unit -- test/routes
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 20260102), numRuns: Number(process.env.RUNS ?? 300) });

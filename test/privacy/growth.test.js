@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { Redactor } from "../../src/privacy/redact.ts";
+import { maskSecrets } from "../helpers/search.js";
 
 /** How many characters the searches of `action` pass over. */
 function stepsOf(action) {
@@ -39,10 +39,7 @@ test.each([
   '"pin":a',
   "a:b@example.com,",
 ])("the search for secrets in %j repeated takes steps in proportion", (fragment) => {
-  const redactor = new Redactor({});
-  const [small, large] = [500, 5000].map((count) =>
-    stepsOf(() => redactor.maskSecrets(`@${fragment.repeat(count)}`)),
-  );
+  const [small, large] = [500, 5000].map((count) => stepsOf(() => maskSecrets(`@${fragment.repeat(count)}`)));
   expect(large).toBeGreaterThan(5000);
   expect(large / small).toBeLessThan(12);
 });

@@ -4,8 +4,8 @@ import fc from "fast-check";
 import { withContext } from "slogline";
 import { createTestLogger } from "slogline/testing";
 import { describe, expect, test, vi } from "vitest";
-import { Redactor } from "../../src/privacy/redact.ts";
 import { inEveryFormat, logged } from "../helpers/capture.js";
+import { maskByEverySearch, maskSecrets } from "../helpers/search.js";
 import * as table from "./secrets-table.js";
 
 const { SECRET, RANDOM, SHAPES } = table;
@@ -196,7 +196,7 @@ describe("the search", () => {
   test("finds the same with or without the quick scan in front", () => {
     fc.assert(
       fc.property(text, text, (a, b) => {
-        const expected = new Redactor({}).search(a + b, -1);
+        const expected = maskByEverySearch(a + b);
         expectLogged({ a: a + b }, { a: expected });
       }),
       { numRuns: 1000 },
@@ -205,7 +205,6 @@ describe("the search", () => {
 
   // Not timed: at this size a quadratic search would take hours, where the whole test takes seconds.
   test("is linear: it gets through 1 MiB of any repeated text", () => {
-    const redactor = new Redactor({});
     const fill = (lead, unit) => `key ${lead}${unit.repeat(2 ** 20 / unit.length)}`;
     const units = [
       "auth=",
@@ -221,7 +220,7 @@ describe("the search", () => {
       "Bearer ",
     ];
     fc.assert(
-      fc.property(text, text, (lead, unit) => redactor.maskSecrets(fill(lead, unit)).startsWith("key ")),
+      fc.property(text, text, (lead, unit) => maskSecrets(fill(lead, unit)).startsWith("key ")),
       { numRuns: 40, examples: units.map((unit) => ["@", unit]) },
     );
   });

@@ -1,18 +1,15 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Redactor } from "../../src/privacy/redact.ts";
 import { judgeName } from "../../src/privacy/secret-names.ts";
 import { inEveryFormat } from "../helpers/capture.js";
+import { maskByEverySearch, maskSecrets, redactor } from "../helpers/search.js";
 import { RANDOM, SECRET, SECRET_TEXTS, SHAPES } from "./secrets-table.js";
-
-const redactor = new Redactor({});
-const EVERY_SEARCH = -1;
 
 /** The texts in which the scan keeps the search from a secret. */
 const missedIn = (texts) =>
   texts
     .flatMap((text) => ["", " ", "\n", "%3D", "\\n"].map((lead) => lead + text))
-    .filter((text) => redactor.maskSecrets(text) !== redactor.search(text, EVERY_SEARCH));
+    .filter((text) => maskSecrets(text) !== maskByEverySearch(text));
 
 const FORMS = String.raw`N=V|N: V|N:/V|N => V|N := V|"N":"V"|'N' : 'V'|\"N\":\"V\"|<N>V</N>|?N=V|u[N]=V|%26N%3DV|--N V|Key (N)=(V)`;
 
@@ -44,7 +41,7 @@ test("nor over a shape, an address or a command", () => {
   const prefixes =
     "sk_live_ rk_test_ sk_prod_ sk-A whsec_ gsk_ hf_ ghp_ gho_ ghu_ ghs_ ghr_ shpat_ shpss_ shpca_ shppa_ lin_api_ dop_v1_ npm_ github_pat_ dckr_pat_ sb_secret_ glpat- GOCSPX- pypi-Ag sq0atp- ya29. hvs. xoxb-1 xapp-1 AIza";
   const shapes = [...SHAPES, ...prefixes.split(" ").map((prefix) => prefix + "Z0".repeat(18))];
-  expect(shapes.filter((shape) => redactor.maskSecrets(shape) === shape)).toEqual([]);
+  expect(shapes.filter((shape) => maskSecrets(shape) === shape)).toEqual([]);
   expect(missedIn([...shapes, ...SECRET_TEXTS.map((text) => text.replaceAll("§", SECRET))])).toEqual([]);
 });
 

@@ -98,17 +98,20 @@ export class DirectJson {
     line.restart(this.opening.length);
     if (raw.logger !== "") this.field(this.loggerKey, 0, raw.logger);
     line.words(this.msgKey);
-    const msg = this.string(raw.msg, 0, resolver);
+    const msg =
+      typeof resolver.message === "string" ? this.string(raw.msg, 0, resolver) : resolver.cleanMessage();
+    if (typeof resolver.message !== "string") line.string(msg);
     this.bound(scope);
     const attrsStart = line.length;
     resolver.begin(raw.attrs);
     this.members(raw.attrs, shape, 0, resolver);
     line.byte(OPEN_BRACE + 2);
     line.byte(10);
-    if (line.length <= rules.limits.size) return line;
+    const revised = resolver.revisedMessage();
+    if (line.length <= rules.limits.size && revised === undefined) return line;
     // The values must not be read again, so they are read back from the line.
     const attrs = JSON.parse(`{${line.toString(attrsStart).replace(/^,/, "")}`);
-    return this.encoder.encode({ ...raw, msg, attrs }, scope);
+    return this.encoder.encode({ ...raw, msg: revised ?? msg, attrs }, scope);
   }
 
   private open({ time, origin }: OwnRecord): void {
@@ -165,8 +168,7 @@ export class DirectJson {
     const { line } = this;
     const text = asString(given);
     const { redactor } = (this.shapes as Shapes).rules;
-    const isShort =
-      resolver.errorDepth === 0 && text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size;
+    const isShort = !resolver.isInError && text.length * MAX_UNIT_BYTES < resolver.limit - resolver.size;
     const found = isShort ? this.quote(text) : NEEDS_ESCAPE;
     let clean = text;
     if (isShort && !redactor?.isSuspect(text, found)) resolver.size += text.length + 2;
@@ -176,28 +178,30 @@ export class DirectJson {
     return clean;
   }
 
-  /** Writes `plain`, which `value` was converted to. Returns it as far as the item after it needs to know. */
-  private converted(value: unknown, plain: unknown, place: string | number, resolver: Resolver): unknown {
+  /** Writes `plain`, which `value` was converted to, and tells whether there was anything to write. */
+  private converted(value: unknown, plain: unknown, place: string | number, resolver: Resolver): boolean {
     const { line } = this;
-    if (typeof plain === "string") return this.string(plain, place, resolver);
-    if (typeof plain === "number" || typeof plain === "boolean" || plain === null) {
+    if (typeof plain === "string") this.string(plain, place, resolver);
+    else if (typeof plain === "number" || typeof plain === "boolean" || plain === null) {
       if (typeof plain === "number") line.number(plain);
       else line.words(plain ? TRUE : plain === null ? NULL : FALSE);
       resolver.size += 2;
-      return null;
-    }
-    if (plain === value && isObject(plain) && this.container(plain, place, resolver)) return null;
-    if (plain instanceof ErrorFields && this.error(value, plain, place, resolver)) return null;
-    const resolved = resolver.converted(value, plain, place);
-    if (resolved !== undefined) line.text(toJson(resolved));
-    return resolved;
+    } else if (plain instanceof ErrorFields) this.error(value, resolver.whole(value, plain), place, resolver);
+    else if (plain !== value || !isObject(plain) || !this.container(plain, place, resolver))
+      return this.resolved(resolver.converted(value, plain, place));
+    return true;
+  }
+
+  private resolved(value: unknown): boolean {
+    if (value !== undefined) this.line.text(toJson(value));
+    return value !== undefined;
   }
 
   private container(source: Attrs, place: string | number, resolver: Resolver): boolean {
     const { line } = this;
     const { redactor, spare } = (this.shapes as Shapes).rules;
     const length = Array.isArray(source) && !redactor?.hidesItems ? lengthOf(source) : undefined;
-    const shape = Array.isArray(source) ? undefined : this.shapeOf(source, resolver.errorDepth > 0);
+    const shape = Array.isArray(source) ? undefined : this.shapeOf(source, resolver.isInError);
     if ((length === undefined && !shape) || !resolver.enter(source, source, place)) return false;
     const start = line.length;
     const opening = shape ? OPEN_BRACE : OPEN_BRACKET;
@@ -208,16 +212,14 @@ export class DirectJson {
     return true;
   }
 
-  private error(value: unknown, error: ErrorFields, place: string | number, resolver: Resolver): boolean {
+  private error(value: unknown, error: ErrorFields, place: string | number, resolver: Resolver): void {
     const shape = this.shapeOf(error.fields, true);
-    if (!shape || !resolver.enter(value, error, place)) return false;
+    if (!shape || !resolver.enter(value, error, place))
+      return void this.resolved(resolver.converted(value, error, place));
     const start = this.line.length;
-    resolver.enterError(error.fields);
     this.members(error.fields, shape, (this.shapes as Shapes).rules.spare, resolver);
-    resolver.leaveError();
     resolver.leave();
     this.enclose(start, OPEN_BRACE);
-    return true;
   }
 
   /** Every member starts with a comma, and the first comma is here turned into the opening bracket. */
@@ -258,7 +260,7 @@ export class DirectJson {
       const start = line.length;
       line.words(json, starts[index] as number);
       const plain = isJsonScalar(value) ? value : resolver.convert(value);
-      if (this.converted(value, plain, name, resolver) === undefined) line.length = start;
+      if (!this.converted(value, plain, name, resolver)) line.length = start;
     }
   }
 
@@ -269,11 +271,9 @@ export class DirectJson {
       if (resolver.size >= resolver.limit - spare) return line.text(`,"${TRUNCATED}"`);
       resolver.size += 1;
       const item = read(source, index);
-      const plain = resolver.judgeItem(before, item, length);
+      const plain = resolver.judgeItem(source, before, item, length);
       line.byte(COMMA);
-      const written = this.converted(item, plain, index, resolver);
-      if (written === undefined) line.words(NULL);
-      before.push(written);
+      if (!this.converted(item, plain, index, resolver)) line.words(NULL);
     }
   }
 }

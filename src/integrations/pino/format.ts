@@ -1,7 +1,8 @@
 import { answersAnything, fillPlaceholders, inline, isObject, toText } from "#core";
+import type { MessageText } from "../../values/message.js";
 import type { ValueRules } from "../../values/rules.js";
 
-function placeholderText(kind: string, value: unknown, rules: ValueRules): string | undefined {
+function placeholderText(kind: string, value: unknown, rules: ValueRules): MessageText | undefined {
   if (kind === "s") return isObject(value) ? inline(value, rules) : toText(value);
   if (value === undefined) return undefined;
   if (kind === "d" || kind === "f" || kind === "i") {
@@ -19,7 +20,7 @@ export const formatAsPino = (
   args: unknown[],
   rules: ValueRules,
   shape: (value: unknown) => unknown,
-): string =>
+): MessageText =>
   fillPlaceholders(template, args, rules, /%([sdifjoO%])/g, (kind, value) =>
     placeholderText(kind, shape(value), rules),
   );

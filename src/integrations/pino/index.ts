@@ -13,6 +13,8 @@ import {
   isError,
   isFunction,
   isObject,
+  joinMessage,
+  Message,
   messageOf,
   read,
   reject,
@@ -26,6 +28,7 @@ import type { LoggerState } from "../../logger/state.js";
 import type { Entrance } from "../../record/call-site.js";
 import type { Level } from "../../record/levels.js";
 import { PINO_LABELS, PINO_VALUES } from "../../support/pino-levels.js";
+import type { MessageText } from "../../values/message.js";
 import { Emitter } from "./emitter.js";
 import { formatAsPino } from "./format.js";
 import {
@@ -49,6 +52,9 @@ const LEVELS = {
 const OURS = Object.fromEntries(NAMES.map((name) => [name, builtInLevels.get(name)])) as Record<Name, Level>;
 /** The last is Fastify's own, which it passes along. */
 const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "genReqId"]);
+
+/** Joined to a message, each gives it the care of its kind. */
+const [ERROR_TEXT, URL_TEXT] = [new Message("", "error text"), new Message("", "url")];
 
 const ignore = () => {};
 
@@ -216,7 +222,7 @@ class PinoAdapter extends Emitter {
   /** Returns a copy. */
   private shape(given: object): Attrs {
     const { serializers, redact } = this.shaping;
-    const attrs = serialize(given, serializers, this.state);
+    const attrs = serialize(given, serializers);
     return redact ? redact(attrs) : attrs;
   }
 
@@ -238,7 +244,7 @@ class PinoAdapter extends Emitter {
     const hasText = args.length > textAt && !isObject(text);
     const restAt = hasText ? textAt + 1 : textAt;
     const rest = args.length > restAt ? args.slice(restAt) : [];
-    let message = "";
+    let message: MessageText = "";
     if (typeof text === "string") message = formatAsPino(text, rest, values, (value) => this.shapeAny(value));
     else if (hasText) message = toText(text ?? "");
     else if (typeof attrs?.msg === "string") {
@@ -247,11 +253,13 @@ class PinoAdapter extends Emitter {
     }
     const err = attrs && Object.hasOwn(attrs, "err") ? read(object as Attrs, "err") : undefined;
     // Fastify logs an error's message as text, and quotes the URL when it has no route for it.
-    if (isObject(err)) message = values.cleanErrorText(message || ("message" in err ? messageOf(err) : ""));
-    else if (values.redactor && !values.redactor.isThorough) message = values.maskUrls(message);
+    if (isObject(err))
+      message = joinMessage([message || ("message" in err ? messageOf(err) : ""), ERROR_TEXT]);
+    else if (values.redactor?.isThorough === false) message = joinMessage([message, URL_TEXT]);
+    if (this.shaping.msgPrefix) message = joinMessage([this.shaping.msgPrefix, message]);
     const more = rest.length > 0 && this.shape(attrsFromArgs(rest));
     const ours = more ? [attrs, more] : (attrs ?? []);
-    write(this.state, level, (this.shaping.msgPrefix ?? "") + message, ours, entrance);
+    write(this.state, level, message, ours, entrance);
   }
 }
 

@@ -2,12 +2,11 @@ import type { Attrs } from "slogline";
 import {
   aString,
   assign,
-  capture,
   check,
+  DEFAULT_LIMITS,
   defuse,
   ErrorFields,
   failure,
-  hideCommandSecrets,
   isAttrs,
   isError,
   isFunction,
@@ -15,9 +14,10 @@ import {
   listOf,
   put,
   REDACTED,
+  Sensitive,
+  Snapshot,
   summarizeClientError,
 } from "#core";
-import type { LoggerState } from "../../logger/state.js";
 
 export type Serializers = Record<string, (value: never) => unknown>;
 
@@ -48,15 +48,10 @@ function fromErrorSerializer(error: Error, shaped: Attrs): unknown {
   const summary = summarizeClientError(error);
   const { type, message, stack } = shaped;
   const fields = summary ? { type, message, stack, ...summary } : assign({}, shaped);
-  hideCommandSecrets(fields);
   return new ErrorFields(fields, error);
 }
 
-function serializeValue(
-  value: unknown,
-  { shape, isStandardForErrors }: Serializer,
-  state: LoggerState,
-): unknown {
+function serializeValue(value: unknown, { shape, isStandardForErrors }: Serializer): unknown {
   try {
     // Ours keeps the causes apart, and summarizes what that one would copy.
     if (isStandardForErrors && isError(value)) return value;
@@ -65,18 +60,20 @@ function serializeValue(
     if (shaped.raw === value && isError(value)) return fromErrorSerializer(value, shaped);
     const { url } = shaped;
     const mayHoldSecret = typeof url === "string" && /[=@]/.test(url) && isAttrs(shaped);
-    return mayHoldSecret ? { ...shaped, url: state.refresh().settings.values.maskUrls(url) } : shaped;
+    return mayHoldSecret ? { ...shaped, url: new Sensitive("url", url) } : shaped;
   } catch (thrown) {
     return isError(value) ? value : failure(thrown);
   }
 }
 
 /** A copy, with each serializer applied to its key. */
-export const serialize = (attrs: object, serializers: SerializersByKey, state: LoggerState): Attrs =>
+export const serialize = (attrs: object, serializers: SerializersByKey): Attrs =>
   assign({}, attrs, (key, value) => {
     const serializer = serializers.get(key);
-    return serializer === undefined ? value : serializeValue(value, serializer, state);
+    return serializer === undefined ? value : serializeValue(value, serializer);
   });
+
+const shownAs = (value: unknown) => (value instanceof Sensitive ? value.text : value);
 
 /** Applies pino's paths, which start at the top, match case, and may have `*` for any key. */
 export function redactorAsPino(option: PinoRedact): (attrs: Attrs) => Attrs {
@@ -96,13 +93,19 @@ export function redactorAsPino(option: PinoRedact): (attrs: Attrs) => Attrs {
         put(
           holder,
           key,
-          remove ? undefined : isFunction(censor) ? defuse(censor(holder[key], [...trail, key])) : censor,
+          remove
+            ? undefined
+            : isFunction(censor)
+              ? defuse(censor(shownAs(holder[key]), [...trail, key]))
+              : censor,
         );
     }
   };
   return (attrs) => {
-    // A deep copy, since the caller's objects must stay as they are.
-    const copy = capture(attrs).attrs;
+    // The caller's objects must stay as they are, and `replaceAttr` must not be given what is hidden here.
+    const copy = new Snapshot({ limits: DEFAULT_LIMITS, guardsInternals: true, keepsGiven: false }).attrs(
+      attrs,
+    );
     for (const path of parsed) hide(copy, path, []);
     return copy;
   };
