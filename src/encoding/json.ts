@@ -8,8 +8,14 @@ export const MISLEADING = /[\x80-\x9f\u2028\u2029]/;
 
 const spellOut = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
-/** Finishes what `JSON.stringify` has begun. */
-export function escapePastAscii(json: string): string {
+/** How `JSON.stringify` writes half of a surrogate pair, unless the backslash is itself escaped. */
+const HALF_OF_A_PAIR = /\\(?:\\|(ud[89a-f]..))/g;
+
+/** Finishes what `JSON.stringify` has begun. Its escape for half a pair makes strict parsers refuse a whole batch. */
+export function escapePastAscii(given: string): string {
+  const json = given.includes("\\ud")
+    ? given.replace(HALF_OF_A_PAIR, (found, half) => (half ? "\ufffd" : found))
+    : given;
   // On long text it is quicker to learn that all is ASCII than to search it.
   if (json.length > 200 && platform.byteLength(json) === json.length) return json;
   return MISLEADING.test(json) ? json.replace(new RegExp(MISLEADING, "g"), spellOut) : json;

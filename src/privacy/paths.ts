@@ -94,6 +94,15 @@ export class PathShortener {
     this.home ??= homePattern(this.homes);
     return text.replace(this.home, "~");
   }
+
+  /** The working directory and a slash, if every path in it simply becomes `./path` or `package/path`. */
+  plainRoot(): string | undefined {
+    const cwd = toDirectory(platform.cwd());
+    const holdsHome = this.homes.some((home) => home !== cwd && isInside(home, cwd));
+    return this.rules.length || cwd[0] !== "/" || holdsHome || `${cwd}/`.includes(MODULES)
+      ? undefined
+      : `${cwd}/`;
+  }
 }
 
 const aPathRule: Rule = [

@@ -142,6 +142,14 @@ export class Redactor {
     }
   }
 
+  /** In plain frames a secret can only be known by its form, or by a user's rule. */
+  findsInPlainFrames(frames: string): boolean {
+    const spans: Span[] = [];
+    if (this.isThorough && telltalesIn(frames) & SHAPE) findShapes(frames, spans);
+    this.findUsers(frames, spans);
+    return spans.length > 0;
+  }
+
   /** Whether masking could change text in which a scan has found these bits. */
   isSuspect(text: string, found: number): boolean {
     if (this.personal !== undefined || this.patterns.length > 0) return true;

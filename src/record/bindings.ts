@@ -1,5 +1,6 @@
 import { warnOnce } from "../platform/faults.js";
 import { NO_PATH } from "../privacy/censor.js";
+import { withWholePairs } from "../support/escape.js";
 import { type Attrs, isEmpty } from "../values/attrs.js";
 import type { RepeatedValues } from "../values/repeated.js";
 import type { Resolver } from "../values/resolve.js";
@@ -50,7 +51,7 @@ export class Bindings<Own extends Bound | Run = Bound | Run> {
 
   withGroup(name: string): Bindings {
     if (!name) return this;
-    if (this.groups.length < MAX_GROUPS) return new Bindings(this, [...this.groups, name]);
+    if (this.groups.length < MAX_GROUPS) return new Bindings(this, [...this.groups, withWholePairs(name)]);
     warnOnce(`a logger has more than ${MAX_GROUPS} nested groups; the attrs of deeper ones go in the last`);
     return this;
   }

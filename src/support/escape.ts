@@ -22,6 +22,10 @@ function spellOut(character: string): string {
 export const hasWholePairs = (text: string): boolean =>
   text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text);
 
+/** For keys, which must still differ once JSON has U+FFFD for each half of a pair. */
+export const withWholePairs = (text: string): string =>
+  hasWholePairs(text) ? text : text.replace(/[\ud800-\udfff]/gu, "\ufffd");
+
 export const isSafe = (text: string): boolean =>
   !/[^ -~]/.test(text) || (!HAS_UNSAFE_BUT_HALVES.test(text) && hasWholePairs(text));
 

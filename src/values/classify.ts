@@ -55,8 +55,7 @@ function describeKind(value: Shape, prototype: Shape | null): Kind {
 }
 
 /** Nothing if only a hook can keep the object from being logged as its own keys. */
-function specialKindOf(value: Shape): Kind | undefined {
-  const prototype = Object.getPrototypeOf(value);
+function specialKindOf(value: Shape, prototype: Shape | null): Kind | undefined {
   if (prototype === Object.prototype || prototype === null) {
     const isPlain = value[Symbol.toStringTag] === undefined && !axiosSummarizerOf(value);
     return isPlain ? undefined : describeKind(value, null);
@@ -83,7 +82,9 @@ function blankNamerOf(value: Shape, tag: string): Converter | undefined {
 function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): Converter | Hook | undefined {
   const own = value[logValue];
   if (isFunction(own) && own !== lastHook) return hookOf(value, own);
-  const kind = Array.isArray(value) ? undefined : specialKindOf(value);
+  // A proxy that will not give its prototype must fail here, and not at each later `instanceof`.
+  const prototype = Object.getPrototypeOf(value);
+  const kind = Array.isArray(value) ? undefined : specialKindOf(value, prototype);
   const tag = kind?.tag ?? "";
   if (kind) {
     if (kind.isError) return (error: Error) => new ErrorFields(describeError(error), error);

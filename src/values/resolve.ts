@@ -5,6 +5,7 @@ import { hides, type Verdict } from "../privacy/secret-names.js";
 import type { Span } from "../privacy/secret-shapes.js";
 import { defuse, isPromise } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
+import { withWholePairs } from "../support/escape.js";
 import { type Attrs, isListed, ownValue, put, read } from "./attrs.js";
 import { isAttrs } from "./classify.js";
 import { withoutCredential } from "./commands.js";
@@ -287,7 +288,8 @@ export class Resolver extends Walk {
 
   private maskedText(key: string): string {
     const { rules } = this;
-    return rules.isPlainKey(key) ? key : rules.text.mask(key, "plain", rules.needsPath ? this.path : NO_PATH);
+    if (rules.isPlainKey(key)) return key;
+    return withWholePairs(rules.text.mask(key, "plain", rules.needsPath ? this.path : NO_PATH));
   }
 
   /** Secrets that were keys all come out alike, so those of one object are numbered. */

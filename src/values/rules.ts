@@ -1,6 +1,7 @@
 import { type Censor, Censorship } from "../privacy/censor.js";
 import { PathShortener } from "../privacy/paths.js";
 import { Redactor } from "../privacy/redact.js";
+import { hasWholePairs } from "../support/escape.js";
 import { TRUNCATED } from "../support/markers.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import { StackCleaner } from "./stacks.js";
@@ -71,6 +72,7 @@ export class ValueRules {
       isPlain =
         key !== "__proto__" &&
         key !== TRUNCATED &&
+        hasWholePairs(key) &&
         !this.redactor?.concerns(key) &&
         this.text.find(key, "plain").length === 0;
       if (this.plainKeys.size >= MAX_KEYS) this.plainKeys.clear();

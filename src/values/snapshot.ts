@@ -136,7 +136,8 @@ export class Snapshot {
           ? this.array(plain)
           : this.object(plain as Attrs);
     this.ancestors.length -= 2;
-    return copy;
+    // An object that will not list its keys is for the resolver to report, if the limits let it get that far.
+    return copy instanceof Sensitive ? plain : copy;
   }
 
   private member(source: object, copy: Copy, place: string | number, value: unknown): unknown {

@@ -1,6 +1,7 @@
 import { platform } from "#platform";
 import type { Path } from "../privacy/censor.js";
 import { movedSpans, shortenFrame } from "../privacy/frames.js";
+import { plainShortener } from "../privacy/plain-frames.js";
 import type { Span } from "../privacy/secret-shapes.js";
 import { memoize } from "../support/memo.js";
 import type { Amendment, TextRules } from "./text-rules.js";
@@ -10,19 +11,25 @@ const MAX_FRAMES = 8192;
 /** A hot reload can give a frame another source map, so with those on no frame is remembered for longer. */
 const MAPPED_FRAME_MS = 1000;
 
-/** A frame as it is shown, or the secrets in that. Those are masked each time, since a censor may go by the path. */
-type Frame = string | { readonly short: string; readonly spans: Span[] };
-
 /** Where the next frame starts, or else the stack ends. */
 function nextFrame(stack: string, from: number): number {
   const at = stack.indexOf(FRAME_START, from);
   return at < 0 ? stack.length : at;
 }
 
+/** Where the text before the frames ends. It takes in any frames that a secret of several lines reaches. */
+function endOfHead(stack: string, secrets: Span[]): number {
+  let last = 0;
+  for (const [start, end] of secrets) if (end > last && stack.slice(start, end).includes("\n")) last = end;
+  return nextFrame(stack, last);
+}
+
 /** Hides the secrets in stacks, and shortens their paths. */
 export class StackCleaner {
-  private frameOf: ((line: string) => Frame) | undefined = undefined;
-  private cwd = "";
+  /** Gives a frame as it is shown, or null if it holds a secret. */
+  private known: (line: string) => string | null = () => null;
+  private shortenPlain: ((frames: string) => string | undefined) | undefined = undefined;
+  private cwd: string | undefined = undefined;
   private period = 0;
 
   constructor(private readonly rules: TextRules) {}
@@ -32,31 +39,24 @@ export class StackCleaner {
    * a library has added the stack of a cause.
    */
   clean(stack: string, path: Path, amendment?: Amendment): string {
-    const frameOf = this.currentFrames();
-    let start = this.endOfHead(stack, amendment);
+    this.forgetIfStale();
+    const users: Span[] = [];
+    this.rules.redactor?.findUsers(stack, users);
+    const hasUsers = users.length > 0;
+    let start = endOfHead(stack, amendment?.amend(stack, users) ?? users);
     let clean = this.cleanText(stack.slice(0, start), path, amendment);
+    const plain = !hasUsers && start < stack.length && this.shortenPlain?.(stack.slice(start));
+    if (plain && !this.rules.redactor?.findsInPlainFrames(plain)) return clean + plain;
     while (start < stack.length) {
       let end = stack.indexOf("\n", start + 1);
       if (end < 0) end = stack.length;
-      const frame = frameOf(stack.slice(start, end));
-      clean +=
-        typeof frame === "string"
-          ? frame
-          : this.rules.hideHome(this.rules.censor.mask(frame.short, frame.spans, path));
+      const line = stack.slice(start, end);
+      // A secret is masked each time, since a censor function may go by the path.
+      clean += this.known(line) ?? this.rules.hideHome(this.rules.censor.mask(...this.read(line), path));
       start = nextFrame(stack, end);
       if (start > end) clean += this.cleanText(stack.slice(end, start), path, amendment);
     }
     return clean;
-  }
-
-  /** The text before the frames. It takes in any frames that a secret of several lines reaches. */
-  private endOfHead(stack: string, amendment: Amendment | undefined): number {
-    const spans: Span[] = [];
-    this.rules.redactor?.findUsers(stack, spans);
-    let end = 0;
-    for (const span of amendment?.amend(stack, spans) ?? spans)
-      if (span[1] > end && stack.slice(span[0], span[1]).includes("\n")) end = span[1];
-    return nextFrame(stack, end);
   }
 
   /** Text may hold frames of another form, such as those that start with a tab. */
@@ -69,24 +69,34 @@ export class StackCleaner {
     return rules.hideHome(lines ? lines.join("\n") : masked);
   }
 
-  private currentFrames(): (line: string) => Frame {
+  private forgetIfStale(): void {
     const cwd = platform.cwd();
     const period = platform.mapsSources() ? Math.floor(platform.now() / MAPPED_FRAME_MS) : -1;
-    if (!this.frameOf || cwd !== this.cwd || period !== this.period)
-      this.frameOf = memoize((line) => this.readFrame(line), MAX_FRAMES);
+    if (cwd === this.cwd && period === this.period) return;
     this.cwd = cwd;
     this.period = period;
-    return this.frameOf;
+    const { rules } = this;
+    const { paths } = rules;
+    this.known = memoize((line) => {
+      const [short, spans] = this.read(line);
+      return spans.length > 0 ? null : rules.hideHome(short);
+    }, MAX_FRAMES);
+    this.shortenPlain =
+      !IS_BROWSER && paths && period < 0
+        ? plainShortener(
+            paths.plainRoot(),
+            memoize((path) => paths.hideHome(paths.shorten(path))),
+          )
+        : undefined;
   }
 
-  private readFrame(line: string): Frame {
+  /** A frame with its path shortened, and the secrets in that. */
+  private read(line: string): [short: string, spans: Span[]] {
     const { rules } = this;
     const short = rules.paths ? shortenFrame(line, rules.paths) : line;
-    const spans = rules.find(short, "frame");
     // A user's pattern may be written for the whole path.
     const inWhole: Span[] = [];
     rules.redactor?.findUsers(line, inWhole);
-    if (inWhole.length > 0) spans.push(...movedSpans(inWhole, line, short));
-    return spans.length > 0 ? { short, spans } : rules.hideHome(short);
+    return [short, [...rules.find(short, "frame"), ...movedSpans(inWhole, line, short)]];
   }
 }

@@ -89,8 +89,8 @@ const TABLE = [
   [
     "controls, bidi marks and half a surrogate pair",
     (log) => log.info("\x1b[2J\x9b\u202e\ud800\r"),
-    '"level":"INFO","msg":"\\u001b[2J\\u009b\u202e\\ud800\\r"}',
-    'level=INFO msg="\\u001b[2J\\u009b\u202e\\ud800\\r"',
+    '"level":"INFO","msg":"\\u001b[2J\\u009b\u202e\ufffd\\r"}',
+    'level=INFO msg="\\u001b[2J\\u009b\u202e\ufffd\\r"',
     "INF \\x1b[2J\\x9b\\u202e\\ud800\\r",
   ],
   [
@@ -154,4 +154,21 @@ test("in logfmt a dotted attr cannot overwrite the call site", () => {
   const { log, lines } = capture({ format: "logfmt", source: true });
   log.info("m", { "source.line": "mine" });
   expect(lines[0]).toMatch(/ source\.line=\d+ fields\.source\.line=mine\n$/);
+});
+
+test.each(["json", "logfmt"])("in %s half of a surrogate pair becomes U+FFFD", (format) => {
+  const { log, lines } = capture({ format });
+  const [half, spelt] = ["🎉".slice(0, 1), String.raw`\ud83c`];
+  for (let i = 0; i < 2; i++) log.with({ a: half }).info(half, { list: [half], [half]: "🎉", spelt });
+  for (const line of lines)
+    expect([line.match(/\ufffd/g).length >= 3, line.match(/\\+ud\w+|🎉/g)]).toEqual([
+      true,
+      ["🎉", `\\${spelt}`],
+    ]);
+});
+
+test("keys that differ only in such a half stay apart", () => {
+  const { log, records } = capture();
+  log.info("m", { v: { "a\ud83c": 1, "a\ud83d": 2 } });
+  expect(records()[0].v).toEqual({ "a\ufffd": 1, "a\ufffd#2": 2 });
 });

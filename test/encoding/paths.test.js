@@ -191,7 +191,7 @@ test("text is escaped as JSON.stringify escapes it, in an error and in bound att
     fc.property(fc.string({ unit, size: "medium" }), (each) => {
       const child = log.with({ bound: each });
       for (let i = 0; i < 3; i++) child.info("m", Object.assign(new Error(each), { stack: "s" }));
-      const json = JSON.stringify(each);
+      const json = JSON.stringify(each.toWellFormed());
       for (const line of lines.splice(0))
         expect(line).toContain(`"bound":${json},"err":{"type":"Error","message":${json},"stack":"s"}}`);
     }),

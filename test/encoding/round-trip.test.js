@@ -5,11 +5,24 @@ import { handlerFrom, jsonHandler, multiHandler, withContext } from "slogline";
 import { expect, test } from "vitest";
 import { parseJson } from "../../src/viewer/records/parse-json.ts";
 import { parseLogfmt, parsePairs } from "../../src/viewer/records/parse-logfmt.ts";
-import { attrs, key, text, value } from "../helpers/arbitraries.js";
+import { attrs as anyAttrs, key, text, value } from "../helpers/arbitraries.js";
 import { capture } from "../helpers/capture.js";
 import { exec, ROOT, recordsOf, scratch } from "../helpers/processes.js";
 
 const open = { redact: false, paths: false };
+
+/** Plain data with U+FFFD for each half of a surrogate pair in its strings. */
+const wellFormed = (data) =>
+  JSON.parse(JSON.stringify(data, (_, each) => (typeof each === "string" ? each.toWellFormed() : each)));
+
+/** Keys with such a half are numbered, which formats.test.js holds. */
+const attrs = anyAttrs.map((fields) =>
+  JSON.parse(JSON.stringify(fields), (_, each) =>
+    each && typeof each === "object" && !Array.isArray(each)
+      ? Object.fromEntries(Object.entries(each).map(([name, inner]) => [name.toWellFormed(), inner]))
+      : each,
+  ),
+);
 
 /** The pairs that logfmt should hold for these attrs, worked out from the format's description. */
 function flatten(fields, prefix, pairs = new Map()) {
@@ -28,14 +41,12 @@ function logfmtOf(message, fields) {
   return lines[0];
 }
 
-function expectPairs(pairs, message, fields, adjust = (each) => each) {
-  const expected = flatten({ msg: message, v: fields }, "");
+function expectPairs(pairs, message, fields) {
+  const expected = flatten(wellFormed({ msg: message, v: fields }), "");
   const actual = pairs
     .slice(2)
     .map(([name, each]) => [name, Array.isArray(expected.get(name)) ? JSON.parse(each) : each]);
-  expect(actual).toEqual(
-    [...expected].map(([name, each]) => [name, Array.isArray(each) ? each : adjust(each)]),
-  );
+  expect(actual).toEqual([...expected]);
 }
 
 test("JSON reads back equal, from one line of valid UTF-8", () => {
@@ -44,7 +55,9 @@ test("JSON reads back equal, from one line of valid UTF-8", () => {
       const { log, lines, records } = capture(open);
       log.info(message, { v: fields });
       expect(lines[0]).toMatch(/^[^\n\r\u2028\u2029]*\n$/);
-      expect(JSON.stringify([records()[0].msg, records()[0].v])).toBe(JSON.stringify([message, fields]));
+      expect(JSON.stringify([records()[0].msg, records()[0].v])).toBe(
+        JSON.stringify(wellFormed([message, fields])),
+      );
     }),
   );
 });
@@ -76,19 +89,17 @@ test.skipIf(!process.env.CI && !existsSync(join(GOPATH, "src/github.com/go-logfm
     expect(stderr).toBe("");
     const decoded = recordsOf(stdout);
     expect(decoded).toHaveLength(samples.length);
-    // Go has no half pairs, and reads each as U+FFFD.
-    for (const [index, pairs] of decoded.entries())
-      expectPairs(pairs, ...samples[index], (each) => each.toWellFormed());
+    for (const [index, pairs] of decoded.entries()) expectPairs(pairs, ...samples[index]);
   },
 );
 
 test("any mix of children, groups and context gives the same attrs by every route, with no key twice", () => {
   const step = fc.oneof(
-    attrs.map((fields) => (log) => log.with(fields)),
+    anyAttrs.map((fields) => (log) => log.with(fields)),
     key.map((name) => (log) => log.withGroup(name)),
   );
   fc.assert(
-    fc.property(fc.array(step, { maxLength: 12 }), attrs, attrs, (steps, context, fields) => {
+    fc.property(fc.array(step, { maxLength: 12 }), anyAttrs, anyAttrs, (steps, context, fields) => {
       const entries = [];
       const keys = { time: "@t", level: "@l", msg: "@m" };
       const direct = capture({ ...open, handler: (sink) => jsonHandler({ sink, keys }) });
@@ -107,7 +118,7 @@ test("any mix of children, groups and context gives the same attrs by every rout
       }
       for (const line of [...direct.lines, ...wrapped.lines]) {
         const { "@t": time, "@l": level, "@m": msg, ...rest } = JSON.parse(line);
-        expect(Object.entries(rest).sort()).toEqual(Object.entries(entries[0].attrs).sort());
+        expect(Object.entries(rest).sort()).toEqual(Object.entries(wellFormed(entries[0].attrs)).sort());
       }
       // The viewer's parser keeps both of two equal keys, where JSON.parse keeps one.
       for (const line of json.lines)

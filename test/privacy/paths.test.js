@@ -182,3 +182,60 @@ test.each(FORMATS)(
     expect(stdout).not.toMatch(/smith|hunter2/);
   },
 );
+
+test("a pattern is hidden in a frame, whether it is written for the whole path or the short one", () => {
+  liveIn("/home/ann", "/home/ann/2026/app");
+  const patterns = [/app\/acme/, /\.\/short/, /2026/, /BEGIN[\s\S]*END/];
+  const frames = ["acme", "short", "src"].map((name) => `f (/home/ann/2026/app/${name}/a.js:1:2)`);
+  const stacks = [frames, frames.slice(1), ["END", frames[2]]].map((each, at) =>
+    logged(withStack(at === 2 ? "BEGIN" : "m", ...each), { redact: { patterns } }).err.stack.split(
+      "\n    at ",
+    ),
+  );
+  expect(stacks).toEqual([
+    ["Error: m", "f (.[Redacted]/a.js:1:2)", "f ([Redacted]/a.js:1:2)", "f (./src/a.js:1:2)"],
+    ["Error: m", "f ([Redacted]/a.js:1:2)", "f (./src/a.js:1:2)"],
+    ["Error: [Redacted]", "f (./src/a.js:1:2)"],
+  ]);
+});
+
+test("a frame that was seen before still gets the censor of its own place, and follows the working directory", () => {
+  liveIn("/home/ann", "/home/ann/app");
+  const { log, records } = capture({ redact: { censor: (_, path) => path[0] } });
+  const error = withStack(
+    "m",
+    `https://h.test/a.js?token=${SECRET}`,
+    "eval (eval at g (/home/ann/app/c.js:5:6))",
+  );
+  log.info("m", { a: error, b: error });
+  liveIn("/home/ann", "/home/ann");
+  log.info("m", { c: error });
+  const [{ a, b }, { c }] = records();
+  expect([a, b, c].map(({ stack }) => stack.match(/token=\w+|\.\/[\w/]+/g))).toEqual([
+    ["token=a", "./c"],
+    ["token=b", "./c"],
+    ["token=c", "./app/c"],
+  ]);
+});
+
+test("a frame follows its source map when that is turned on, and when a reload replaces it", () => {
+  const app = `const { writeFileSync } = require("node:fs");
+    const log = require("slogline").createLogger({ format: "json" });
+    const error = new Error("m");
+    error.stack = "Error: m\\n    at ? (" + __dirname + "/built.js:1:1)";
+    function load(source) {
+      const map = btoa(JSON.stringify({ version: 3, sources: [source], names: [], mappings: "AAAA" }));
+      writeFileSync("built.js", "0\\n//# sourceMapping" + "URL=data:application/json;base64," + map);
+      delete require.cache[require.resolve("./built.js")];
+      require("./built.js");
+      log.error(error);
+    }
+    load("first.ts");
+    process.setSourceMapsEnabled(true);
+    load("second.ts");
+    const later = Date.now() + 1000;
+    Date.now = () => later;
+    load("third.ts");`;
+  const { stdout } = exec(process.execPath, ["app.cjs"], { cwd: project({ "app.cjs": app }) });
+  expect(stdout.match(/\.\/[\w.]+/g)).toEqual(["./built.js", "./second.ts", "./third.ts"]);
+});

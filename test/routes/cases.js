@@ -72,6 +72,9 @@ export const { attrs } = fc.letrec((tie) => ({
     tie("attrs").map((fields) => new Map(Object.entries(fields))),
     tie("attrs").map((fields) => Object.assign(fields, { loop: fields })),
     tie("attrs").map((fields) => Object.defineProperty(fields, "bad", { get: fail, enumerable: true })),
+    fc
+      .tuple(fc.oneof(tie("attrs"), fc.array(leaf)), fc.constantFrom("get", "ownKeys", "getPrototypeOf"))
+      .map(([target, trap]) => [new Proxy(target, { [trap]: fail })]),
     tie("any").map((inner) => lazy(() => inner)),
     tie("any").map((inner) => ({ toJSON: () => inner })),
     tie("named").map((first) => [first, SECRET]),
@@ -111,7 +114,11 @@ export const record = fc.tuple(attrs, words, fc.boolean()).map(([fields, text, r
   const error = Object.values(fields).find((each) => each instanceof Error);
   const message = repeats && error ? `failed: ${error.message}` : text;
   // fast-check's own way to print a case would run its getters.
-  return { fields, message, [fc.toStringMethod]: () => inspect({ fields, message }, { depth: null }) };
+  return {
+    fields,
+    message,
+    [fc.toStringMethod]: () => inspect({ fields, message }, { depth: null, showProxy: true }),
+  };
 });
 
 /** Its result shows whether it has been applied twice, and what it was given. */

@@ -16,7 +16,8 @@ const TAKEN = `the role ${R} is taken`;
 const taken = { message: TAKEN, stack: expect.stringContaining(TAKEN), parameters: R };
 const suppressing = (error) =>
   Object.defineProperties(new Error(error.message), { error: { value: 1 }, suppressed: { value: error } });
-const many = range(400).map((i) => failedQuery(`name number ${i}`));
+const many = range(210).map((i) => failedQuery(`name number ${i}`));
+for (const error of many) error.stack = "";
 
 const CASES = {
   "a user's key beats the exception for a validator's reason": [

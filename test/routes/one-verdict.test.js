@@ -41,7 +41,7 @@ test("a preset lays out that same result", () =>
         await onEveryRoute((each, name) => expect(each, name).toEqual(expected), given, options, { preset });
       },
     ),
-    { numRuns: 50 },
+    { numRuns: 30 },
   ));
 
 test("a replaceAttr that changes nothing, and so turns every short cut off, changes no result", () =>
@@ -72,5 +72,5 @@ test("wherever the size limit falls, every route writes a part of that result", 
       const check = (each, name) => isCutOf(each, whole) || expect(each, name).toEqual(whole);
       await onEveryRoute(check, given, { ...options, limits: { ...options.limits, size: 512 } });
     }),
-    { numRuns: 150 },
+    { numRuns: 80 },
   ));

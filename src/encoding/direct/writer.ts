@@ -205,9 +205,12 @@ export class DirectJson {
     if ((length === undefined && !shape) || !resolver.enter(source, source, place)) return false;
     const start = line.length;
     const opening = shape ? OPEN_BRACE : OPEN_BRACKET;
-    if (shape) this.members(source, shape, spare, resolver);
-    else this.items(source as unknown as unknown[], length as number, spare, resolver);
-    resolver.leave();
+    try {
+      if (shape) this.members(source, shape, spare, resolver);
+      else this.items(source as unknown as unknown[], length as number, spare, resolver);
+    } finally {
+      resolver.leave();
+    }
     this.enclose(start, opening);
     return true;
   }
@@ -231,36 +234,35 @@ export class DirectJson {
     line.byte(opening + 2);
   }
 
-  private members(source: Attrs, shape: Shape, spare: number, resolver: Resolver): void {
-    try {
-      this.eachMember(source, shape, spare, resolver);
-    } catch (thrown) {
-      // A proxy that listed its keys once, and will not again.
-      this.line.text(`,"${UNREADABLE_KEY}":${toJson(resolver.value(failure(thrown)))}`);
-    }
-  }
-
   /** By for-in, where V8 finds each value at once, as it does not for a key from a list. */
-  private eachMember(source: Attrs, { names, json, starts }: Shape, spare: number, resolver: Resolver): void {
+  private members(source: Attrs, { names, json, starts }: Shape, spare: number, resolver: Resolver): void {
     const { line } = this;
     let at = 0;
-    for (const name in source) {
-      // A getter may have deleted a key, and for-in also lists those that are inherited.
-      const index = name === names[at] ? at : names.indexOf(name, at);
-      if (index < 0) continue;
-      at = index + 1;
-      if (resolver.size + name.length >= resolver.limit - spare) return line.text(`,"${TRUNCATED}":true`);
-      resolver.size += name.length + 4;
-      let value: unknown;
-      try {
-        value = checked(source[name], source, name);
-      } catch (thrown) {
-        value = failure(thrown);
+    /** Where the last whole member ends. */
+    let end = line.length;
+    try {
+      for (const name in source) {
+        // A getter may have deleted a key, and for-in also lists those that are inherited.
+        const index = name === names[at] ? at : names.indexOf(name, at);
+        if (index < 0) continue;
+        at = index + 1;
+        if (resolver.size + name.length >= resolver.limit - spare) return line.text(`,"${TRUNCATED}":true`);
+        resolver.size += name.length + 4;
+        let value: unknown;
+        try {
+          value = checked(source[name], source, name);
+        } catch (thrown) {
+          value = failure(thrown);
+        }
+        line.words(json, starts[index] as number);
+        const plain = isJsonScalar(value) ? value : resolver.convert(value);
+        if (this.converted(value, plain, name, resolver)) end = line.length;
+        else line.length = end;
       }
-      const start = line.length;
-      line.words(json, starts[index] as number);
-      const plain = isJsonScalar(value) ? value : resolver.convert(value);
-      if (!this.converted(value, plain, name, resolver)) line.length = start;
+    } catch (thrown) {
+      // A proxy that answered once, and will not again.
+      line.length = end;
+      line.text(`,"${UNREADABLE_KEY}":${toJson(resolver.value(failure(thrown)))}`);
     }
   }
 
