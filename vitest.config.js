@@ -2,10 +2,17 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const source = (path) => fileURLToPath(new URL(`src/${path}.ts`, import.meta.url));
-const common = { setupFiles: ["test/helpers/setup.js"], testTimeout: 60_000, hookTimeout: 120_000 };
+const common = {
+  setupFiles: ["test/helpers/setup.js"],
+  testTimeout: 60_000,
+  hookTimeout: 120_000,
+  tags: [{ name: "heavy", description: "Takes seconds, as to fill a heap. `npm run test:unit` skips it." }],
+};
 
 export default defineConfig({
   test: {
+    // The default leaves a core free, although many tests only wait for a child or a timer.
+    maxWorkers: "100%",
     coverage: { include: ["src", "handlers"], reporter: ["text", "html"] },
     // Tests that only start a process import no source, so nothing else would tell that they are out of date.
     forceRerunTriggers: ["**/src/**", "**/handlers/**/*.ts"],

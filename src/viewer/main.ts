@@ -1,33 +1,12 @@
 #!/usr/bin/env node
-import { accessSync, constants, fstatSync, statSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
-import { codeOf, messageOf } from "../support/thrown.js";
-import { parseFlags } from "./flags.js";
-import { isPlainFile } from "./input/files.js";
-import { findPager } from "./output/pager.js";
+import { runCommand } from "./command.js";
 import { Screen } from "./output/screen.js";
-import { Run } from "./run.js";
-import { HELP, UsageError } from "./usage.js";
-
-/** Set by the build. */
-declare const VERSION: string;
 
 const YOUNG_BYTES = 16 << 20;
 
-const screen = new Screen();
-
-function isReadable(path: string, run: Run, mayComeLater: boolean): boolean {
-  try {
-    if (path === "-") return true;
-    accessSync(path, constants.R_OK);
-    if (statSync(path).isDirectory()) throw new Error("it is a directory");
-    return true;
-  } catch (error) {
-    if (mayComeLater && codeOf(error) === "ENOENT") return true;
-    run.complain(path, error);
-    return false;
-  }
-}
+const screen = new Screen(process);
 
 /**
  * Over a long stream V8 would grow its space for new objects to 128 MB, for a gain of a few per cent, so it is stopped early.
@@ -52,21 +31,6 @@ function outliveWriter(): void {
   });
 }
 
-async function main(): Promise<void> {
-  const flags = parseFlags(process.argv.slice(2));
-  if (flags.help || flags.version) return void process.stdout.write(flags.help ? HELP : `${VERSION}\n`);
-  const paths = flags.files.length ? flags.files : ["-"];
-  const run = new Run(flags, paths, screen);
-  if (!flags.files.length && process.stdin.isTTY) throw new UsageError("give a file, or pipe logs in");
-  if (!paths.every((path) => isReadable(path, run, flags.follow))) return;
-  keepHeapSmall();
-  if (paths.includes("-") && !flags.follow) outliveWriter();
-  const { isTTY, rows } = process.stdout;
-  if (flags.pages && isTTY && rows > 0 && !flags.follow && paths.every(isPlainFile))
-    screen.pageWith(findPager());
-  await run.start();
-}
-
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   screen.clearProgress();
   // The reader has seen enough, as with `| head`.
@@ -75,9 +39,5 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exit(1);
 });
 
-main().catch((error) => {
-  screen.say(error instanceof UsageError ? `${error.message} (see slogline --help)` : messageOf(error));
-  if (error instanceof UsageError) for (const line of error.place) process.stderr.write(`  ${line}\n`);
-  process.exitCode = error instanceof UsageError ? 2 : 1;
-  return screen.end();
-});
+keepHeapSmall();
+process.exitCode = await runCommand(process.argv.slice(2), process, screen, outliveWriter);

@@ -15,6 +15,7 @@ import { Neighbours } from "./query/neighbours.js";
 import { type Batches, merged, tailOf, untilCaughtUp } from "./query/order.js";
 import { Related } from "./query/related.js";
 import { Stats, type Summary } from "./query/stats.js";
+import type { Streams } from "./streams.js";
 
 const REASONS: Record<string, string> = { ENOENT: "no such file", EACCES: "permission denied" };
 const FIRST_WINDOW = 256 * 1024;
@@ -25,6 +26,8 @@ const nameOf = (path: string) => (path === "-" ? "standard input" : path);
 
 /** One run of the viewer: reads the files, and shows or counts what matches. */
 export class Run {
+  /** Whether a file could not be read. */
+  hasFailed = false;
   private readonly printer: Printer;
   private readonly summary: Summary | undefined;
   private readonly related: Related | undefined;
@@ -35,13 +38,15 @@ export class Run {
   constructor(
     private readonly flags: Flags,
     private readonly paths: string[],
+    private readonly streams: Streams,
     private readonly screen: Screen,
   ) {
-    const { isTTY } = process.stdout;
+    const { isTTY } = streams.stdout;
     const isText = flags.format === "text";
     this.filter = new Filter(flags.criteria);
     this.printer = new Printer(
       flags,
+      streams.stdout,
       flags.color ?? colorFromEnv({ isTerminal: !!isTTY, isFile: false }, undefined),
       this.onNotice,
     );
@@ -64,7 +69,7 @@ export class Run {
 
   complain(path: string, error: unknown): void {
     this.screen.say(`cannot read ${nameOf(path)}: ${REASONS[codeOf(error) ?? ""] ?? messageOf(error)}`);
-    process.exitCode = 1;
+    this.hasFailed = true;
   }
 
   /** Feeds a file to a stage, and yields after each chunk. */
@@ -79,7 +84,7 @@ export class Run {
 
     let reader = newReader();
     const isLive = isFollowing || !isPlainFile(path);
-    const input = openInput(path, { isFollowing, start, onProgress, onWaiting });
+    const input = openInput(path, this.streams, { isFollowing, start, onProgress, onWaiting });
     try {
       for await (const chunk of withPauses(input, () => isLive && reader.isHolding)) {
         if (chunk === CAUGHT_UP || chunk === PAUSE) reader.release();
@@ -202,6 +207,7 @@ export class Run {
         flags.format === "json" ? `${escapePastAscii(JSON.stringify(summary.toJson()))}\n` : summary.toText();
       screen.add({ text, time: undefined });
     }
+    clearInterval(reminder);
     await screen.end();
     for (const notice of this.notices()) screen.sayIfChanged(notice);
   }

@@ -70,16 +70,16 @@ describe("other loggers", () => {
     expect(JSON.stringify(attrs)).toContain('"k":7');
   });
 
-  test("-l error shows them all, and -l fatal none", () => {
+  test("-l error shows them all, and -l fatal none", async () => {
     const input = Object.values(LINES).join("\n");
-    expect(asJson(input, "-l", "error")).toHaveLength(Object.keys(LINES).length);
-    expect(view(input, "-l", "fatal")).toMatchObject({ stdout: "", stderr: "" });
+    expect(await asJson(input, "-l", "error")).toHaveLength(Object.keys(LINES).length);
+    expect(await view(input, "-l", "fatal")).toMatchObject({ stdout: "", stderr: "" });
   });
 });
 
 test.each(["logfmt", undefined, "ecs", "gcp", "pino", "datadog", "lambda"])(
   "no attr passes for a part of our own %s record",
-  (preset) => {
+  async (preset) => {
     const handler = (sink) => (preset === "logfmt" ? logfmtHandler({ sink }) : jsonHandler({ sink, preset }));
     const { log, lines } = capture({ name: "api", handler });
     const old = "2020-01-01T00:00:00Z";
@@ -97,24 +97,28 @@ test.each(["logfmt", undefined, "ecs", "gcp", "pino", "datadog", "lambda"])(
       message: "other",
     };
     log.error("m", attrs, preset === "ecs" ? {} : { "log.level": "debug" }, new Error("boom"));
-    expect(asJson(lines[0], "-l", "error")).toMatchObject([
+    expect(await asJson(lines[0], "-l", "error")).toMatchObject([
       { time: ISO, level: "ERROR", logger: "api", msg: "m", err: { type: "Error" } },
     ]);
   },
 );
 
-test("a record split by a container runtime is joined, each stream's apart", () => {
+test("a record split by a container runtime is joined, each stream's apart", async () => {
   const [start, end] = [INNER.slice(0, 20), INNER.slice(20)];
   const cri = [`stdout P ${start}`, `stderr F ${INNER}`, `stdout F ${end}`]
     .map((line) => `${ISO} ${line}\n`)
     .join("");
   const docker = jsonLines([start, `${end}\n`].map((log) => ({ log, stream: "stdout", time: ISO })));
-  expect(asJson(cri + docker, "-l", "error").map(({ msg, k }) => msg + k)).toEqual(["m7", "m7", "m7"]);
+  expect((await asJson(cri + docker, "-l", "error")).map(({ msg, k }) => msg + k)).toEqual([
+    "m7",
+    "m7",
+    "m7",
+  ]);
 });
 
-test("plain text in a wrapper is not hidden for having no level", () => {
+test("plain text in a wrapper is not hidden for having no level", async () => {
   expect(
-    view(jsonLines([{ log: "panic: nil map\n", stream: "stderr", time: ISO }]), "-l", "error").stdout,
+    (await view(jsonLines([{ log: "panic: nil map\n", stream: "stderr", time: ISO }]), "-l", "error")).stdout,
   ).toMatch(/panic: nil map +stream=stderr\n$/);
 });
 
@@ -127,11 +131,11 @@ describe("documents", () => {
     ["an array with a record a line", `[\n${records.map((each) => JSON.stringify(each)).join(",\n")}\n]`],
     ["pretty-printed objects", records.map((each) => JSON.stringify(each, null, "\t")).join("\n")],
     ["lines that end in CR", jsonLines(records).replaceAll("\n", "\r")],
-  ])("%s", (_, input) => expect(asJson(input)).toEqual(records));
+  ])("%s", async (_, input) => expect(await asJson(input)).toEqual(records));
 
-  test("JSON that holds no record, or never closes, passes through as it came", () => {
+  test("JSON that holds no record, or never closes, passes through as it came", async () => {
     const others = `${JSON.stringify([{ a: 1 }, { b: { c: 2 } }], null, 2)}\n{\n  "cut": 1,\n`;
-    expect(view(`${others}${INNER}`, "--format", "logfmt").stdout).toBe(
+    expect((await view(`${others}${INNER}`, "--format", "logfmt")).stdout).toBe(
       `${others}time=${ISO} level=ERROR msg=m k=7\n`,
     );
   });
@@ -144,22 +148,24 @@ test.each([
   ["2026-01-02 03:04:05.678 +0000 UTC m=+0.01", ISO],
   ["Fri Jan 02 2026 03:04:05 GMT+0000 (Coordinated Universal Time)", "2026-01-02T03:04:05.000Z"],
   ...[12.5, 123456789, 98765432100, "01/02/2026 03:04"].map((time) => [time, time]),
-])("the time %j is read right, or stays a field", (time, expected) => {
-  expect(asJson(jsonLines([{ level: "info", msg: "m", time }]))[0].time).toBe(expected);
+])("the time %j is read right, or stays a field", async (time, expected) => {
+  expect((await asJson(jsonLines([{ level: "info", msg: "m", time }])))[0].time).toBe(expected);
 });
 
-test("keys of one's own", () => {
+test("keys of one's own", async () => {
   const input = jsonLines([{ when: ISO, how: { bad: "error" }, what: "m", who: "db" }]);
   const flags = "--time-key when --level-key how.bad --msg-key what --logger-key who".split(" ");
-  expect(asJson(input, ...flags)).toEqual([{ time: ISO, level: "ERROR", logger: "db", msg: "m" }]);
+  expect(await asJson(input, ...flags)).toEqual([{ time: ISO, level: "ERROR", logger: "db", msg: "m" }]);
 });
 
-test("strings keep their type through logfmt, and no key is lost", () => {
+test("strings keep their type through logfmt, and no key is lost", async () => {
   const input = jsonLines([
     { level: "INFO", msg: "m", a: "1.10", b: "1e5", c: "true", d: "[1]", e: "{}", f: 1.5, g: [1] },
   ]);
-  expect(view(view(input, "--format", "logfmt").stdout, "--format", "json").stdout).toBe(input);
-  expect(linesOf(view('{"level":"INFO","msg":"m","a b":1,"a_b":2}', "--format", "logfmt").stdout)).toEqual([
-    "level=INFO msg=m a_b=1 fields.a_b=2",
-  ]);
+  expect((await view((await view(input, "--format", "logfmt")).stdout, "--format", "json")).stdout).toBe(
+    input,
+  );
+  expect(
+    linesOf((await view('{"level":"INFO","msg":"m","a b":1,"a_b":2}', "--format", "logfmt")).stdout),
+  ).toEqual(["level=INFO msg=m a_b=1 fields.a_b=2"]);
 });

@@ -10,8 +10,11 @@ test.each([
   '{"level":"warn","status":200}',
   'api-1  | {"status":200}',
   "method=GET status=200",
-])("%s is a record", (line) => {
-  expect([view(line, "-w", "status=500").stdout, asJson(line, "-w", "status=200").length]).toEqual(["", 1]);
+])("%s is a record", async (line) => {
+  expect([
+    (await view(line, "-w", "status=500")).stdout,
+    (await asJson(line, "-w", "status=200")).length,
+  ]).toEqual(["", 1]);
 });
 
 test.each([
@@ -22,14 +25,14 @@ test.each([
   `[${ISO}] ERROR: failed {"level":"gold"}`,
   '{"@message":"failed","@fields":{"level":"error"}}',
   '{"Message":"failed","Level":{"Name":"ERROR","Value":70000}}',
-])("the level of %j is read", (line) => {
-  expect(asJson(line, "-l", "error")).toMatchObject([{ level: "ERROR", msg: "failed" }]);
-  expect(view(line, "-l", "fatal").stdout).toBe("");
+])("the level of %j is read", async (line) => {
+  expect(await asJson(line, "-l", "error")).toMatchObject([{ level: "ERROR", msg: "failed" }]);
+  expect((await view(line, "-l", "fatal")).stdout).toBe("");
 });
 
-test("records side by side on one line", () => {
+test("records side by side on one line", async () => {
   const line = '{"level":"error","msg":"a }{"}{"level":"info","msg":"b"} {"level":"error","msg":"c"}';
-  expect(asJson(line, "-l", "error").map(({ msg }) => msg)).toEqual(["a }{", "c"]);
+  expect((await asJson(line, "-l", "error")).map(({ msg }) => msg)).toEqual(["a }{", "c"]);
 });
 
 describe.each([
@@ -39,10 +42,11 @@ describe.each([
   "panic: boom\ngoroutine 1 [running]:\nmain.needle(0x1)\n\t/app/main.go:9 +0x1d\nmain.main()\n\t/app/main.go:4 +0x2\n",
 ])("the plain stack trace %#", (trace) => {
   const record = (hour) => jsonLines([{ time: `2026-03-04T${hour}:00:00Z`, level: "info", msg: "m", hour }]);
-  const shown = (...args) => view(record(10) + trace + record(12), "--format", "json", ...args).stdout;
+  const shown = async (...args) =>
+    (await view(record(10) + trace + record(12), "--format", "json", ...args)).stdout;
 
-  test("is one unit, which goes with the record before it", () => {
-    expect([shown("-g", "needle"), linesOf(shown("--tail", "2")).length]).toEqual([
+  test("is one unit, which goes with the record before it", async () => {
+    expect([await shown("-g", "needle"), linesOf(await shown("--tail", "2")).length]).toEqual([
       trace,
       linesOf(trace).length + 1,
     ]);
@@ -53,30 +57,36 @@ describe.each([
       ["-w", "hour=10"],
       ["-l", "error"],
     ];
-    expect(filters.map((args) => shown(...args).includes("boom"))).toEqual([false, false, true, true, true]);
+    const outputs = await Promise.all(filters.map((args) => shown(...args)));
+    expect(outputs.map((output) => output.includes("boom"))).toEqual([false, false, true, true, true]);
   });
 });
 
-test("in logfmt, a version and a commit are text", () => {
+test("in logfmt, a version and a commit are text", async () => {
   const line = "level=info v=1.10 commit=7e45678 n=1.5";
-  expect([asJson(line), view(line, "-w", "v=1.1").stdout]).toEqual([
+  expect([await asJson(line), (await view(line, "-w", "v=1.1")).stdout]).toEqual([
     [{ level: "INFO", v: "1.10", commit: "7e45678", n: 1.5 }],
     "",
   ]);
 });
 
-test("the date shows in a pipe too", () => {
-  expect(view(`time=${ISO} level=info msg=m`).whole).toBe("──── 2026-01-02 ────\n03:04:05.678 INF m\n");
+test("the date shows in a pipe too", async () => {
+  expect((await view(`time=${ISO} level=info msg=m`)).whole).toBe(
+    "──── 2026-01-02 ────\n03:04:05.678 INF m\n",
+  );
 });
 
-test("a record after 20 MB of zero bytes", () => {
-  expect(view(`${"\0".repeat(2e7)}level=info msg=m\n`)).toMatchObject({ stdout: "INF m\n", stderr: "" });
+test("a record after 20 MB of zero bytes", async () => {
+  expect(await view(`${"\0".repeat(2e7)}level=info msg=m\n`)).toMatchObject({
+    stdout: "INF m\n",
+    stderr: "",
+  });
 });
 
 test.each([
   ["DEL characters", () => ({ a: "\x7f".repeat(8e6) })],
   ["keys", () => Object.fromEntries(range(490_000).map((i) => [`k${i}`, i]))],
-])("a record of very many %s is cut in a 256 MB heap", (_, make) => {
+])("a record of very many %s is cut in a 256 MB heap", { tags: "heavy" }, (_, make) => {
   const input = jsonLines([
     { level: "info", msg: "m", ...make() },
     { level: "info", msg: "after" },
@@ -88,11 +98,12 @@ test.each([
   ]);
 });
 
-test("a pattern is expanded, with either slash", () => {
+test("a pattern is expanded, with either slash", async () => {
   const folder = dirname(fileOf("level=info msg=ten\n", "a10.log"));
   writeFileSync(join(folder, "a9.log"), "level=info msg=nine\n");
-  for (const slash of "/\\") expect(view("", `${folder}${slash}*.log`).stdout).toBe("INF nine\nINF ten\n");
-  expect(view("", `${folder}/*.txt`).stderr).toContain("no such file");
+  for (const slash of "/\\")
+    expect((await view("", `${folder}${slash}*.log`)).stdout).toBe("INF nine\nINF ten\n");
+  expect((await view("", `${folder}/*.txt`)).stderr).toContain("no such file");
 });
 
 const record = (msg) => `level=info msg=${msg}\n`;
@@ -138,8 +149,8 @@ test.skipIf(lacks("script"))("on a terminal, only what does not fit goes through
   ]);
 });
 
-test("the help fits one screen, and has no quotes that cmd.exe would keep", () => {
-  const lines = linesOf(view("", "--help").stdout);
+test("the help fits one screen, and has no quotes that cmd.exe would keep", async () => {
+  const lines = linesOf((await view("", "--help")).stdout);
   expect([
     lines.length <= 24,
     lines.filter((line) => line.length > 80 || / '/.test(line.replace(/".*?"/g, ""))),

@@ -18,10 +18,7 @@ const LOG = jsonLines([
   at("10:01:00.000", { msg: "e", req: 2 }),
   at("10:02:00.000", { msg: "f", req: 1 }),
 ]);
-const messages = (input, ...args) =>
-  asJson(input, ...args)
-    .map(({ msg }) => msg)
-    .join("");
+const messages = async (input, ...args) => (await asJson(input, ...args)).map(({ msg }) => msg).join("");
 
 test.each([
   [["-q", "status=404 or level=error"], "bc"],
@@ -45,34 +42,39 @@ test.each([
   [["--since", "10:00:30.500", "--until", "10:01"], "cde"],
   [["--since", "yesterday"], ""],
   [["--until", "1h30m"], "abcdef"],
-])("%j, on a stream and on a file", (args, expected) => {
-  expect([messages(LOG, ...args), messages("", ...args, fileOf(LOG))]).toEqual([expected, expected]);
+])("%j, on a stream and on a file", async (args, expected) => {
+  expect([await messages(LOG, ...args), await messages("", ...args, fileOf(LOG))]).toEqual([
+    expected,
+    expected,
+  ]);
 });
 
-test("today and yesterday", () => {
+test("today and yesterday", async () => {
   const log = jsonLines(
     [2, 1, 0].map((days) => ({ time: Date.now() - days * 864e5, level: "info", msg: `${days}` })),
   );
   expect([
-    messages(log, "--since", "today"),
-    messages(log, "--since", "yesterday", "--until", "yesterday"),
+    await messages(log, "--since", "today"),
+    await messages(log, "--since", "yesterday", "--until", "yesterday"),
   ]).toEqual(["0", "1"]);
 });
 
-test("text marks the gap between two groups of neighbours", () => {
-  expect(view(LOG, "-q", "msg in (a, e)", "-A", "1", "--only", "x", "--hide", "time").stdout).toBe(
+test("text marks the gap between two groups of neighbours", async () => {
+  expect((await view(LOG, "-q", "msg in (a, e)", "-A", "1", "--only", "x", "--hide", "time")).stdout).toBe(
     "INF a\nINF b\n--\nINF e\nINF f\n",
   );
 });
 
-test("--related sees a whole file, and on a stream says that it looks back only so far", () => {
+test("--related sees a whole file, and on a stream says that it looks back only so far", async () => {
   const far = jsonLines([
     { msg: "a", req: 1 },
     ...range(30_000).map((i) => ({ msg: "x", req: i + 2 })),
     { msg: "b", req: 1 },
   ]);
-  expect(messages("", "-w", "msg=b", "--related", "req", fileOf(far))).toBe("ab");
-  expect(view(far, "-w", "msg=b", "--related", "req").stderr).toContain("looks back over 10,000 records");
+  expect(await messages("", "-w", "msg=b", "--related", "req", fileOf(far))).toBe("ab");
+  expect((await view(far, "-w", "msg=b", "--related", "req")).stderr).toContain(
+    "looks back over 10,000 records",
+  );
 });
 
 test.each([
@@ -83,8 +85,8 @@ test.each([
   ["a in (1,)", 9, "a value"],
   ["a>high", 3, "a number"],
   [`${"(".repeat(5000)}a`, 52, "nests"],
-])("the bad query %# points at the place", (query, column, problem) => {
-  const { status, stderr } = view(LOG, "-q", query);
+])("the bad query %# points at the place", async (query, column, problem) => {
+  const { status, stderr } = await view(LOG, "-q", query);
   const [first, , caret] = linesOf(stderr);
   expect([status, first, caret]).toEqual([2, expect.stringContaining(problem), `${" ".repeat(column + 1)}^`]);
 });
@@ -95,8 +97,8 @@ test.each([
   [["-w", "req=1,2"], '-q "req in (1, 2)"'],
   [["-w", "msg~/A/i"], '-w "msg~A" -i'],
   [["-g", "status=503"], '-w "status=503"'],
-])("%j gets a hint", (args, hint) => {
-  expect(view(LOG, ...args)).toMatchObject({ stdout: "", stderr: expect.stringContaining(hint) });
+])("%j gets a hint", async (args, hint) => {
+  expect(await view(LOG, ...args)).toMatchObject({ stdout: "", stderr: expect.stringContaining(hint) });
 });
 
 describe("any query", () => {
@@ -161,19 +163,21 @@ describe("any query", () => {
 });
 
 describe("--stats", () => {
-  test("--of gives the spread, slowest first", () => {
+  test("--of gives the spread, slowest first", async () => {
     const log = jsonLines([
       ...range(100).map((i) => ({ route: "/a", ms: i + 1 })),
       { route: "/b", ms: "1.5s" },
       { route: "/c" },
     ]);
-    expect(view(log, "--stats", "route", "--of", "ms").stdout).toBe(`ms, in ms, by route, in 101 records
+    expect(
+      (await view(log, "--stats", "route", "--of", "ms")).stdout,
+    ).toBe(`ms, in ms, by route, in 101 records
   count  mean   p50   p95   p99   max  route
       1  1500  1500  1500  1500  1500  /b
     100  50.5    50    95    99   100  /a
   1 record had no number in ms
 `);
-    expect(asJson(log, "--stats", "route", "--of", "ms", "--top", "1")).toMatchObject([
+    expect(await asJson(log, "--stats", "route", "--of", "ms", "--top", "1")).toMatchObject([
       { rows: [{ value: "/b" }], approximate: false },
     ]);
   });
@@ -192,19 +196,21 @@ describe("--stats", () => {
     ]);
   });
 
-  test("messages that differ only in numbers or ids count as one in text", () => {
+  test("messages that differ only in numbers or ids count as one in text", async () => {
     const log = jsonLines(
       ["user 7 took 1.5ms in s3", "user 81 took 20ms in s3", "job 9f3ab2c1", "job 0c77e1d4", "port 80"].map(
         (msg) => ({ msg }),
       ),
     );
-    expect(view(log, "--stats").stdout).toContain("  2  user # took #ms in s3\n  2  job #\n  1  port 80\n");
-    expect(view(log, "--stats", "--top", "1").stdout).toContain("… and 2 others");
+    expect((await view(log, "--stats")).stdout).toContain(
+      "  2  user # took #ms in s3\n  2  job #\n  1  port 80\n",
+    );
+    expect((await view(log, "--stats", "--top", "1")).stdout).toContain("… and 2 others");
   });
 
-  test("its JSON has no raw control character", () => {
-    expect(view(jsonLines([{ level: "a\u009b", msg: "m" }]), "--stats", "--format", "json").stdout).toContain(
-      "A\\u009b",
-    );
+  test("its JSON has no raw control character", async () => {
+    expect(
+      (await view(jsonLines([{ level: "a\u009b", msg: "m" }]), "--stats", "--format", "json")).stdout,
+    ).toContain("A\\u009b");
   });
 });

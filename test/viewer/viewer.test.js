@@ -26,16 +26,16 @@ function activity(log) {
 describe("our own logs", () => {
   const [json, logfmt, text] = inEveryFormat(activity, { source: true, text: { time: "iso" } });
 
-  test("look as the text handler shows them", () => {
-    for (const input of [json, logfmt]) expect(view(input, "--time", "iso").stdout).toBe(text);
+  test("look as the text handler shows them", async () => {
+    for (const input of [json, logfmt]) expect((await view(input, "--time", "iso")).stdout).toBe(text);
   });
 
-  test("convert both ways", () => {
-    expect(view(json, "--format", "logfmt").stdout).toBe(logfmt);
-    for (const input of [json, logfmt]) expect(view(input, "--format", "json").stdout).toBe(json);
+  test("convert both ways", async () => {
+    expect((await view(json, "--format", "logfmt")).stdout).toBe(logfmt);
+    for (const input of [json, logfmt]) expect((await view(input, "--format", "json")).stdout).toBe(json);
   });
 
-  test.each(["ecs", "gcp", "pino"])("read back from the %s preset", (preset) => {
+  test.each(["ecs", "gcp", "pino"])("read back from the %s preset", async (preset) => {
     const { log, lines } = capture({
       name: "api",
       source: true,
@@ -43,7 +43,7 @@ describe("our own logs", () => {
     });
     log.warn("m", error, { a: 1 });
     const err = { type: "AggregateError", stack: expect.stringContaining("outer\n") };
-    expect(asJson(lines[0])).toMatchObject([
+    expect(await asJson(lines[0])).toMatchObject([
       {
         time: ISO,
         level: "WARN",
@@ -70,7 +70,7 @@ test("pino, bunyan and winston, line by line, with their stacks", async () => {
     })
     .log("error", "from winston", { stack: err.stack });
   await new Promise(setImmediate);
-  const { stdout } = view(Buffer.concat(await stream.end().toArray()));
+  const { stdout } = await view(Buffer.concat(await stream.end().toArray()));
   expect(stdout).toMatch(
     /^[\d:.]+ ERR p from pino +pid=\d+ hostname=\S+ id=2 id#1=1\n +│ RangeError: boom\n +│ {3}at /,
   );
@@ -78,11 +78,11 @@ test("pino, bunyan and winston, line by line, with their stacks", async () => {
   expect(stdout).toMatch(/\n[\d:.]+ ERR from winston\n +│ stack:\n +│ +RangeError: boom\n +│ +at /);
 });
 
-test("Go's slog, as JSON and as text", () => {
+test("Go's slog, as JSON and as text", async () => {
   const input = String.raw`{"time":"2026-01-02T05:04:05.678901234+02:00","level":"INFO+2","source":{"function":"main.main","file":"/a/main.go","line":9},"msg":"hi"}
 time=2026-01-02T03:04:05.678Z level=DEBUG msg="bell\a \x1b \U0001f389" req.id=7
 `;
-  expect(asJson(input)).toEqual([
+  expect(await asJson(input)).toEqual([
     {
       time: "2026-01-02T03:04:05.678901234Z",
       level: "INFO+2",
@@ -93,16 +93,16 @@ time=2026-01-02T03:04:05.678Z level=DEBUG msg="bell\a \x1b \U0001f389" req.id=7
   ]);
 });
 
-test("it alters no data", () => {
+test("it alters no data", async () => {
   const input =
     '{"level":"NOTICE","msg":"m","id":12345678901234567890,"price":1.10,"list":[1e400,-0],"time":"soon","password":"p"}\n';
-  expect(view(input, "--format", "json").stdout).toBe(input);
-  expect(view(input).stdout).toMatch(
+  expect((await view(input, "--format", "json")).stdout).toBe(input);
+  expect((await view(input)).stdout).toMatch(
     /^NOT m +id=12345678901234567890 price=1.10 list=\[1e400,-0\] time=soon password=p\n$/,
   );
 });
 
-test("what is no record passes through, made safe, whatever the filter", () => {
+test("what is no record passes through, made safe, whatever the filter", async () => {
   const others = [
     "null",
     "[1]",
@@ -113,7 +113,7 @@ test("what is no record passes through, made safe, whatever the filter", () => {
     `{"a":${'{"a":'.repeat(1e5)}`,
     '{"level":"INFO","msg":"cut',
   ];
-  const { stdout, status } = view(line() + others.join("\n"), "--level", "warn");
+  const { stdout, status } = await view(line() + others.join("\n"), "--level", "warn");
   expect([linesOf(stdout), status]).toEqual([others.with(4, "\\x1b]0;title\\x07"), 0]);
 });
 
@@ -122,9 +122,9 @@ test.each([
   "2026-01-02T03:04:05.123456789Z ",
   "[pod/api-7d/app] 2026-01-02T03:04:05Z ",
   "2026-01-02T03:04:05.1Z stdout F ",
-])("a record behind %j", (prefix) => {
+])("a record behind %j", async (prefix) => {
   const input = `${prefix}${line({ msg: "a\nb" })}${prefix}level=debug msg=hidden\n`;
-  expect(view(input, "--level", "info").stdout).toBe(
+  expect((await view(input, "--level", "info")).stdout).toBe(
     `${prefix}03:04:05.678 INF a\n${prefix}               │ b\n`,
   );
 });
@@ -145,27 +145,27 @@ describe("files as people have them", () => {
     ...[TIME / 1000, TIME, `${TIME}000`, `${TIME}000000`, `"${TIME}"`, '"2026-01-02 04:04:05,678+0100"'].map(
       (time) => [`time as ${time}`, clean.replaceAll(`"${ISO}"`, time)],
     ),
-  ])("%s", (_, bytes) => {
+  ])("%s", async (_, bytes) => {
     const file = join(scratch(), "app.log");
     writeFileSync(file, bytes);
-    expect(view("", "--format", "json", file).stdout).toBe(clean);
+    expect((await view("", "--format", "json", file)).stdout).toBe(clean);
   });
 
-  test("a legacy code page is read as far as it can be, with a notice", () => {
-    const { stdout, stderr } = view(Buffer.from(line({ msg: "café" }), "latin1"));
+  test("a legacy code page is read as far as it can be, with a notice", async () => {
+    const { stdout, stderr } = await view(Buffer.from(line({ msg: "café" }), "latin1"));
     expect([stdout, stderr]).toEqual(["03:04:05.678 INF caf\ufffd\n", expect.stringContaining("not utf-8")]);
   });
 
-  test("a gzip that was cut gives what it has, and fails", () => {
+  test("a gzip that was cut gives what it has, and fails", async () => {
     const packed = gzipSync(clean.repeat(3000));
-    expect(view(packed.subarray(0, -4), "--format", "json")).toMatchObject({
+    expect(await view(packed.subarray(0, -4), "--format", "json")).toMatchObject({
       stdout: clean.repeat(3000),
       status: 1,
       stderr: expect.stringContaining("unexpected end"),
     });
   });
 
-  test("a line past 16 MiB is cut with a message, in bounded memory", () => {
+  test("a line past 16 MiB is cut with a message, in bounded memory", { tags: "heavy" }, () => {
     const input = Buffer.concat([Buffer.from(line()), Buffer.alloc(200e6, "x"), Buffer.from(`\n${line()}`)]);
     const { stdout, stderr } = exec(process.execPath, ["--max-old-space-size=128", CLI], { input });
     expect(
@@ -188,18 +188,16 @@ test.each([
   [["--since", "2026-01-03T00:00Z"], "bc"],
   [["--until", "2026-01-03"], "ab"],
   [["--since", "1h"], "c"],
-])("%j", (args, expected) => {
+])("%j", async (args, expected) => {
   const input = [
     { msg: "a", logger: "api", req: { id: 7 } },
     { msg: "b", logger: "api.db", level: "WARN", "req.id": "7", tags: ["x"], time: "2026-01-03T00:00:00Z" },
     { msg: "c", logger: "apix", level: "ERROR", time: Math.max(Date.now(), TIME + 2e8) },
     { msg: "d", logger: "worker", time: undefined },
   ];
-  expect(
-    asJson(input.map(line).join(""), ...args)
-      .map((record) => record.msg)
-      .join(""),
-  ).toBe(expected);
+  expect((await asJson(input.map(line).join(""), ...args)).map((record) => record.msg).join("")).toBe(
+    expected,
+  );
 });
 
 test.each([
@@ -210,9 +208,9 @@ test.each([
   [["--since", "01/02/2026"], /ISO 8601/, 2],
   [["--format", "xml"], /text, logfmt, json/, 2],
   [["missing.log"], /cannot read missing.log: no such file/, 1],
-  [["dist"], /it is a directory/, 1],
-])("%j gets one clear line", (args, message, status) => {
-  const result = view("", ...args);
+  [["test"], /it is a directory/, 1],
+])("%j gets one clear line", async (args, message, status) => {
+  const result = await view("", ...args);
   expect([linesOf(result.stderr), result.stdout, result.status]).toEqual([
     [expect.stringMatching(message)],
     "",
@@ -220,15 +218,26 @@ test.each([
   ]);
 });
 
-test("help, version and colour flags", () => {
-  expect(view("", "--help").stdout).toContain("Usage: slogline");
-  expect(view("", "--version").stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
-  expect(
-    [[], ["--color"], ["--color", "--no-color"]].map((args) =>
-      view(line(), ...args).stdout.includes("\x1b["),
-    ),
-  ).toEqual([false, true, false]);
+test("help, version and colour flags", async () => {
+  expect((await view("", "--help")).stdout).toContain("Usage: slogline");
+  expect(exec(process.execPath, [CLI, "--version"]).stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
+  const results = await Promise.all(
+    [[], ["--color"], ["--color", "--no-color"]].map((args) => view(line(), ...args)),
+  );
+  expect(results.map(({ stdout }) => stdout.includes("\x1b["))).toEqual([false, true, false]);
 });
+
+test.each([[["-l", "info"]], [["-w", "nope=1"]], [["--nope"]], [["missing.log"]]])(
+  "%j gives the same in a process of its own",
+  async (args) => {
+    const { whole, stderr, status } = await view(line(), ...args);
+    expect(exec(process.execPath, [CLI, ...args], { input: line() })).toMatchObject({
+      stdout: whole,
+      stderr,
+      status,
+    });
+  },
+);
 
 test("a closed pipe ends it quietly", () => {
   const result = exec("bash", [

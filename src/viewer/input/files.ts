@@ -2,6 +2,7 @@ import { createReadStream, statSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf } from "../../support/thrown.js";
+import type { Streams } from "../streams.js";
 import { compressionOf, unpacked } from "./compression.js";
 import { encodingOf } from "./lines.js";
 
@@ -142,8 +143,8 @@ async function* withProgress(path: string, { start, onProgress }: InputOptions):
 }
 
 /** The bytes of a file, or of standard input for `-`. A chunk is only valid until the next is asked for. */
-export async function* openInput(path: string, options: InputOptions): Input {
-  if (path === "-") return yield* unpacked(process.stdin, "FILE");
+export async function* openInput(path: string, streams: Streams, options: InputOptions): Input {
+  if (path === "-") return yield* unpacked(streams.stdin, "FILE");
   const isMissing = () =>
     stat(path).then(
       () => false,

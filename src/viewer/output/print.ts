@@ -8,6 +8,7 @@ import type { Flags } from "../flags.js";
 import { type Criteria, momentOf } from "../query/filter.js";
 import type { Entry } from "../query/matches.js";
 import type { ReadRecord } from "../records/record.js";
+import type { Output } from "../streams.js";
 import { Abridger, CONTROLS } from "./abridge.js";
 import { convert } from "./convert.js";
 import { type Shown, selector } from "./select.js";
@@ -48,9 +49,13 @@ function marker({ grep, ignoresCase }: Criteria): (output: string) => string {
       .join("");
 }
 
-function textPrinter({ time: format, expand, showsAll }: Flags, hasColor: boolean): RecordPrinter {
+function textPrinter(
+  { time: format, expand, showsAll }: Flags,
+  to: Output,
+  hasColor: boolean,
+): RecordPrinter {
   const all = showsAll ? "all" : undefined;
-  const renderer = new TextRenderer(hasColor, !!process.stdout.isTTY, {
+  const renderer = new TextRenderer(hasColor, !!to.isTTY, {
     time: format,
     expand,
     frames: all,
@@ -69,7 +74,7 @@ function textPrinter({ time: format, expand, showsAll }: Flags, hasColor: boolea
       hasSeveralStrays: true,
       censor: REDACTED,
     };
-    return renderer.render(record, process.stdout.columns ?? 0, WIDEST_LIMITS.size);
+    return renderer.render(record, to.columns ?? 0, WIDEST_LIMITS.size);
   };
 }
 
@@ -81,11 +86,13 @@ export class Printer {
 
   constructor(
     private readonly flags: Flags,
+    to: Output,
     hasColor: boolean,
     private readonly onNotice: (notice: string) => void,
   ) {
     const { format, criteria } = flags;
-    this.printRecord = format === "text" ? textPrinter(flags, hasColor) : (record) => convert(record, format);
+    this.printRecord =
+      format === "text" ? textPrinter(flags, to, hasColor) : (record) => convert(record, format);
     this.select = selector(flags.hide, flags.only);
     this.mark = format === "text" && hasColor && criteria.grep.length ? marker(criteria) : undefined;
   }

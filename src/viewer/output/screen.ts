@@ -2,6 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { elapsedMs } from "../../platform/timing.js";
 import { dayOf, lastMidnight, nextMidnight } from "../../sinks/days.js";
 import { escapeControls, withoutColor } from "../../support/escape.js";
+import type { Streams } from "../streams.js";
 import { startPager } from "./pager.js";
 import type { Printed } from "./print.js";
 
@@ -24,6 +25,8 @@ export class Screen {
   /** The pager would draw over them. */
   private readonly heldNotices: string[] = [];
   marksDays = false;
+
+  constructor(private readonly streams: Streams) {}
 
   add({ text, time }: Printed): void {
     if (this.marksDays && time !== undefined && (time < this.dayStart || time >= this.dayEnd))
@@ -48,7 +51,7 @@ export class Screen {
   }
 
   private fits(): boolean {
-    const { rows, columns } = process.stdout;
+    const { rows = 0, columns = 0 } = this.streams.stdout;
     if (this.size > rows * columns * 10) return false;
     const lines = withoutColor(this.waiting.join("")).split("\n");
     return lines.reduce((sum, line) => sum + Math.max(Math.ceil(line.length / columns), 1), 0) <= rows;
@@ -75,8 +78,8 @@ export class Screen {
     const bytes = waiting.every((part) => typeof part === "string")
       ? waiting.join("")
       : Buffer.concat(waiting.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
-    if (process.stdout.isTTY) this.clearProgress();
-    await new Promise((done) => (this.pager?.stdin ?? process.stdout).write(bytes, done));
+    if (this.streams.stdout.isTTY) this.clearProgress();
+    await new Promise((done) => (this.pager?.stdin ?? this.streams.stdout).write(bytes, done));
   }
 
   async end(): Promise<void> {
@@ -89,7 +92,7 @@ export class Screen {
   say(text: string): void {
     if (this.pager) return void this.heldNotices.push(text);
     this.clearProgress();
-    process.stderr.write(`slogline: ${escapeControls(text)}\n`);
+    this.streams.stderr.write(`slogline: ${escapeControls(text)}\n`);
   }
 
   /** For what may come up again, as when a file is read twice or followed. Counts aside, no two are alike. */
@@ -106,15 +109,15 @@ export class Screen {
   }
 
   progress(name: string, done: number, total: number): void {
-    if (!process.stderr.isTTY || this.pager || elapsedMs() < this.progressAt || done >= total) return;
+    if (!this.streams.stderr.isTTY || this.pager || elapsedMs() < this.progressAt || done >= total) return;
     this.progressAt = elapsedMs() + PROGRESS_EVERY_MS;
     this.showsProgress = true;
     const text = `${Math.floor((done / total) * 100)}% of ${escapeControls(name)}`;
-    process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+    this.streams.stderr.write(`\r\x1b[K${text.slice(0, (this.streams.stderr.columns || 80) - 1)}`);
   }
 
   clearProgress(): void {
-    if (this.showsProgress) process.stderr.write("\r\x1b[K");
+    if (this.showsProgress) this.streams.stderr.write("\r\x1b[K");
     this.showsProgress = false;
   }
 }
