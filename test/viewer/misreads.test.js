@@ -1,6 +1,7 @@
 import { appendFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { openInput } from "../../src/viewer/input/files.ts";
 import { ISO } from "../helpers/capture.js";
 import { CLI, exec, lacks, linesOf, range, start } from "../helpers/processes.js";
 import { asJson, fileOf, jsonLines, view } from "../helpers/viewer.js";
@@ -119,6 +120,18 @@ test("-f takes the tail of each file, and goes on reading one that was rotated",
   appendFileSync(`${a}.1`, `${record("late")}plain\n`);
   await seen(viewer, "plain");
   expect(viewer.stdout.replaceAll("INF ", "")).toBe("a2\na3\nb2\nb3\nnew\nlate\nplain\n");
+});
+
+test("-f starts again in a file that is rewritten between two reads", async () => {
+  const file = fileOf("old\n");
+  const input = openInput(file, process, { isFollowing: true, start: 0 });
+  await input.next();
+  writeFileSync(file, "one\ntwo\n");
+  let chunk;
+  do chunk = (await input.next()).value;
+  while (typeof chunk === "symbol");
+  expect(`${chunk}`).toBe("one\ntwo\n");
+  await input.return();
 });
 
 test.skipIf(process.platform === "win32")(

@@ -22,6 +22,7 @@ export interface InputOptions {
 }
 
 const CHUNK_BYTES = 64 * 1024;
+const HEAD_BYTES = 256;
 const POLL_MS = 100;
 const MAX_ROTATED = 8;
 const MAX_HELD_BYTES = 4 << 20;
@@ -74,8 +75,13 @@ async function* follow(path: string, start: number, isUtf8: boolean): Input {
   try {
     let cursor = { position: start };
     let isInLine = false;
+    /** The file's first bytes, as they were read. If they change, it was emptied and written again. */
+    let head = await bytesAt(file, 0, Math.min(start, HEAD_BYTES));
+    const isRewritten = async () => !head.equals(await bytesAt(file, 0, head.length));
     for (let isFirst = true; ; isFirst = false) {
       for await (const chunk of readFrom(file, cursor)) {
+        if (await isRewritten()) break;
+        head = Buffer.concat([head, chunk.subarray(0, HEAD_BYTES - head.length)]);
         isInLine = chunk.at(-1) !== 10;
         yield chunk;
       }
@@ -84,7 +90,6 @@ async function* follow(path: string, start: number, isUtf8: boolean): Input {
       const oldest = rotated[0]?.file;
       if (oldest && (rotated.length > MAX_ROTATED || (await oldest.stat()).nlink === 0))
         await rotated.shift()?.file.close();
-      const head = await bytesAt(file, 0, Math.min(cursor.position, 256));
       if (isFirst) yield CAUGHT_UP;
       await sleep(POLL_MS);
       const [ours, atPath] = await Promise.all([file.stat(), stat(path).catch(() => undefined)]);
@@ -95,10 +100,11 @@ async function* follow(path: string, start: number, isUtf8: boolean): Input {
         yield* readFrom(file, cursor);
         rotated.push(new RotatedFile(file, cursor));
         file = next;
-      } else if (ours.size >= cursor.position && head.equals(await bytesAt(file, 0, head.length))) {
+      } else if (ours.size >= cursor.position && !(await isRewritten())) {
         continue;
       }
       cursor = { position: 0 };
+      head = Buffer.alloc(0);
       isInLine = false;
       yield NEW_FILE;
     }
