@@ -102,7 +102,8 @@ test.each([
 });
 
 describe("any query", () => {
-  const read = (line) => new Recognizer({}, () => {}).recordsIn(line)[0];
+  const recognizer = new Recognizer({}, () => {});
+  const read = (line) => recognizer.recordsIn(line)[0];
   const key = fc.constantFrom("a", "b.a", "ab");
   const comparison = fc
     .tuple(key, fc.constantFrom("", "=1", "!=1", ">1", "<2s", "~x", "=x", " in (2, true)"))
