@@ -2,6 +2,7 @@ import { createReadStream, statSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf } from "../../support/thrown.js";
+import type { Streams } from "../streams.js";
 import { compressionOf, unpacked } from "./compression.js";
 import { encodingOf } from "./lines.js";
 
@@ -21,6 +22,7 @@ export interface InputOptions {
 }
 
 const CHUNK_BYTES = 64 * 1024;
+const HEAD_BYTES = 256;
 const POLL_MS = 100;
 const MAX_ROTATED = 8;
 const MAX_HELD_BYTES = 4 << 20;
@@ -73,8 +75,13 @@ async function* follow(path: string, start: number, isUtf8: boolean): Input {
   try {
     let cursor = { position: start };
     let isInLine = false;
+    /** The file's first bytes, as they were read. If they change, it was emptied and written again. */
+    let head = await bytesAt(file, 0, Math.min(start, HEAD_BYTES));
+    const isRewritten = async () => !head.equals(await bytesAt(file, 0, head.length));
     for (let isFirst = true; ; isFirst = false) {
       for await (const chunk of readFrom(file, cursor)) {
+        if (await isRewritten()) break;
+        head = Buffer.concat([head, chunk.subarray(0, HEAD_BYTES - head.length)]);
         isInLine = chunk.at(-1) !== 10;
         yield chunk;
       }
@@ -83,7 +90,6 @@ async function* follow(path: string, start: number, isUtf8: boolean): Input {
       const oldest = rotated[0]?.file;
       if (oldest && (rotated.length > MAX_ROTATED || (await oldest.stat()).nlink === 0))
         await rotated.shift()?.file.close();
-      const head = await bytesAt(file, 0, Math.min(cursor.position, 256));
       if (isFirst) yield CAUGHT_UP;
       await sleep(POLL_MS);
       const [ours, atPath] = await Promise.all([file.stat(), stat(path).catch(() => undefined)]);
@@ -94,10 +100,11 @@ async function* follow(path: string, start: number, isUtf8: boolean): Input {
         yield* readFrom(file, cursor);
         rotated.push(new RotatedFile(file, cursor));
         file = next;
-      } else if (ours.size >= cursor.position && head.equals(await bytesAt(file, 0, head.length))) {
+      } else if (ours.size >= cursor.position && !(await isRewritten())) {
         continue;
       }
       cursor = { position: 0 };
+      head = Buffer.alloc(0);
       isInLine = false;
       yield NEW_FILE;
     }
@@ -142,8 +149,8 @@ async function* withProgress(path: string, { start, onProgress }: InputOptions):
 }
 
 /** The bytes of a file, or of standard input for `-`. A chunk is only valid until the next is asked for. */
-export async function* openInput(path: string, options: InputOptions): Input {
-  if (path === "-") return yield* unpacked(process.stdin, "FILE");
+export async function* openInput(path: string, streams: Streams, options: InputOptions): Input {
+  if (path === "-") return yield* unpacked(streams.stdin, "FILE");
   const isMissing = () =>
     stat(path).then(
       () => false,
