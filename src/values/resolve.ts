@@ -111,7 +111,9 @@ export class Resolver extends Walk {
     const { censor } = this.rules.text;
     if (!censor.custom) return censor.text;
     const value = isLazy(hidden.value) ? this.convert(hidden.value) : hidden.value;
-    return wrapperOf(value) === "secret" ? censor.text : censor.ofValue(toJudge(value), this.pathTo(place));
+    const wrapper = wrapperOf(value);
+    if (wrapper === "secret") return censor.text;
+    return censor.ofValue(wrapper === undefined ? value : toJudge(value), this.pathTo(place));
   }
 
   protected item(source: unknown[], before: unknown[], value: unknown, length: number): unknown {

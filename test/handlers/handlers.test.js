@@ -173,7 +173,9 @@ describe("samplingHandler", () => {
     expect(shown).toEqual([0, 1, 4, 7, "b", "e0", "e1", "e2", "e3", "a dropped 5", 0, 1, "a dropped 1"]);
   });
 
-  test("reports at exit, keeps no process alive, and stays small on endless messages", () => {
+  test("reports at exit, keeps no process alive, and stays small on endless messages", {
+    tags: "heavy",
+  }, () => {
     const code = `const log = createLogger({ handler: samplingHandler(jsonHandler({ level: "warn" }), { first: 0, thereafter: 0, interval: 1e9 }) });
       for (let i = 0; i < 7; i++) log.warn("a");
       const many = createLogger({ handler: samplingHandler(handlerFrom(() => {}), { interval: 1e9 }) });

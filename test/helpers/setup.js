@@ -15,4 +15,6 @@ for (const name of [
 }
 process.env.TERM = "xterm";
 // For a longer search: SEED=7 RUNS=5000 npm run test:unit -- test/routes
-fc.configureGlobal({ seed: Number(process.env.SEED ?? 20260102), numRuns: Number(process.env.RUNS ?? 300) });
+const { SEED = 20260102, npm_lifecycle_event: script } = process.env;
+const { RUNS = /^test:(unit|watch)$/.test(script) ? 75 : 300 } = process.env;
+fc.configureGlobal({ seed: Number(SEED), numRuns: Number(RUNS) });

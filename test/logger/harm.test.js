@@ -25,7 +25,7 @@ describe("size", () => {
       "createLogger({ handler: fingersCrossedHandler(jsonHandler()) })",
       'logger.debug("held");',
     ],
-  ])("a job that starts its successor 200,000 times stays small %s", (_, make, step) => {
+  ])("a job that starts its successor 200,000 times stays small %s", { tags: "heavy" }, (_, make, step) => {
     const code = `const logger = ${make}; let i = 0;
       const tick = () => withContext({ i }, () => { ${step}
         if (++i < 200_000) return void (i % 1000 ? queueMicrotask : setImmediate)(tick);
@@ -45,7 +45,7 @@ describe("size", () => {
     expect([Object.keys(records[0].attrs).length, records[0].attrs.last]).toEqual([301, 0]);
   });
 
-  test("calls that never end take no memory, and a flush gives up on them", () => {
+  test("calls that never end take no memory, and a flush gives up on them", { tags: "heavy" }, () => {
     const code = `const log = createLogger({ handler: handlerFrom(() => new Promise(() => {})), onError: (e) => console.log(e.lost) });
       for (let i = 0; i < 500_000; i++) log.info("m"); await log.flush(); console.log("done");`;
     expect(run(code, { flags: ["--max-old-space-size=32"] })).toMatchObject({

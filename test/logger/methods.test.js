@@ -83,7 +83,7 @@ test.each([
   ["setAttrs", 'l.setAttrs({ ["k" + i]: i })', "k9999"],
   ["setLevel", 'l.setLevel("n" + i + "=debug"); l.enabled("info")', "last"],
   ["withLevel", 'l = l.withLevel("n" + i + "=debug")', "last"],
-])("10,000 of %s fit in a small heap", (_, step, expected) => {
+])("10,000 of %s fit in a small heap", { tags: "heavy" }, (_, step, expected) => {
   const code = `let last, l = createLogger({ format: "json", sink: (line) => { last = line; } });
     for (let i = 0; i < 10000; i++) { ${step} } l.info("last", { a: 1 }); console.log(last)`;
   expect(run(code, { flags: ["--max-old-space-size=96"] }).stdout).toContain(expected);

@@ -204,7 +204,7 @@ describe("the search", () => {
   });
 
   // Not timed: at this size a quadratic search would take hours, where the whole test takes seconds.
-  test("is linear: it gets through 1 MiB of any repeated text", () => {
+  test("is linear: it gets through 1 MiB of any repeated text", { tags: "heavy" }, () => {
     const fill = (lead, unit) => `key ${lead}${unit.repeat(2 ** 20 / unit.length)}`;
     const units = [
       "auth=",

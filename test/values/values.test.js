@@ -160,7 +160,7 @@ describe("limits", () => {
     ],
     ["an endless Set", "Object.assign(new Set(), { *[Symbol.iterator]() { for (;;) yield 1; } })"],
     ["a bigint of 30 million digits", "1n << 100000000n"],
-  ])("%s gives one marked record in 256 MB", (_, make) => {
+  ])("%s gives one marked record in 256 MB", { tags: "heavy" }, (_, make) => {
     const code = `const value = ${make}; const out = createLogger({ format: "json" });
       for (const format of ["json", "logfmt", "text"]) {
         const sink = (line) => out.info(format, { bytes: Buffer.byteLength(line), marked: line.includes("[Truncated]"), valid: format !== "json" || !!JSON.parse(line) });
