@@ -12,6 +12,7 @@ const suites: Record<string, () => Promise<(settings: Settings) => unknown>> = {
   scaling: async () => (await import("./scaling.js")).scaling,
   servers: async () => (await import("./servers.js")).servers,
   shipping: async () => (await import("./shipping.js")).shipping,
+  damage: async () => (await import("./damage.js")).damage,
   viewer: async () => (await import("./viewer.js")).viewer,
 };
 const { values, positionals } = parseArgs({

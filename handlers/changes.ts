@@ -21,7 +21,7 @@ export class ChangesResolver extends Resolver {
   /** With no `resolved`, the record is from a logger with the default rules, or from none. */
   constructor(resolved: Resolved | undefined, message: string) {
     super(
-      resolved?.record.origin.rules ?? defaultRules(),
+      resolved?.record.origin.rules ?? defaultRules().current(),
       resolved ? messageFrom(message, resolved.record.msg) : message,
     );
     this.known = resolved ? [resolved.record.attrs, ...resolved.bound] : [];

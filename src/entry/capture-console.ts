@@ -20,7 +20,7 @@ export type ConsoleLike = Record<keyof typeof METHODS, ConsoleMethod>;
 export function writeLoosely(state: LoggerState, level: Level, args: unknown[], entrance?: Entrance): void {
   try {
     if (!isEnabled(state, level.value)) return;
-    const { values } = state.effective.settings;
+    const values = state.effective.settings.values.current();
     const words = typeof args[0] === "string" ? [interpolate(args.shift() as string, args, values)] : [];
     for (const arg of args) if (!isObject(arg)) words.push(inline(arg, values));
     const objects = args.filter(isObject);

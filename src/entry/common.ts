@@ -15,6 +15,7 @@ export type { Timer } from "../logger/timer.js";
 export type { ChildOptions, LevelSetting, Logger, LoggerMethods, LogMethod } from "../logger/types.js";
 export type { ColorName } from "../platform/color.js";
 export type { Censor } from "../privacy/censor.js";
+export { addSecret } from "../privacy/known-secrets.js";
 export type { PathRule, PathsOption } from "../privacy/paths.js";
 export { shortenPath } from "../privacy/paths.js";
 export type { PersonalKind } from "../privacy/personal.js";

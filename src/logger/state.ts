@@ -57,7 +57,7 @@ export class LoggerState {
   }
 
   addAttrs(attrs: Attrs): this {
-    const rules = this.valueRulesSoFar();
+    const rules = this.valueRulesSoFar()?.current();
     const added = Bound.of(attrs, rules);
     if (rules?.callsUser) added.resolveNow(rules, this.inherited(this.above?.bindings).groups);
     // In place unless a record may have seen them, so that a run of `setAttrs` is linear.

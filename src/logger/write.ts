@@ -108,7 +108,8 @@ export function write(
       return warnOnce("dropped records: a handler, sink or onError keeps logging about its own records");
     const { handler, hasSource, callerSkip, settings, host } = state.effective;
     if (host) return forward(state, host, level, isMessage(message) ? textOf(message) : message, args);
-    const { values: rules, clock } = settings;
+    const { clock } = settings;
+    const rules = settings.values.current();
     // If the record of a fault fails too, however much later, that must not come round to `onError` again.
     const report = processWide.isReporting ? reportToStderr : settings.report;
     const text = isMessage(message) ? message : takeMessage(message, args as unknown[], rules);

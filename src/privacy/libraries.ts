@@ -1,16 +1,38 @@
-/** Where one library keeps a query's values, or a body. A field is known by the fields that stand beside it. */
+/** What a field holds. */
+export type Held =
+  /** A query's values, which are hidden. */
+  | "values"
+  /** A value that is hidden if a field beside it names a secret. */
+  | "named"
+  /** A validator's issues, which repeat their values as an error does. */
+  | "issues"
+  | "response"
+  | "request"
+  /** A Redis command. */
+  | "command"
+  /** What a child process printed. */
+  | "output";
+
+/** Where one library keeps something. A field is known by the fields that stand beside it. */
 interface Row {
   readonly fields: string;
   /** All of these. */
-  readonly beside: string;
+  readonly beside?: string;
+  /** What the `kind` beside it must be. */
+  readonly kind?: RegExp;
   /** Whether it counts outside an error too, as in what a library passes to its logging hook. */
   readonly anywhere?: true;
-  /** Default: the field holds a query's values, and is hidden. */
-  readonly holds?: "response" | "request" | "command";
+  /** Default: `"values"`. */
+  readonly holds?: Held;
 }
 
 /** To know another library's errors, add a row. */
 const LIBRARIES: Record<string, Row> = {
+  "settings, headers and most validators": { fields: "value Value VALUE", anywhere: true, holds: "named" },
+  Yup: { fields: "originalValue", beside: "path", anywhere: true, holds: "named" },
+  "zod and Valibot": { fields: "input", beside: "path message", anywhere: true, holds: "named" },
+  "their results": { fields: "issues", anywhere: true, holds: "issues" },
+  Ajv: { fields: "data", beside: "instancePath", anywhere: true, holds: "named" },
   Drizzle: { fields: "params", beside: "query" },
   TypeORM: { fields: "parameters", beside: "query" },
   "postgres.js": { fields: "parameters args", beside: "query" },
@@ -20,6 +42,13 @@ const LIBRARIES: Record<string, Row> = {
   "Sequelize's logging": { fields: "bind replacements instance where", beside: "bind plain", anywhere: true },
   "Sequelize's logging of raw queries": { fields: "replacements", beside: "plain", anywhere: true },
   Knex: { fields: "bindings", beside: "sql", anywhere: true },
+  "Kysely's compiled query": { fields: "parameters", beside: "sql query", anywhere: true },
+  "Kysely's tree": {
+    fields: "value values",
+    beside: "kind",
+    kind: /^(Value|PrimitiveValueList)Node$/,
+    anywhere: true,
+  },
   "MongoDB's duplicate key": { fields: "keyValue", beside: "keyPattern" },
   "MongoDB's bulk write": { fields: "op", beside: "errmsg" },
   "MongoDB's schema": { fields: "consideredValue", beside: "reason" },
@@ -28,6 +57,7 @@ const LIBRARIES: Record<string, Row> = {
   "the AI SDK's request": { fields: "requestBodyValues requestBody", beside: "message", holds: "request" },
   "Octokit's request": { fields: "body", beside: "method url headers", holds: "request" },
   Redis: { fields: "command", beside: "message", holds: "command" },
+  child_process: { fields: "stdout stderr", beside: "message", holds: "output" },
 };
 
 const ROWS_BY_FIELD = new Map<string, Row[]>();
@@ -36,15 +66,23 @@ for (const row of Object.values(LIBRARIES))
   for (const field of row.fields.split(" "))
     ROWS_BY_FIELD.set(field, [row, ...(ROWS_BY_FIELD.get(field) ?? [])]);
 
-/** Whether a key needs a look at its neighbours. Some do only in an error. */
-export const isHeldByLibrary = (key: string, isInError = false): boolean =>
-  !!ROWS_BY_FIELD.get(key)?.some((row) => isInError || row.anywhere);
+/** The rows for `key` whose neighbours are all there. */
+const rowsFor = (key: string, isInError: boolean, has: (name: string) => boolean): Row[] =>
+  ROWS_BY_FIELD.get(key)?.filter(
+    ({ beside, anywhere }) => (isInError || anywhere) && (!beside || beside.split(" ").every(has)),
+  ) ?? [];
+
+/** Whether a row may apply to `key`: among these keys, or with none given, among any. */
+export const isHeldByLibrary = (key: string, isInError: boolean, among?: string[]): boolean =>
+  rowsFor(key, isInError, (name) => !among || among.includes(name)).length > 0;
 
 /** What `holder[key]` is, if a library's row says. */
-export function heldAt(holder: object, key: string, isInError: boolean): "values" | Row["holds"] {
-  const fits = ({ beside, anywhere }: Row) =>
-    (isInError || anywhere) &&
-    beside.split(" ").every((name) => Object.prototype.propertyIsEnumerable.call(holder, name));
-  const row = ROWS_BY_FIELD.get(key)?.find(fits);
+export function heldAt(holder: object, key: string, isInError: boolean): Held | undefined {
+  const row = rowsFor(key, isInError, (name) =>
+    Object.prototype.propertyIsEnumerable.call(holder, name),
+  ).find(({ kind }) => {
+    const given = kind && Object.getOwnPropertyDescriptor(holder, "kind")?.value;
+    return !kind || (typeof given === "string" && kind.test(given));
+  });
   return row && (row.holds ?? "values");
 }

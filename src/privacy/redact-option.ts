@@ -10,6 +10,8 @@ import {
   listOf,
   oneOf,
 } from "../support/checks.js";
+import { secretsInEnv } from "./env-secrets.js";
+import { KnownSecrets } from "./known-secrets.js";
 import { PERSONAL_KINDS, Personal } from "./personal.js";
 import { type RedactOption, type RedactOptions, Redactor } from "./redact.js";
 
@@ -25,9 +27,17 @@ export function toRedactor(option: RedactOption = true): Redactor | undefined {
     patterns: listOf(aRegExp),
     censor: either(aString, aFunction),
     keep: keys,
+    env: aBoolean,
     personal: either(aBoolean, listOf(oneOf(...PERSONAL_KINDS))),
     defaults: oneOf(true, false, "exact"),
   });
-  const kinds = options.personal === true ? PERSONAL_KINDS : options.personal || [];
-  return new Redactor(options, kinds.length > 0 ? new Personal(kinds) : undefined);
+  const kinds =
+    options.personal === true
+      ? PERSONAL_KINDS.filter((kind) => kind !== "public-ip")
+      : options.personal || [];
+  // Names are judged by their words here, whichever built-in rules the logger has.
+  const known = options.env
+    ? new KnownSecrets(secretsInEnv(new Redactor({ ...options, defaults: true })))
+    : undefined;
+  return new Redactor(options, kinds.length > 0 ? new Personal(kinds) : undefined, known);
 }

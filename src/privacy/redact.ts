@@ -1,7 +1,7 @@
 import { memoize } from "../support/memo.js";
 import { type Censor, Censorship, NO_PATH, type Path } from "./censor.js";
 import { KeyList } from "./key-list.js";
-import { isHeldByLibrary } from "./libraries.js";
+import { type KnownSecrets, registeredSecrets } from "./known-secrets.js";
 import type { Personal, PersonalKind } from "./personal.js";
 import { findRows } from "./rows.js";
 import { AT_SIGN, scan } from "./scan.js";
@@ -23,7 +23,9 @@ export interface RedactOptions {
   censor?: string | Censor;
   /** Keys and paths that the built-in rules leave alone, written as in `keys`. */
   keep?: readonly (string | RegExp)[];
-  /** Personal data to hide too: all six kinds, or a list of them. Default: none. */
+  /** Whether the secrets in environment variables are hidden wherever they appear, as by `addSecret`. Default: false. */
+  env?: boolean;
+  /** Personal data to hide too: all of it, or a list of kinds. Default: none. */
   personal?: boolean | readonly PersonalKind[];
   /** The built-in rules: all of them, `"exact"` for a few whole keys and no look inside strings, or none. Default: true. */
   defaults?: boolean | "exact";
@@ -57,6 +59,7 @@ export class Redactor {
   constructor(
     options: RedactOptions,
     readonly personal?: Personal,
+    readonly known: KnownSecrets = registeredSecrets,
   ) {
     const { keys = [], paths = [], keep = [], patterns = [], censor, defaults = true } = options;
     this.censor = new Censorship(censor);
@@ -102,9 +105,7 @@ export class Redactor {
   /** Whether any rule could apply to the value under this key. */
   concerns(name: string): boolean {
     const { own, kept } = this;
-    if (this.mayNameSecret(name) || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name))
-      return true;
-    return this.isThorough && (/^value$/i.test(name) || isHeldByLibrary(name));
+    return this.mayNameSecret(name) || own.mayEndAt(name) || kept.mayEndAt(name) || kept.hasName(name);
   }
 
   /** For `parents` and `groupCount`, see `KeyList.hasPath`. */
@@ -130,11 +131,13 @@ export class Redactor {
   /** Adds the secret parts of any text to `spans`. A stack's frame holds no rows, links or personal data. */
   find(text: string, spans: Span[], path = NO_PATH, isFrame = false): void {
     const found = this.isThorough ? telltalesIn(text) : 0;
-    if (this.isSuspect(text, found)) this.search(text, found, spans, path, isFrame);
+    if (this.needsSearch(text, found)) this.search(text, found, spans, path, isFrame);
+    else this.known.find(text, spans);
   }
 
   /** The same for the user's own rules alone. */
   findUsers(text: string, spans: Span[]): void {
+    this.known.find(text, spans);
     for (const pattern of this.patterns) {
       if (text.search(pattern) < 0) continue;
       for (const { 0: match, index } of text.matchAll(pattern))
@@ -152,6 +155,10 @@ export class Redactor {
 
   /** Whether masking could change text in which a scan has found these bits. */
   isSuspect(text: string, found: number): boolean {
+    return this.needsSearch(text, found) || this.known.areIn(text);
+  }
+
+  private needsSearch(text: string, found: number): boolean {
     if (this.personal !== undefined || this.patterns.length > 0) return true;
     if (!this.isThorough) return false;
     if (

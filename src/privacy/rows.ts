@@ -9,12 +9,28 @@ const QUOTED_VALUES: [lead: string, end: RegExp, name: string][] = [
   // PostgreSQL
   [String.raw`Failing row contains \(`, /\)\.?(?=$|\\?["\n])/g, "detail"],
   [String.raw`\bKey \([^=\n]{1,200}\)=\(`, /\)(?= already| is not| is still| conflicts|\.?$)/gm, "detail"],
-  [String.raw`invalid input syntax for (?:type )?[\w ]{1,30}: \\?"`, /\\?"(?=$|[\\",`])/gm, "detail"],
+  [
+    String.raw`(?:invalid input (?:syntax|value) for [\w ."]{1,80}|value out of range): \\?"`,
+    /\\?"(?=$|[\\",`])/gm,
+    "detail",
+  ],
+  [
+    String.raw`\bvalue "(?=[^\n]{1,300}" (?:is out of range|for "))`,
+    /" (?:is out of range|for ")/g,
+    "detail",
+  ],
+  [String.raw`malformed \w{1,12} literal: \\?"`, /\\""|\\?"$/gm, "detail"],
+  [String.raw`Expected [^\n]{1,30}, but found "(?=[^\n]{1,300}"\.)`, /"\.(?=$|")/gm, "detail"],
+  [String.raw`\bToken "(?=[^\n]{1,300}" is invalid)`, /" is invalid/g, "detail"],
+  [String.raw`JSON data, line \d{1,9}: `, /\n/g, "where"],
+  [String.raw`parameter \$\d{1,5} = '`, /'$/gm, "where"],
   // MySQL
   ["Duplicate entry '", /' for key/g, "detail"],
   [String.raw`Incorrect \w{1,20} value: '(?=[^\n]{0,300}' for )`, /' for /g, "detail"],
   // SQL Server
   [String.raw`duplicate key value is \(`, /\)\.?$/gm, "detail"],
+  ["Truncated value: '", /'\.?$/gm, "detail"],
+  [String.raw`converting the \w{1,20} value '`, /' to data type/g, "detail"],
   // MongoDB
   [String.raw`dup key: \{ [\w.]{0,100}: `, / \}(?=$|[\\",\n])/g, "keyValue"],
   // Drizzle
@@ -22,8 +38,9 @@ const QUOTED_VALUES: [lead: string, end: RegExp, name: string][] = [
 ];
 const LEADS = new RegExp(QUOTED_VALUES.map(([lead]) => `(${lead})`).join("|"), "g");
 
-/** Mongoose's reasons. Each has the field's name and its value. */
+/** Joi's and Mongoose's reasons. Each has the field's name and its value. */
 const REJECTED = [
+  /"(?<name>[\w.[\]-]{1,100})" with value "(?<value>.{1,500}?)" (?:fails to match|matches) the /dg,
   /Path `(?<name>[\w.]{1,100})` \(`?(?<value>.{1,500}?)(?:`(?:, length \d+)?)?\) is /dg,
   /failed for value "(?<value>.{1,500}?)" (?:\(type \w+\) )?at path "(?<name>[\w.]{1,100})"/dg,
   /for path `(?<name>[\w.]{1,100})` with value `(?<value>[^`\n]{1,500})/dg,
@@ -85,7 +102,7 @@ export function findRows(text: string, spans: Span[], judge: Judge, isKept: (nam
       !PLACEHOLDER.test(value) && hides(verdicts[column] ?? "never", value);
     return findInTuples(text, index + whole.length, isSecret, spans);
   });
-  if (!/ath [`"]/.test(text)) return;
+  if (!/ath [`"]|h value "/.test(text)) return;
   for (const reason of REJECTED) {
     eachMatch(reason, text, ({ groups: { name = "", value } = {}, indices }) => {
       if (hides(judge(name), value)) spans.push(indices?.groups?.value as Span);

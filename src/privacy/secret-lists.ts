@@ -1,3 +1,4 @@
+import { isObject } from "../support/checks.js";
 import type { Redactor } from "./redact.js";
 import { hides, type Verdict } from "./secret-names.js";
 import { isSecretFlag } from "./secret-pairs.js";
@@ -43,10 +44,24 @@ export function followsSecretName(
 const STRONGEST_FIRST: Verdict[] = ["always", "likely", "plural", "flat", "text", "long", "random", "digits"];
 
 /** Where lists of settings and headers, and the errors of validators, say whose `value` an object holds. */
-const NAME_FIELDS = ["name", "Name", "key", "Key", "path", "field", "param", "property"];
+const NAME_FIELDS = ["name", "Name", "key", "Key", "path", "field", "param", "property", "instancePath"];
+
+/** The last name in a validator's path: `"/user/password"`, `["user", "password"]` or `[{ key: "password" }]`. */
+function lastName(field: string, path: unknown): unknown {
+  if (!Array.isArray(path))
+    return field === "instancePath" && typeof path === "string"
+      ? /([^/]*)(\/\d+)?$/.exec(path.slice(-200))?.[1]
+      : path;
+  const steps = field === "path" ? path.slice(-3) : [];
+  return steps
+    .map((step) => (isObject(step) ? Object.getOwnPropertyDescriptor(step, "key")?.value : step))
+    .findLast((step) => typeof step === "string");
+}
 
 /** The verdict on the `value` of an object such as `{ name: "DB_PASSWORD", value }` or `{ path: "password", value }`. */
 export function verdictByName(nameAt: (field: string) => unknown, { judge }: Redactor): Verdict {
-  const verdicts = NAME_FIELDS.map(nameAt).map((name) => typeof name === "string" && judge(name));
+  const verdicts = NAME_FIELDS.map((field) => lastName(field, nameAt(field))).map(
+    (name) => typeof name === "string" && judge(name),
+  );
   return STRONGEST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? "never";
 }

@@ -155,7 +155,7 @@ export function judgeName(name: string): Verdict {
 
 /** Settings that stand under such names: fetch's `credentials: "include"`, a client's `auth: "basic"`. */
 const SETTINGS =
-  /^(true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|success|failure|failed|read|write)$/i;
+  /^([01]|true|false|yes|no|on|off|none|include|omit|same-origin|required|optional|enabled|disabled|basic|digest|bearer|oauth2?|jwt|ok|success|failure|failed|read|write)$/i;
 
 /** As in `"tough-cookie": "^5.1.1"`. */
 const VERSION =
@@ -164,7 +164,7 @@ const VERSION =
 /** What a Date, a function or a cycle has been converted to, as in `lastAuth: new Date()`. */
 const NO_TEXT = /^(\d{4}-\d\d-\d\dT[\d:.]{12}Z|\[(Function [\w$ ]*|Circular|Promise)\])$/;
 
-const looksRandom = (text: string): boolean =>
+export const looksRandom = (text: string): boolean =>
   text.length >= 20 &&
   /^[\w+/=%-]+$/.test(text) &&
   /\d/.test(text) &&

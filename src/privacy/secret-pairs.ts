@@ -17,7 +17,7 @@ const SEPARATORS =
 const IS_OF_A_NAME = Array.from({ length: 128 }, (_, code) => /[\w.\-[\]%]/.test(String.fromCharCode(code)));
 /** Stands for a value without being one. */
 export const PLACEHOLDER =
-  /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|\u2026|\[\w+\]|null|undefined|true|false|nil|none)$/i;
+  /^(\$\d+|\?|[:@][a-z_]\w*|%\w|\$\{?[A-Z_]+\}?|\$\{\w+\}|%[A-Z_]+%|\$?\{\{?\s*[\w.]*\s*\}?\}|<[\w -]+>|\*+|\.{3}|\u2026|\[\w+\]|null|undefined|true|false|nil|none)$/i;
 /** What a sentence goes on with after `password:` or `Bearer`. */
 const PROSE =
   /^([a-z]{3,}(ed|ing|ly)|\w*Error|E[A-Z]{3,}|an?|the|is|are|was|not?|must|should|can(not)?|could|does|has|of|or|and|to|too|in|for|with|at|it|this|that|please|yes|ok|empty|in(valid|correct)|valid|wrong|bad|unknown|unable|error|auth\w*|tokens?|scheme|header|realm|jwt|user|string|number|timeout|success|mismatch)$/i;
@@ -26,6 +26,9 @@ const WORD_OF_A_REASON =
 /** The code that says why a call failed: `invalid_grant`, `TOKEN_EXPIRED`, `AccessDenied`. */
 const isReason = (value: string) =>
   /^[a-z_.-]{1,60}$/i.test(value) && wordsOf(value).some((word) => WORD_OF_A_REASON.test(word));
+/** The name of a variable, as in `Missing secret: DB_PASSWORD`. */
+const VARIABLE = /^[A-Z][A-Z\d]{0,19}(_[A-Z][A-Z\d]{0,19}){1,7}$/;
+const isVariable = (value: string) => VARIABLE.test(value) && !/\d\d\d|\d[A-Z]+\d/.test(value);
 const HEADER = /(authorization|cookie)s?$/i;
 const PASSWORD = /pass|pwd|secret/i;
 /** In a query these are credentials too: a signed address, a key, an OAuth code. */
@@ -191,7 +194,12 @@ function isNoValue(
     (name.text === "PASS" || /^(Path `|Cast to |Validator failed )/.test(text.slice(start, start + 20)))
   )
     return true;
-  return PROSE.test(value) || isReason(value) || (goesOn && !PASSWORD.test(name.text));
+  return (
+    PROSE.test(value) ||
+    isReason(value) ||
+    (separator === ":" && isVariable(value)) ||
+    (goesOn && !PASSWORD.test(name.text))
+  );
 }
 
 function valueAfter(
@@ -232,7 +240,7 @@ function valueAfter(
     const header = headerAt(text, start, name.text);
     const isProse =
       header[0] === start
-        ? PROSE.test(first)
+        ? PROSE.test(first) || !hides("likely", first) || isVariable(first)
         : PROSE.test(text.slice(header[0], Math.min(header[1], header[0] + 100)));
     return isProse ? undefined : header;
   }
@@ -303,6 +311,8 @@ export function isSecretFlag(flag: string, value: string, commandLine: () => str
   return !/^--?no-/.test(flag) && hides(judge(flag), value);
 }
 
+const unquoted = (word: string) => /^\\?(["'])(.*?)\\?\1[,;)]?$/.exec(word)?.[2] ?? word;
+
 /** A secret that follows a word and a space: `Bearer x`, `--token x`, `IDENTIFIED BY 'x'`. */
 export function findAfterWords(text: string, spans: Span[], judge: Judge): void {
   if (searched.size > 0) searched.clear();
@@ -323,7 +333,8 @@ export function findAfterWords(text: string, spans: Span[], judge: Judge): void 
     const glimpse = /^\S*/.exec(text.slice(start, start + 200))?.[0] ?? "";
     if ((!isMysql && !space) || PROSE.test(glimpse) || /^(flag|option|argument)\b/.test(glimpse))
       return undefined;
-    if (!isSecretFlag(flag, glimpse, commandLine, judge)) return undefined;
+    if (!isSecretFlag(flag, glimpse, commandLine, judge) || PLACEHOLDER.test(unquoted(glimpse)))
+      return undefined;
     const span = quotedAt(text, start) ?? [start, searchFrom(text, SPACE, start)];
     if (/^(-u|--user)$/.test(flag)) span[0] = start + glimpse.indexOf(":") + 1;
     spans.push(span);
@@ -331,7 +342,7 @@ export function findAfterWords(text: string, spans: Span[], judge: Judge): void 
   });
   eachMatch(SQL, text, ({ 0: whole, index }) => {
     const span = quotedAt(text, index + whole.length) as Span;
-    spans.push(span);
+    if (!/^\$\{\w{1,80}\}$/.test(text.slice(span[0], Math.min(span[1], span[0] + 100)))) spans.push(span);
     return span[1];
   });
   eachMatch(

@@ -20,7 +20,7 @@ const OF_NAMES = [
 const OF_SPLIT_NAMES = "pas|cre|oke|uth|kie|key";
 /** Five characters of each kind of text in rows.ts, and of each step that `findInPaths` knows. */
 const OF_ROWS_AND_STEPS =
-  "value|ams: | row |key (|ax fo|try '|key: |ath `|sswor|erify|nfirm|magic|/toke|invit";
+  "value|ams: | row |key (|ax fo|try '|key: |ath `|sswor|erify|nfirm|magic|/toke|invit|teral|oken |ata, |ter $|ut fo";
 /** `Basic x`, `Bearer x`, `PASSWORD 'x'` and `IDENTIFIED BY 'x'`. */
 const OF_WORDS = "asi|ear|d '|y '";
 

@@ -1,5 +1,5 @@
 import { isObject } from "../support/checks.js";
-import { read } from "./attrs.js";
+import { type Attrs, read } from "./attrs.js";
 import { Sensitive } from "./stand-ins.js";
 
 /** Redis commands that carry a password, and the argument after which it comes. */
@@ -11,8 +11,22 @@ const CREDENTIAL_AFTER: Record<string, RegExp | undefined> = {
   acl: /^setuser$/i,
 };
 
+/** Decoding more would be for nothing: a record shows far less. */
+const MAX_OUTPUT_BYTES = 1 << 16;
+
+/** What a failed `execSync` printed is in Buffers, and once more in `output`. */
+export function decodeOutput(error: Attrs): void {
+  const { stdout, stderr, output } = error;
+  if (Array.isArray(output) && output[1] === stdout && output[2] === stderr) error.output = undefined;
+  for (const [key, bytes] of Object.entries({ stdout, stderr })) {
+    if (!ArrayBuffer.isView(bytes)) continue;
+    const start = (bytes as Uint8Array).subarray(0, MAX_OUTPUT_BYTES);
+    error[key] = typeof TextDecoder === "function" ? new TextDecoder().decode(start) : String(start);
+  }
+}
+
 /** A Redis client's error carries the command that failed, which may be the one that logs in. */
-export function withoutCredential(command: unknown): unknown {
+export function withoutCredential(command: unknown, onHidden?: (arg: unknown) => void): unknown {
   if (!isObject(command)) return command;
   const [name, args] = [read(command, "name"), read(command, "args")];
   if (
@@ -24,5 +38,7 @@ export function withoutCredential(command: unknown): unknown {
   const marker = CREDENTIAL_AFTER[name.toLowerCase()];
   const at = marker ? args.findIndex((arg) => marker.test(String(arg))) : -1;
   if (marker && at < 0) return command;
+  // The last is the password. One before it is a user's name.
+  onHidden?.(args.at(-1));
   return { name, args: args.map((arg, index) => (index > at ? new Sensitive("secret") : arg)) };
 }

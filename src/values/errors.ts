@@ -1,6 +1,7 @@
 import { defuse } from "../support/attempt.js";
 import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, displacedKey, isListed, put, read } from "./attrs.js";
+import { decodeOutput } from "./commands.js";
 import { summarizeClientError } from "./http.js";
 
 const STANDARD_NAME = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
@@ -93,6 +94,7 @@ export function describeError(error: Error): Attrs {
     else if (value !== fields.type) fields[displacedKey(key, (name) => name in own)] = value;
   }
   addReasons(fields, error);
+  if (fields.stderr !== undefined) decodeOutput(fields);
   addLinks(fields, error as unknown as Attrs);
   return fields;
 }

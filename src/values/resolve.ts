@@ -1,5 +1,6 @@
 import { NO_PATH } from "../privacy/censor.js";
 import { heldAt } from "../privacy/libraries.js";
+import type { Redactor } from "../privacy/redact.js";
 import { followsSecretName, verdictByName } from "../privacy/secret-lists.js";
 import { hides, type Verdict } from "../privacy/secret-names.js";
 import type { Span } from "../privacy/secret-shapes.js";
@@ -13,7 +14,7 @@ import { isError } from "./errors.js";
 import { summarizeBody } from "./http.js";
 import { type MessageText, textOf } from "./message.js";
 import type { RepeatedValues } from "./repeated.js";
-import { type ReplaceAttr, ValueRules } from "./rules.js";
+import { KeyKind, type ReplaceAttr, ValueRules } from "./rules.js";
 import { type Answer, isSnapshot, setSource, sourceAt } from "./snapshot.js";
 import { ErrorFields, failure, Sensitive } from "./stand-ins.js";
 import { type Place, Walk } from "./walk.js";
@@ -45,7 +46,9 @@ interface Member {
 export const MAX_ERRORS = 64;
 
 /** An HTTP client's error keeps this much of the response's body. */
-const BRIEFLY = new ValueRules({ depth: 6, size: 1024 });
+const BRIEF_RESPONSE = new ValueRules({ depth: 6, size: 1024 });
+/** And a failed command's error this much of what that printed. */
+const BRIEF_OUTPUT = new ValueRules({ depth: 1, size: 4096 });
 
 /** What the rules look at in a converted value. */
 const toJudge = (plain: unknown): unknown => (plain instanceof Sensitive ? plain.text : plain);
@@ -151,25 +154,32 @@ export class Resolver extends Walk {
     let value = member;
     let given = givenAt(source, key, value);
     let verdict = this.verdictAt(key);
-    const held = verdict === "never" && redactor?.isThorough && heldAt(source, key, this.isInError);
+    const row = verdict === "never" ? heldAt(source, key, this.isInError) : undefined;
+    const held = redactor?.isThorough || row === "output" ? row : undefined;
     if (held === "values") verdict = "likely";
+    else if (held === "named")
+      verdict = verdictByName((field) => this.neighbour(source, copy, field), redactor as Redactor);
     else if (held === "request") value = given = summarizeBody(value);
     else if (held === "command") value = withoutCredential(value);
-    else if (verdict === "never" && redactor?.isThorough && /^value$/i.test(key))
-      verdict = verdictByName((field) => this.neighbour(source, copy, field), redactor);
     else if (verdict !== "never" && verdict !== "keep" && this.isReasonFor(key, value)) verdict = "never";
     if (held === "command" && value !== member) given = value;
-    if (verdict !== "never" || replaceAttr) value = this.noteIfError(value);
+    if (verdict !== "never" || replaceAttr) value = this.noteIfError(value, key);
 
-    const { size } = this;
+    const { size, holder } = this;
+    const { repeated } = holder;
+    if (held === "issues" && !this.isInError && Array.isArray(value)) {
+      if (!isSnapshot(value)) value = this.snapshot().value(value);
+      holder.repeated = this.gather(value, key);
+    }
     const masked = this.maskedKey(key, copy);
     let [name, resolved] =
       replaceAttr && value !== undefined
         ? this.replaced({ source, key, masked, value, given, verdict }, replaceAttr)
         : [masked, this.judged(value, key, verdict, this.judge(value, given, verdict))];
-    if (held === "response") {
+    holder.repeated = repeated;
+    if (held === "response" || (held === "output" && typeof resolved === "string")) {
       // Cut only once it is masked, so that the cut cannot hide half a secret from the search.
-      const brief = new Resolver(BRIEFLY);
+      const brief = new Resolver(held === "response" ? BRIEF_RESPONSE : BRIEF_OUTPUT);
       resolved = brief.value(resolved);
       this.size = size + brief.size;
     }
@@ -187,11 +197,11 @@ export class Resolver extends Walk {
   }
 
   /** The record's message may repeat an error that a rule hides or replaces, and that so is never entered. */
-  private noteIfError(value: unknown): unknown {
+  private noteIfError(value: unknown, key: string): unknown {
     const plain = isError(value) || wrapperOf(value) === "error" ? this.convert(value) : undefined;
     if (!(plain instanceof ErrorFields)) return value;
     const error = this.whole(value, plain);
-    this.gather(error);
+    this.gather(error, key);
     return error;
   }
 
@@ -290,7 +300,7 @@ export class Resolver extends Walk {
 
   private maskedText(key: string): string {
     const { rules } = this;
-    if (rules.isPlainKey(key)) return key;
+    if (rules.kindOf(key) !== KeyKind.Concerned) return key;
     return withWholePairs(rules.text.mask(key, "plain", rules.needsPath ? this.path : NO_PATH));
   }
 

@@ -1,4 +1,6 @@
+import { secretRegistry } from "../platform/secret-registry.js";
 import { type Censor, Censorship } from "../privacy/censor.js";
+import { isHeldByLibrary } from "../privacy/libraries.js";
 import { PathShortener } from "../privacy/paths.js";
 import { Redactor } from "../privacy/redact.js";
 import { hasWholePairs } from "../support/escape.js";
@@ -19,6 +21,16 @@ export interface Attr {
  */
 export type ReplaceAttr = (groups: readonly string[], attr: Attr) => Attr | null | undefined;
 
+/** How closely a key must be looked at, from the least. */
+export enum KeyKind {
+  /** No rule concerns it, so it and its value are copied as any other. */
+  Plain,
+  /** A library's row may, inside an error. */
+  HeldInError,
+  Held,
+  Concerned,
+}
+
 const MAX_KEYS = 4096;
 const MAX_KEY_LENGTH = 128;
 
@@ -38,7 +50,11 @@ export class ValueRules {
   readonly callsUser: boolean;
   /** Whether no option has changed them. */
   isDefault = false;
-  private readonly plainKeys = new Map<string, boolean>();
+  /** Whether a number could print as a known secret. */
+  readonly searchesNumbers: boolean;
+  private readonly keyKinds = new Map<string, KeyKind>();
+  private version = secretRegistry.version;
+  private latest: ValueRules = this;
 
   constructor(
     readonly limits: Required<Limits>,
@@ -53,6 +69,7 @@ export class ValueRules {
     this.spare = Math.min(4096, limits.size >> 2);
     this.bare = redactor || paths || replaceAttr ? new ValueRules(limits) : this;
     this.needsPath = !!(this.text.censor.custom || redactor?.personal);
+    this.searchesNumbers = !!redactor?.known.hasNumbers;
     this.callsUser = !!(this.text.censor.custom || replaceAttr);
   }
 
@@ -65,20 +82,32 @@ export class ValueRules {
     return !!this.redactor?.isThorough;
   }
 
-  /** Whether no rule concerns a key, so that it and its value are copied as any other. */
-  isPlainKey(key: string): boolean {
-    let isPlain = this.plainKeys.get(key);
-    if (isPlain === undefined) {
-      isPlain =
-        key !== "__proto__" &&
-        key !== TRUNCATED &&
-        hasWholePairs(key) &&
-        !this.redactor?.concerns(key) &&
-        this.text.find(key, "plain").length === 0;
-      if (this.plainKeys.size >= MAX_KEYS) this.plainKeys.clear();
-      if (key.length <= MAX_KEY_LENGTH) this.plainKeys.set(key, isPlain);
+  /** These rules, with nothing remembered from before the last change of the known secrets. Ask for each record. */
+  current(): ValueRules {
+    if (this.version !== secretRegistry.version) {
+      this.version = secretRegistry.version;
+      this.latest = new ValueRules(this.limits, this.redactor, this.paths, this.replaceAttr);
+      this.latest.isDefault = this.isDefault;
     }
-    return isPlain;
+    return this.latest;
+  }
+
+  kindOf(key: string): KeyKind {
+    let kind = this.keyKinds.get(key);
+    if (kind === undefined) {
+      kind = this.judgeKey(key);
+      if (this.keyKinds.size >= MAX_KEYS) this.keyKinds.clear();
+      if (key.length <= MAX_KEY_LENGTH) this.keyKinds.set(key, kind);
+    }
+    return kind;
+  }
+
+  private judgeKey(key: string): KeyKind {
+    const isOdd = key === "__proto__" || key === TRUNCATED || !hasWholePairs(key);
+    if (isOdd || this.redactor?.concerns(key) || this.text.find(key, "plain").length > 0)
+      return KeyKind.Concerned;
+    if (!isHeldByLibrary(key, true)) return KeyKind.Plain;
+    return isHeldByLibrary(key, false) ? KeyKind.Held : KeyKind.HeldInError;
   }
 }
 

@@ -1,14 +1,14 @@
 import { processWide } from "../platform/process-wide.js";
 import { NO_PATH, type Path } from "../privacy/censor.js";
-import { isHeldByLibrary } from "../privacy/libraries.js";
 import { isObject } from "../support/checks.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, checked, holdsObjects, isEmpty, read, UNREADABLE_KEY } from "./attrs.js";
 import { convert } from "./classify.js";
+import { hiddenValuesIn } from "./error-search.js";
 import { keepShapeOf, MANY_KEYS } from "./fast-shapes.js";
 import { fit } from "./limits.js";
-import { RepeatedValues } from "./repeated.js";
-import type { ValueRules } from "./rules.js";
+import { MIN_BARE_LENGTH, type RepeatedValues } from "./repeated.js";
+import { KeyKind, type ValueRules } from "./rules.js";
 import { isSnapshot, Snapshot } from "./snapshot.js";
 import { ErrorFields, failure, Sensitive } from "./stand-ins.js";
 import type { Amendment, TextKind } from "./text-rules.js";
@@ -97,15 +97,28 @@ export abstract class Walk {
   /** Copies a value that no rule hides by its place. */
   value(value: unknown, place: Place = 0): unknown {
     if (typeof value === "string") return this.text(value, place);
-    if (
-      typeof value === "boolean" ||
-      value === null ||
-      (typeof value === "number" && Number.isFinite(value))
-    ) {
+    const isNumber = typeof value === "number" && Number.isFinite(value);
+    if (isNumber && this.searchesNumbers) return this.number(value, place);
+    if (isNumber || typeof value === "boolean" || value === null) {
       this.size += 2;
       return value;
     }
     return this.converted(value, this.convert(value), place);
+  }
+
+  /** Whether a number could print as a value that is hidden wherever it appears. */
+  get searchesNumbers(): boolean {
+    return this.rules.searchesNumbers || this.holder.repeated !== undefined;
+  }
+
+  private number(value: number, place: Place): unknown {
+    const text = `${value}`;
+    const isHidden =
+      text.length >= MIN_BARE_LENGTH &&
+      (this.holder.repeated?.has(text) || this.rules.redactor?.known.areIn(text));
+    if (isHidden) return this.text(text, place);
+    this.size += 2;
+    return value;
   }
 
   /** Cleans a string as its place or `kind` demands, and cuts it to the room that is left. */
@@ -196,11 +209,12 @@ export abstract class Walk {
   }
 
   /** The hidden values of an error from `whole`, with those of the errors around it. */
-  protected gather({ fields }: ErrorFields): RepeatedValues | undefined {
-    const { redactor } = this.rules;
+  protected gather(whole: unknown, place: Place): RepeatedValues | undefined {
+    const { rules } = this;
     const { repeated: outer } = this.holder;
-    const repeated = redactor?.isThorough ? RepeatedValues.in(fields, redactor, outer) : outer;
-    if (!repeated || repeated === outer) return outer;
+    const path = rules.redactor?.hasPaths ? this.path : [];
+    const repeated = hiddenValuesIn(whole, rules, { path, groupCount: this.groups.length, place, outer });
+    if (!repeated) return outer;
     this.ofErrors ??= [];
     this.ofErrors.push(repeated);
     return repeated;
@@ -212,7 +226,7 @@ export abstract class Walk {
     const inner = new Holder(value, plain, place, holder.depth + 1, holder);
     if (plain instanceof ErrorFields) {
       inner.isInError = true;
-      inner.repeated = this.gather(plain);
+      inner.repeated = this.gather(plain, place);
     }
     if (holder.depth >= this.rules.limits.depth) return false;
     this.size += 1;
@@ -226,7 +240,8 @@ export abstract class Walk {
 
   /** The members must leave `spare` bytes free. Gives the fault instead if no key can be listed. */
   private object(source: Attrs, spare: number): Attrs | Sensitive {
-    const { rules, isInError } = this;
+    const { rules } = this;
+    const plainest = this.isInError ? KeyKind.Plain : KeyKind.HeldInError;
     const isCareful = this.isCareful || this.isInHiddenGroup;
     const copy: Attrs = {};
     let count = 0;
@@ -248,7 +263,7 @@ export abstract class Walk {
         } catch (thrown) {
           value = failure(thrown);
         }
-        if (isCareful || !rules.isPlainKey(key) || (isInError && isHeldByLibrary(key, true))) {
+        if (isCareful || rules.kindOf(key) > plainest) {
           this.member(source, copy, key, value);
         } else {
           const resolved = this.value(value, key);

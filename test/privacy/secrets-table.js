@@ -93,6 +93,17 @@ Key (email)=(§) already exists.
 Duplicate entry '§' for key 'users.email'
 E11000 duplicate key error collection: shop.users index: email_1 dup key: { email: § }
 Cast to Number failed for value "§" (type string) at path "password"
+invalid input value for enum mood: "§"
+malformed array literal: "§"
+date/time field value out of range: "§"
+value "§" is out of range for type integer
+Token "§" is invalid.
+Expected ":", but found "§".
+JSON data, line 1: §
+unnamed portal parameter $1 = '§'
+String or binary data would be truncated in table 't', column 'c'. Truncated value: '§'.
+Conversion failed when converting the nvarchar value '§' to data type int.
+"user.password" with value "§" fails to match the required pattern: /a/
 GET /reset-password/§ 200
 https://shop.test/account/password/reset/§?lang=en
 https://weather.test/now?q=Oslo&appid=§
@@ -131,6 +142,13 @@ export const SHAPES = [
 
 export const HARMLESS_TEXTS = `
 token expired
+Missing secret: DB_PASSWORD
+missing token: AWS_S3_SESSION_TOKEN, see the guide
+Updating cookie: 0.6.0 -> 0.7.0 in package.json
+Missing cookie: SESSION_ID
+deploy --token "$TOKEN" --password '\${DB_PASS2}' --api-key %KEY%
+ENABLE_AUTH=1
+"age" with value "x" fails to match the required pattern: /a/
 token: expired
 token: 5 left
 pass=12 fail=0 auth=success
@@ -220,6 +238,7 @@ export const HARMLESS_VALUES = [
   { fromToken: "USDC", toToken: `0x${"a1".repeat(20)}` },
   { "tough-cookie": "^5.1.1", "js-cookie": "3.0.5", "express-jwt": "~8.4" },
   { PWD: "/srv/app", OLDPWD: "/srv" },
+  { ENABLE_AUTH: "1", REQUIRE_PASSWORD: "0" },
   { pass: 12, fail: 0, pin: 17 },
   { auth: { user: "ada" }, session: { views: 3 } },
   { required: ["password", "email"], columns: ["id", "token", "createdAt"] },
@@ -243,6 +262,12 @@ from «203.0.113.7»:443
 from [«2001:db8::8a2e:370:7334»]
 «DE89 3704 0044 0532 0130 00» EUR
 «GB82WEST12345698765432»
+call «1-202-555-0143» or «1 (202) 555-0143»
+«4222222222222» or «6205500000000000004» or «6205 5000 0000 0000 004»
+«4111\u00a01111\u00a01111\u00a01111» or «4111 1111 1111 1111» 123
+pay «de89370400440532013000» or «gb82 west 1234 5698 7654 32» for this one
+«be68 5390 0754 7034» from here
+«o'neil@example.com» and '«ada@example.com»'
 ssn on file: «123-45-6789»
 `
   .trim()
@@ -270,6 +295,9 @@ std::vector::at
 DE00 3704 0044 0532 0130 00
 900-12-3456
 0.4111111111111111
+grew by +56071120 bytes, then +5607112000 bytes, then +56071120
+Package~amd64~~6.1.1.0
+numpy>=1.2.3.4
 `
   .trim()
   .split("\n");

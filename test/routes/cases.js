@@ -146,6 +146,9 @@ const redact = fc.record(
   { requiredKeys: [] },
 );
 
+/** A value to give to `addSecret`. */
+export const known = fc.constantFrom(undefined, undefined, SECRET, "Lovelace", "fast-check", "user.address");
+
 export const rules = fc.oneof(fc.constant({}), {
   weight: 5,
   arbitrary: fc.record(

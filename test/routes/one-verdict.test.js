@@ -1,6 +1,7 @@
 import fc from "fast-check";
+import { addSecret } from "slogline";
 import { expect, test } from "vitest";
-import { record, rules } from "./cases.js";
+import { known, record, rules } from "./cases.js";
 import { ROUTES, recordsBy } from "./routes.js";
 
 const TRUNCATED = "[Truncated]";
@@ -23,9 +24,14 @@ async function onEveryRoute(check, given, options, layout) {
 
 test("a record under a set of rules has one result by every route", () =>
   fc.assert(
-    fc.asyncProperty(record, rules, async (given, options) => {
-      const expected = await byCall(given, options);
-      await onEveryRoute((each, name) => expect(each, name).toEqual(expected), given, options);
+    fc.asyncProperty(record, rules, known, async (given, options, secret) => {
+      const forget = addSecret(secret);
+      try {
+        const expected = await byCall(given, options);
+        await onEveryRoute((each, name) => expect(each, name).toEqual(expected), given, options);
+      } finally {
+        forget();
+      }
     }),
   ));
 

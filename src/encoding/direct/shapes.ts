@@ -1,5 +1,5 @@
 import { isHeldByLibrary } from "../../privacy/libraries.js";
-import type { ValueRules } from "../../values/rules.js";
+import { KeyKind, type ValueRules } from "../../values/rules.js";
 import { toJson } from "../json.js";
 import { toWords, type Words } from "./bytes.js";
 
@@ -87,14 +87,14 @@ export class Shapes {
   private encode(shape: Shape): void {
     const { names } = shape;
     shape.isNew = false;
-    if (!names.every((name) => this.rules.isPlainKey(name))) return;
+    if (names.some((name) => this.rules.kindOf(name) === KeyKind.Concerned)) return;
     const json: number[] = [];
     for (const name of names) {
       shape.starts.push(json.length);
       json.push(...encodeKey(name));
     }
     shape.json = json;
-    shape.isPlain = !names.includes("stack");
-    shape.isPlainInError = !names.some((name) => isHeldByLibrary(name, true));
+    shape.isPlain = !names.includes("stack") && !names.some((name) => isHeldByLibrary(name, false, names));
+    shape.isPlainInError = !names.some((name) => isHeldByLibrary(name, true, names));
   }
 }

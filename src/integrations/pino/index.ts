@@ -234,7 +234,7 @@ class PinoAdapter extends Emitter {
 
   /** Writes a call in pino's order of arguments. */
   private translate(level: Level, args: unknown[], entrance: Entrance): void {
-    const { values } = this.state.effective.settings;
+    const values = this.state.effective.settings.values.current();
     const hasObject = isObject(args[0]) || (args[0] == null && args.length > 1);
     const first = hasObject ? (args[0] ?? undefined) : undefined;
     const object = first === undefined || isAttrs(first) ? first : attrsFromArgs([keyed(first)]);
