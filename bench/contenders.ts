@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import type { DestinationStream, LoggerOptions as PinoOptions } from "pino";
 import type { Handler, LoggerOptions, Sink } from "slogline";
 import { type Contender, contender } from "./adapter.js";
+import { at, poolOf, seeded } from "./seeded.js";
 
 type Slogline = typeof import("slogline");
 type Pino = typeof import("pino");
@@ -38,16 +39,32 @@ function joiningDestination(file: string) {
   };
 }
 
+/** Keys with a shared prefix, UUIDs, short passwords and numbers. */
+function madeUpSecrets(count: number): string[] {
+  const { below, uuid } = seeded(7);
+  const letters = (length: number) => poolOf(length, () => below(36).toString(36)).join("");
+  const kinds = [
+    () => `acme_key_${letters(32)}`,
+    uuid,
+    () => letters(6 + below(10)),
+    () => `${1e11 + below(1e9)}`,
+  ];
+  return poolOf(count, (index) => at(kinds, index)());
+}
+
 interface Variant extends Pick<LoggerOptions, "redact"> {
   flush?: "always";
   isText?: boolean;
   from?: string;
+  /** How many secrets are given to `addSecret`. */
+  secrets?: number;
 }
 
 const slogline = (makeHandler: (lib: Slogline, sink: Sink) => Handler, variant: Variant = {}) =>
   contender(async (file) => {
     const { flush, isText, redact, from = "slogline" } = variant;
     const lib: Slogline = await import(from);
+    for (const secret of madeUpSecrets(variant.secrets ?? 0)) lib.addSecret(secret);
     const options = { handler: makeHandler(lib, lib.fileSink(file, { flush })), env: false, redact };
     const log = lib.createLogger(options);
     return {
@@ -184,6 +201,7 @@ export const contenders: Record<string, Contender> = {
   "slogline json": slogline(json),
   "slogline exact": slogline(json, { redact: { defaults: "exact" } }),
   "slogline personal": slogline(json, { redact: { personal: true } }),
+  "slogline secrets": slogline(json, { secrets: 1000 }),
   "slogline logfmt": slogline(({ logfmtHandler }, sink) => logfmtHandler({ sink }), { isText: true }),
   "slogline text": slogline(text, { isText: true }),
   "slogline always": slogline(json, { flush: "always" }),

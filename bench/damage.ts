@@ -12,7 +12,8 @@ type Slogline = typeof import("slogline");
 function addStrings(value: unknown, key: string, into: Set<string>): void {
   if (typeof value === "string") into.add(JSON.stringify({ [key]: value }));
   else if (typeof value === "object" && value !== null)
-    for (const [name, inner] of Object.entries(value)) addStrings(inner, Array.isArray(value) ? key : name, into);
+    for (const [name, inner] of Object.entries(value))
+      addStrings(inner, Array.isArray(value) ? key : name, into);
 }
 
 function corpus(): string[] {
@@ -21,7 +22,11 @@ function corpus(): string[] {
   for (const file of files.sort()) {
     const text = readFileSync(file, "utf8");
     try {
-      addStrings(file.endsWith(".json") ? JSON.parse(text) : text.split(/\r?\n/).filter(Boolean), "text", samples);
+      addStrings(
+        file.endsWith(".json") ? JSON.parse(text) : text.split(/\r?\n/).filter(Boolean),
+        "text",
+        samples,
+      );
     } catch {
       // A package's test of broken manifests.
     }
@@ -29,7 +34,11 @@ function corpus(): string[] {
   return [...samples];
 }
 
-function changedBy({ createLogger, handlerFrom }: Slogline, redact: RedactOption, samples: string[]): string[] {
+function changedBy(
+  { createLogger, handlerFrom }: Slogline,
+  redact: RedactOption,
+  samples: string[],
+): string[] {
   let written = "";
   const handler = handlerFrom(({ attrs }) => {
     written = JSON.stringify(attrs);
@@ -51,9 +60,15 @@ export async function damage(): Promise<void> {
     for (const [rules, redact] of Object.entries({ default: true, personal: { personal: true } })) {
       const changed = changedBy(await import(from), redact, samples);
       writeFileSync(`bench/out/changed-${name}-${rules}.txt`, `${changed.join("\n")}\n`);
-      rows.push([`${name}, ${rules}`, `${changed.length}`, `${((100 * changed.length) / samples.length).toFixed(3)}%`]);
+      rows.push([
+        `${name}, ${rules}`,
+        `${changed.length}`,
+        `${((100 * changed.length) / samples.length).toFixed(3)}%`,
+      ]);
     }
   }
-  console.log(`\nOf ${samples.length} distinct strings, those that are changed. They are listed in bench/out.`);
+  console.log(
+    `\nOf ${samples.length} distinct strings, those that are changed. They are listed in bench/out.`,
+  );
   printTable(["rules", "changed", "share"], rows);
 }

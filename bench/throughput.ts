@@ -92,6 +92,11 @@ export async function throughput(settings: Settings): Promise<void> {
   printTarget("JSON against the other build, application mean", mean(APP_LOADS, json, "other json"), {
     atLeast: 0.9,
   });
+  printTarget(
+    "JSON with 1,000 known secrets against none, application mean",
+    mean(APP_LOADS, "slogline secrets", json),
+    { atLeast: 0.5 },
+  );
   printTarget("time for ten times the payload", ns(json, "payload x10") / ns(json, "payload"), {
     atMost: 12,
   });

@@ -1,12 +1,10 @@
 import { warnOnce } from "../platform/faults.js";
 import { secretRegistry } from "../platform/secret-registry.js";
 import type { Span } from "./secret-shapes.js";
-import { type Extent, MAX_WIDTH, ValueSet } from "./value-set.js";
+import { type Extent, FULL_LENGTH, ValueSet } from "./value-set.js";
 
 /** A shorter value would turn up in ordinary text. */
-export const MIN_SECRET_LENGTH = MAX_WIDTH;
-/** Enough to keep the filter sparse with 10,000 secrets in all their forms. */
-const FILTER_BITS = 21;
+export const MIN_SECRET_LENGTH = FULL_LENGTH;
 const MIN_LINE_LENGTH = 16;
 
 /** Half of a surrogate pair has no UTF-8, and is encoded as U+FFFD. */
@@ -60,7 +58,7 @@ export class KnownSecrets {
   }
 
   private change(value: string, by: 1 | -1): void {
-    this.forms ??= new ValueSet(MAX_WIDTH, FILTER_BITS, extent);
+    this.forms ??= new ValueSet(FULL_LENGTH, extent);
     for (const [form, isBase64] of formsOf(value)) {
       if (by > 0) this.forms.add(form, isBase64);
       else this.forms.delete(form);
@@ -97,7 +95,7 @@ export class KnownSecrets {
   }
 
   areIn(text: string): boolean {
-    if (this.isEmpty) return false;
+    if (this.isEmpty || text.length < MIN_SECRET_LENGTH) return false;
     const spans: Span[] = [];
     this.forms?.find(text, spans);
     return spans.length > 0;

@@ -60,29 +60,33 @@ const LIBRARIES: Record<string, Row> = {
   child_process: { fields: "stdout stderr", beside: "message", holds: "output" },
 };
 
-const ROWS_BY_FIELD = new Map<string, Row[]>();
+const ROWS_BY_FIELD = new Map<string, (Row & { readonly names: string[] })[]>();
 // A later row goes first, so that Octokit's narrower one is tried before that of axios.
 for (const row of Object.values(LIBRARIES))
   for (const field of row.fields.split(" "))
-    ROWS_BY_FIELD.set(field, [row, ...(ROWS_BY_FIELD.get(field) ?? [])]);
-
-/** The rows for `key` whose neighbours are all there. */
-const rowsFor = (key: string, isInError: boolean, has: (name: string) => boolean): Row[] =>
-  ROWS_BY_FIELD.get(key)?.filter(
-    ({ beside, anywhere }) => (isInError || anywhere) && (!beside || beside.split(" ").every(has)),
-  ) ?? [];
+    ROWS_BY_FIELD.set(field, [
+      { ...row, names: row.beside?.split(" ") ?? [] },
+      ...(ROWS_BY_FIELD.get(field) ?? []),
+    ]);
 
 /** Whether a row may apply to `key`: among these keys, or with none given, among any. */
 export const isHeldByLibrary = (key: string, isInError: boolean, among?: string[]): boolean =>
-  rowsFor(key, isInError, (name) => !among || among.includes(name)).length > 0;
+  !!ROWS_BY_FIELD.get(key)?.some(
+    ({ names, anywhere }) => (isInError || anywhere) && names.every((name) => !among || among.includes(name)),
+  );
+
+function hasKind(holder: object, kind: RegExp): boolean {
+  const given: unknown = Object.getOwnPropertyDescriptor(holder, "kind")?.value;
+  return typeof given === "string" && kind.test(given);
+}
 
 /** What `holder[key]` is, if a library's row says. */
 export function heldAt(holder: object, key: string, isInError: boolean): Held | undefined {
-  const row = rowsFor(key, isInError, (name) =>
-    Object.prototype.propertyIsEnumerable.call(holder, name),
-  ).find(({ kind }) => {
-    const given = kind && Object.getOwnPropertyDescriptor(holder, "kind")?.value;
-    return !kind || (typeof given === "string" && kind.test(given));
-  });
+  const has = (name: string) =>
+    Object.hasOwn(holder, name) && Object.prototype.propertyIsEnumerable.call(holder, name);
+  const row = ROWS_BY_FIELD.get(key)?.find(
+    ({ names, anywhere, kind }) =>
+      (isInError || anywhere) && names.every(has) && (!kind || hasKind(holder, kind)),
+  );
   return row && (row.holds ?? "values");
 }

@@ -138,6 +138,10 @@ export class Redactor {
   /** The same for the user's own rules alone. */
   findUsers(text: string, spans: Span[]): void {
     this.known.find(text, spans);
+    this.findPatterns(text, spans);
+  }
+
+  private findPatterns(text: string, spans: Span[]): void {
     for (const pattern of this.patterns) {
       if (text.search(pattern) < 0) continue;
       for (const { 0: match, index } of text.matchAll(pattern))
@@ -145,11 +149,11 @@ export class Redactor {
     }
   }
 
-  /** In plain frames a secret can only be known by its form, or by a user's rule. */
+  /** In plain frames a secret can only be known by its form or a pattern. Known ones are sought in the whole stack. */
   findsInPlainFrames(frames: string): boolean {
     const spans: Span[] = [];
     if (this.isThorough && telltalesIn(frames) & SHAPE) findShapes(frames, spans);
-    this.findUsers(frames, spans);
+    this.findPatterns(frames, spans);
     return spans.length > 0;
   }
 

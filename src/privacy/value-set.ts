@@ -1,23 +1,48 @@
+import { writeLatin1 } from "../platform/utf8.js";
 import { BACKSLASH, type Escapes, PERCENT, spansBeforeDecoding } from "./escapes.js";
 import type { Span } from "./secret-shapes.js";
 
-// Finds any of many strings in one pass, at a cost that does not grow with their number. Each is filed under the hash
-// of a few of its characters. The pass keeps a running hash of as many, and looks further only where a filter has its bit.
+// Finds any of many strings in one pass, at a cost that does not grow with their number. The pass samples a gram of four
+// characters at every third place, and looks further only if a filter knows that gram. Each string is filed under three
+// neighbouring grams, so one of the samples meets it wherever it stands. A set of shorter strings takes shorter steps.
 
-/** The most characters in a hash. Each has five bits. */
-export const MAX_WIDTH = 6;
+const MAX_GRAM = 4;
+/** From this length up, the pass takes its longest steps. */
+export const FULL_LENGTH = 6;
 /** A longer value is known by so much of its start, which bounds each comparison. It is then hidden as far as it goes on. */
 const MAX_HEAD = 256;
 /** Such as JSON in a URL in JSON. */
 const MAX_DECODINGS = 3;
 
+const MIXER = 0x9e3779b1 | 0;
+const bitsOf = (mixed: number) => (1 << (mixed >>> 27)) | (1 << (mixed >>> 22));
+const wordOf = (mixed: number) => mixed ^ (mixed >>> 15);
+
+/** A multiple of every step. */
+const PIECE = 4092;
+/** From this length, a native copy beats a loop. */
+const NATIVE_FROM = 24;
 const charCodeAt = String.prototype.charCodeAt;
+let scratch: { bytes: Uint8Array; view: DataView } | undefined;
+
+/** The low byte of each character, so that a gram is one read. The memory is reused. */
+function lowBytesOf(text: string): DataView {
+  if (scratch === undefined) {
+    const bytes = IS_BROWSER ? new Uint8Array(PIECE + 8) : Buffer.allocUnsafeSlow(PIECE + 8);
+    scratch = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset) };
+  }
+  const { bytes, view } = scratch;
+  const count = text.length;
+  if (!IS_BROWSER && count >= NATIVE_FROM) writeLatin1(text, bytes as Buffer);
+  else for (let at = 0; at < count; at++) bytes[at] = charCodeAt.call(text, at);
+  return view;
+}
 
 interface Entry<Tag> {
   readonly value: string;
   readonly head: string;
-  readonly hash: number;
-  /** Where the characters of the hash end in `value`. */
+  /** The grams that it is filed under, and where the first starts in `value`. */
+  readonly grams: number[];
   readonly offset: number;
   readonly tag: Tag;
   /** How many times it has been added. */
@@ -30,20 +55,23 @@ export type Extent<Tag> = (text: string, start: number, end: number, tag: Tag) =
 /** Strings to find wherever they appear: as they are, percent-encoded, or with backslash escapes. */
 export class ValueSet<Tag = undefined> {
   private readonly entries = new Map<string, Entry<Tag>>();
-  private readonly byHash = new Map<number, Entry<Tag>[]>();
-  private readonly filter: Int32Array;
+  private readonly byGram = new Map<number, Set<Entry<Tag>>>();
+  /** Two bits for each gram. It is kept sparse. */
+  private filter = new Int32Array(16);
+  /** How many grams it has, with those of values that have left. */
+  private filed = 0;
+  private readonly gramLength: number;
   private readonly mask: number;
-  /** Values that have left since the filter was last made anew. */
-  private staleBits = 0;
+  private readonly step: number;
 
-  /** No value may be shorter than `width`. The filter has two to the power of `filterBits` bits. */
+  /** No value may be shorter than `shortest`. */
   constructor(
-    private readonly width: number,
-    private readonly filterBits: number,
+    shortest: number,
     private readonly extent: Extent<Tag>,
   ) {
-    this.filter = new Int32Array(1 << (filterBits - 5));
-    this.mask = 2 ** (width * 5) - 1;
+    this.gramLength = Math.min(shortest, MAX_GRAM);
+    this.mask = (-1 >>> (32 - this.gramLength * 8)) | 0;
+    this.step = Math.min(shortest, FULL_LENGTH) - this.gramLength + 1;
   }
 
   add(value: string, tag: Tag): void {
@@ -51,75 +79,89 @@ export class ValueSet<Tag = undefined> {
     entry.count++;
   }
 
-  /** Under the hash that the fewest others have, since keys often start or end alike. */
+  /** Under the grams that the fewest others have, since keys often start or end alike. */
   private file(value: string, tag: Tag): Entry<Tag> {
+    const { byGram, step } = this;
     const head = value.slice(0, MAX_HEAD);
-    let best = { hash: 0, offset: 0, others: Infinity };
-    for (let offset = 1, hash = 0; offset <= head.length; offset++) {
-      hash = ((hash << 5) ^ head.charCodeAt(offset - 1)) & this.mask;
-      const others = this.byHash.get(hash)?.length ?? 0;
-      if (offset >= this.width && others <= best.others) best = { hash, offset, others };
+    const view = lowBytesOf(head);
+    let best = { grams: [0], offset: 0, others: Infinity };
+    for (let offset = head.length - this.gramLength - step + 1; offset >= 0 && best.others > 0; offset--) {
+      const grams = Array.from({ length: step }, (_, at) => view.getInt32(offset + at, true) & this.mask);
+      const others = grams.reduce((sum, gram) => sum + (byGram.get(gram)?.size ?? 0), 0);
+      if (others < best.others) best = { grams, offset, others };
     }
-    const entry = { value, head, hash: best.hash, offset: best.offset, tag, count: 0 };
+    const entry = { value, head, grams: best.grams, offset: best.offset, tag, count: 0 };
     this.entries.set(value, entry);
-    this.byHash.set(entry.hash, [...(this.byHash.get(entry.hash) ?? []), entry]);
-    this.setBit(entry.hash);
+    for (const gram of entry.grams) byGram.set(gram, (byGram.get(gram) ?? new Set()).add(entry));
+    this.filed += step;
+    if (this.filed <= this.filter.length) this.addToFilter(entry.grams);
+    else this.renewFilter();
     return entry;
   }
 
-  private setBit(hash: number): void {
-    const bit = Math.imul(hash, 0x9e3779b1) >>> (32 - this.filterBits);
-    this.filter[bit >> 5] = (this.filter[bit >> 5] as number) | (1 << bit);
+  private addToFilter(grams: Iterable<number>): void {
+    const { filter } = this;
+    for (const gram of grams) {
+      const mixed = Math.imul(gram, MIXER);
+      const word = wordOf(mixed) & (filter.length - 1);
+      filter[word] = (filter[word] as number) | bitsOf(mixed);
+    }
+  }
+
+  private renewFilter(): void {
+    this.filed = this.byGram.size;
+    this.filter = new Int32Array(2 ** Math.ceil(Math.log2(this.filed * 1.25 + 16)));
+    this.addToFilter(this.byGram.keys());
   }
 
   delete(value: string): void {
     const entry = this.entries.get(value);
     if (!entry || --entry.count > 0) return;
     this.entries.delete(value);
-    const others = this.byHash.get(entry.hash)?.filter((each) => each !== entry);
-    if (others?.length) this.byHash.set(entry.hash, others);
-    else this.byHash.delete(entry.hash);
-    if (++this.staleBits <= this.entries.size + 1000) return;
-    this.staleBits = 0;
-    this.filter.fill(0);
-    for (const hash of this.byHash.keys()) this.setBit(hash);
+    for (const gram of entry.grams) {
+      const others = this.byGram.get(gram);
+      others?.delete(entry);
+      if (!others?.size) this.byGram.delete(gram);
+    }
   }
 
   /** Adds to `spans` each place in `text` that holds a value. */
   find(text: string, spans: Span[], decodings = MAX_DECODINGS): void {
-    const { filter, mask } = this;
-    const unused = 32 - this.filterBits;
-    const count = text.length;
-    if (count < this.width) return;
-    let hasPercent = false;
-    let hasBackslash = false;
+    const { filter, mask, step, gramLength } = this;
+    const words = filter.length - 1;
+    const { length } = text;
     let ends: Map<Entry<Tag>, number> | undefined;
-    for (let at = 0, hash = 0; at < count; at++) {
-      const code = charCodeAt.call(text, at);
-      if (code === 0x25) hasPercent = true;
-      else if (code === 0x5c) hasBackslash = true;
-      hash = ((hash << 5) ^ code) & mask;
-      const bit = Math.imul(hash, 0x9e3779b1) >>> unused;
-      if (((filter[bit >> 5] as number) & (1 << bit)) !== 0)
-        ends = this.compare(text, at + 1, hash, spans, ends);
+    for (let start = 0; start + gramLength <= length; start += PIECE) {
+      const view = lowBytesOf(length <= PIECE ? text : text.slice(start, start + PIECE + MAX_GRAM));
+      const last = Math.min(length - start - gramLength, PIECE - 1) | 0;
+      for (let at = 0; at <= last; at = (at + step) | 0) {
+        const gram = view.getInt32(at, true) & mask;
+        const mixed = Math.imul(gram, MIXER);
+        const bits = bitsOf(mixed);
+        if (((filter[wordOf(mixed) & words] as number) & bits) === bits)
+          ends = this.compare(text, start + at, gram, spans, ends);
+      }
     }
-    if (hasPercent && decodings > 0) this.findDecoded(text, PERCENT, spans, decodings - 1);
-    if (hasBackslash && decodings > 0) this.findDecoded(text, BACKSLASH, spans, decodings - 1);
+    if (decodings === 0) return;
+    if (text.includes("%")) this.findDecoded(text, PERCENT, spans, decodings - 1);
+    if (text.includes("\\")) this.findDecoded(text, BACKSLASH, spans, decodings - 1);
   }
 
   /** `ends` has where each long value was last found to end, so that no text is compared with it over and over. */
-  private compare(text: string, at: number, hash: number, spans: Span[], given?: Map<Entry<Tag>, number>) {
+  private compare(text: string, at: number, gram: number, spans: Span[], given?: Map<Entry<Tag>, number>) {
     let ends = given;
-    for (const entry of this.byHash.get(hash) ?? []) {
-      const { value, head, offset, tag } = entry;
-      const start = at - offset;
-      if (start < 0 || start + head.length <= (ends?.get(entry) ?? 0) || !text.startsWith(head, start))
-        continue;
-      let end = start + head.length;
-      while (end - start < value.length && text[end] === value[end - start]) end++;
-      if (value !== head) ends = (ends ?? new Map()).set(entry, end);
-      const span = this.extent(text, start, end, tag);
-      if (span) spans.push(span);
+    for (const entry of this.byGram.get(gram) ?? []) {
+      const { value, head, grams, offset, tag } = entry;
+      for (let index = grams.indexOf(gram); index >= 0; index = grams.indexOf(gram, index + 1)) {
+        const start = at - offset - index;
+        if (start < 0 || !text.startsWith(head, start) || start + head.length <= (ends?.get(entry) ?? 0))
+          continue;
+        let end = start + head.length;
+        while (end - start < value.length && text[end] === value[end - start]) end++;
+        if (value !== head) ends = (ends ?? new Map()).set(entry, end);
+        const span = this.extent(text, start, end, tag);
+        if (span) spans.push(span);
+      }
     }
     return ends;
   }

@@ -1,5 +1,5 @@
 import type { Span } from "../privacy/secret-shapes.js";
-import { type Extent, MAX_WIDTH, ValueSet } from "../privacy/value-set.js";
+import { type Extent, ValueSet } from "../privacy/value-set.js";
 import type { Amendment } from "./text-rules.js";
 
 /** A shorter value, such as "a" or 1, counts only between quotes, or as a whole string. */
@@ -8,7 +8,6 @@ export const MIN_BARE_LENGTH = 4;
 const SHARED_LENGTH = 8;
 /** Of the values in one message, so many are held against the error's text. The rest are hidden. */
 const MAX_QUOTES = 50;
-const FILTER_BITS = 14;
 
 /** What the search of an error has found. */
 export interface Findings {
@@ -51,7 +50,7 @@ export class RepeatedValues implements Amendment {
     private readonly outer: RepeatedValues | undefined,
   ) {
     const values = [...findings.values];
-    this.set = new ValueSet(Math.min(MAX_WIDTH, ...values.map(({ length }) => length)), FILTER_BITS, extent);
+    this.set = new ValueSet(Math.min(...values.map(({ length }) => length)), extent);
     // SQL writes a quote inside a string as two.
     for (const value of values)
       for (const form of [value, value.replaceAll("'", "''")]) this.set.add(form, undefined);

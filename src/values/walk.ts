@@ -98,7 +98,7 @@ export abstract class Walk {
   value(value: unknown, place: Place = 0): unknown {
     if (typeof value === "string") return this.text(value, place);
     const isNumber = typeof value === "number" && Number.isFinite(value);
-    if (isNumber && this.searchesNumbers) return this.number(value, place);
+    if (isNumber && this.hidesNumber(value)) return this.text(`${value}`, place);
     if (isNumber || typeof value === "boolean" || value === null) {
       this.size += 2;
       return value;
@@ -106,19 +106,14 @@ export abstract class Walk {
     return this.converted(value, this.convert(value), place);
   }
 
-  /** Whether a number could print as a value that is hidden wherever it appears. */
-  get searchesNumbers(): boolean {
-    return this.rules.searchesNumbers || this.holder.repeated !== undefined;
-  }
-
-  private number(value: number, place: Place): unknown {
+  /** Whether a number prints as a value that is hidden wherever it appears. */
+  hidesNumber(value: number): boolean {
+    const { rules, holder } = this;
+    if (!rules.searchesNumbers && holder.repeated === undefined) return false;
     const text = `${value}`;
-    const isHidden =
-      text.length >= MIN_BARE_LENGTH &&
-      (this.holder.repeated?.has(text) || this.rules.redactor?.known.areIn(text));
-    if (isHidden) return this.text(text, place);
-    this.size += 2;
-    return value;
+    return (
+      text.length >= MIN_BARE_LENGTH && !!(holder.repeated?.has(text) || rules.redactor?.known.areIn(text))
+    );
   }
 
   /** Cleans a string as its place or `kind` demands, and cuts it to the room that is left. */

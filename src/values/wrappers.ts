@@ -65,7 +65,8 @@ class SecretValue<T> implements Secret<T> {
 export const lazy = <T>(compute: () => T): Lazy<T> => new LazyValue(compute);
 
 /**
- * Wraps a value so that it prints as `[Redacted]`: in logs, template strings and `JSON.stringify`.
+ * Wraps a value so that it prints as `[Redacted]`: in logs, template strings and `JSON.stringify`. What `reveal()` gives
+ * prints like any value: to hide a text wherever it turns up, use `addSecret`.
  *
  * @example
  * const key = secret(process.env.API_KEY); // key.reveal() gives it back

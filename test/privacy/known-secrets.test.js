@@ -29,21 +29,30 @@ function thrownBy(action) {
 }
 
 test("a set finds what a search for each value finds, as values come and go", () => {
-  const of = (minLength, maxLength) => fc.string({ unit: fc.constantFrom(..."abAé"), minLength, maxLength });
+  const of = (minLength, maxLength) =>
+    fc.string({ unit: fc.constantFrom(..."abAé\u0161"), minLength, maxLength });
   fc.assert(
-    fc.property(fc.array(of(3, 6)), fc.array(fc.nat(9)), of(0, 200), (added, gone, filler) => {
-      const set = new ValueSet(3, 6, (_, start, end) => [start, end]);
-      const values = [...added];
-      for (const value of added) set.add(value);
-      for (const at of gone) set.delete(values.splice(at, 1)[0]);
-      const text = added.join("") + filler;
-      const spans = [];
-      set.find(text, spans);
-      const expected = [...new Set(values)].flatMap((value) =>
-        range(text.length).flatMap((at) => (text.startsWith(value, at) ? [[at, at + value.length]] : [])),
-      );
-      expect(spans.sort()).toEqual(expected.sort());
-    }),
+    fc.property(
+      fc.integer({ min: 1, max: 7 }),
+      fc.array(of(7, 10)),
+      fc.array(fc.nat(9)),
+      of(0, 200),
+      (shortest, long, gone, filler) => {
+        const added = long.map((value) => value.slice(7 - shortest));
+        const set = new ValueSet(shortest, (_, start, end) => [start, end]);
+        const values = [...added];
+        for (const value of added) set.add(value);
+        for (const at of gone) set.delete(values.splice(at, 1)[0]);
+        // Text is read in pieces of about 4,090 characters.
+        const text = ".".repeat(filler.length % 2 ? 4080 : 0) + added.join("") + filler;
+        const spans = [];
+        set.find(text, spans);
+        const expected = [...new Set(values)].flatMap((value) =>
+          range(text.length).flatMap((at) => (text.startsWith(value, at) ? [[at, at + value.length]] : [])),
+        );
+        expect(spans.sort()).toEqual(expected.sort());
+      },
+    ),
   );
 });
 

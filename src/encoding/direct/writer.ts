@@ -182,7 +182,7 @@ export class DirectJson {
   private converted(value: unknown, plain: unknown, place: string | number, resolver: Resolver): boolean {
     const { line } = this;
     if (typeof plain === "string") this.string(plain, place, resolver);
-    else if (typeof plain === "number" && resolver.searchesNumbers)
+    else if (typeof plain === "number" && resolver.hidesNumber(plain))
       this.resolved(resolver.value(plain, place));
     else if (typeof plain === "number" || typeof plain === "boolean" || plain === null) {
       if (typeof plain === "number") line.number(plain);
