@@ -1,10 +1,11 @@
 import { closingQuote } from "../records/parse-json.js";
+import { leavesObjectOpen } from "./side-by-side.js";
 
 const MAX_LENGTH = 16 << 20;
 const MAX_LINES = 500_000;
 const STRUCTURE = /["{}[\]]/g;
 /** What a line inside pretty-printed JSON can start with. */
-const INSIDE_JSON = /^\s*(["{}[\],]|-?\d[\d.eE+-]*,?$|(true|false|null|NaN),?$)/;
+const INSIDE_JSON = /^\s*(["{}[\],]|(-?\d[\d.eE+-]*|true|false|null|NaN)([,\]}]|$))/;
 
 /** What a splitter hands its findings to. */
 export interface DocumentReader {
@@ -18,6 +19,10 @@ export interface DocumentReader {
 const opensDocument = (line: string): boolean =>
   line[0] === "[" ? /^\[\s*(\{\s*("|$)|$)/.test(line) : line.length < 4 && line.trim() === "{";
 
+/** Whether a line starts a record that runs on, as ECS for Java writes one whose stack trace is an array. */
+const runsOn = (line: string): boolean =>
+  line.charCodeAt(line.length - 1) !== 0x7d && /^\{\s*"/.test(line) && leavesObjectOpen(line);
+
 /**
  * Cuts pretty-printed objects, and arrays of them of any size, into one object at a time. Lines that turn out
  * to hold no record are passed on as they came.
@@ -26,6 +31,8 @@ export class DocumentSplitter {
   private isOpen = false;
   private isArray = false;
   private depth = 0;
+  /** Whether it holds a record that runs on, or one that was cut short: only the next line can tell. */
+  isRunningOn = false;
   /** Lines since the last record, and the text of the object that is being read. */
   private lines: string[] = [];
   private object = "";
@@ -36,7 +43,8 @@ export class DocumentSplitter {
   push(line: string): void {
     if (this.isOpen && !this.continues(line)) this.end();
     if (!this.isOpen) {
-      if (!opensDocument(line)) return this.reader.line(line);
+      this.isRunningOn = runsOn(line);
+      if (!this.isRunningOn && !opensDocument(line)) return this.reader.line(line);
       this.isOpen = true;
       this.isArray = line[0] === "[";
     }
@@ -45,8 +53,9 @@ export class DocumentSplitter {
   }
 
   private continues(line: string): boolean {
-    // A whole record at the margin shows that what came before it was never going to close.
-    const isAnotherRecord = this.depth > 0 && line.startsWith('{"');
+    const awaitsItem = this.isRunningOn && /[[,:]/.test(this.lines.at(-1)?.trimEnd().at(-1) ?? "");
+    // Anywhere else, a record at the margin shows that what came before it was never going to close.
+    const isAnotherRecord = this.depth > 0 && line.startsWith('{"') && !awaitsItem;
     return (
       !isAnotherRecord &&
       INSIDE_JSON.test(line) &&
@@ -100,7 +109,7 @@ export class DocumentSplitter {
     this.lines = [];
     this.object = "";
     this.depth = 0;
-    this.isOpen = this.hasRecords = false;
+    this.isOpen = this.isRunningOn = this.hasRecords = false;
     for (const line of lines) this.reader.line(line);
   }
 }

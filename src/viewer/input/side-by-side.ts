@@ -4,18 +4,24 @@ const SEAM = /\}[ \t\r]*\{/;
 const STRUCTURE = /["{}]/g;
 const MAX_OBJECTS = 100_000;
 
-/** Where the object that opens at `start` ends, or -1. */
+const UNCLOSED = -1;
+const IN_STRING = -2;
+
+/** Where the object that opens at `start` ends. It is negative if the line ends first. */
 function endOfObject(line: string, start: number): number {
   for (let at = start, depth = 0; at >= 0; ) {
     STRUCTURE.lastIndex = at;
-    if (!STRUCTURE.test(line)) break;
+    if (!STRUCTURE.test(line)) return UNCLOSED;
     at = STRUCTURE.lastIndex;
     if (line[at - 1] === '"') at = closingQuote(line, at - 1) + 1 || -1;
     else if (line[at - 1] === "{") depth++;
     else if (--depth === 0) return at;
   }
-  return -1;
+  return IN_STRING;
 }
+
+/** Whether a line starts an object and stops between two of its tokens, so that the next line could go on with it. */
+export const leavesObjectOpen = (line: string): boolean => endOfObject(line, 0) === UNCLOSED;
 
 /** Cuts a line that holds JSON objects side by side, as when a newline was lost. Nothing for any other line. */
 export function splitObjects(line: string): string[] | undefined {

@@ -84,11 +84,12 @@ export class MatchReader {
 
   /** Whether it has text that the next line may continue. */
   get isHolding(): boolean {
-    return this.texts.isHolding;
+    return this.texts.isHolding || this.documents.isRunningOn;
   }
 
   /** Lets go of that text, when the input has paused. */
   release(): void {
+    if (this.documents.isRunningOn) this.documents.end();
     this.texts.end();
     this.next.release?.();
   }

@@ -2,7 +2,7 @@ import type { Scale } from "./levels.js";
 
 /** Where a logger puts the parts of a record. A dotted name is a key, or else a path. */
 export interface Dialect {
-  /** Keys that its records all have, and that tell them from others'. A `#` asks for a number there. */
+  /** Keys that its records all have, and that tell them from others'. A `#` asks for a number there, and any but the first may be a path. */
   readonly has: string;
   /** Whether those keys are the first of the record, in that order. */
   readonly leads?: true;
@@ -119,6 +119,11 @@ export const DIALECTS: Record<string, Dialect> = {
   "Semantic Logger": { has: "level_index", logger: "name" },
   MongoDB: { has: "t s c msg", time: "t", level: "s", logger: "c" },
   PostgreSQL: { has: "error_severity", level: "error_severity" },
+  CloudNativePG: {
+    has: "record record.error_severity",
+    level: "record.error_severity",
+    msg: "record.message",
+  },
   Heroku: { has: "at", leads: true, level: "at", msg: "desc msg" },
   GELF: { has: "short_message", msg: "short_message", scale: "syslog" },
   journald: {

@@ -6,8 +6,11 @@ import { TIME_IN_TEXT } from "./time.js";
 export const TOOL_PREFIX = /^(?:[\w.|-]{1,100} {1,60}\| |\[pod\/\S{1,300}\] |\S{20,40} std(?:out|err) F )/;
 
 const LEVELS = "trace|debug|verbose|silly|http|info|notice|warn|warning|error|dpanic|panic|fatal|critical";
-const TIME = `\\[?(${TIME_IN_TEXT.source})\\]?[\\t ]+(?:([\\da-f-]{36})\\t)?`;
-const HEAD = new RegExp(`^(?:${TIME})?\\[?(${LEVELS})(\\]:?|:|(?=[\\t ]))[\\t ]*`, "i");
+const SEPARATOR = "(?:[|-] +)?";
+const TIME = `\\[?(${TIME_IN_TEXT.source})\\]?[\\t ]+${SEPARATOR}(?:([\\da-f-]{36})\\t)?`;
+/** Levels are often padded to one width, as in `[error   ]` and `[ INFO]`. */
+const LEVEL = `(?:\\[ {0,9})?(${LEVELS})( {0,9}(?:\\]:?|:)|(?=[\\t ]))`;
+const HEAD = new RegExp(`^(?:${TIME})?${LEVEL}(?: +[|-] +|[\\t ]*)`, "i");
 const OF_WINSTON = /^(error|warn|info|http|verbose|debug|silly): /;
 const CALLER = /^\S+:\d+$/;
 
@@ -48,13 +51,16 @@ const TIME_FIELD = String.raw`"(?:time|timestamp|ts)":(?:"\d{4}-[^"]{10,35}"|[\d
 const LEVEL_FIELD = '"level":"?([a-zA-Z]+|[1-6]0)"?,';
 /** A record that starts with its time and level, in either order, is a logger's own and no wrapper. */
 const OWN_START = new RegExp(`^\\{(?:${TIME_FIELD}${LEVEL_FIELD}|${LEVEL_FIELD}${TIME_FIELD})`);
-/** Another record may be inside this one, or may have broken into it. */
+/** Another record or level may be inside this one, or may have broken into it. */
 const ANOTHER = /:"\{|"level"/g;
+const INNER_LEVEL = /(?:level|severity|lvl)[\w.-]{0,9}"/gi;
 
 /** The level of a JSON record, if its start leaves no doubt. */
 export function leadingLevel(json: string): ReadLevel | undefined {
   const start = OWN_START.exec(json);
   const level = start ? readLevel(start[1] ?? start[2]) : undefined;
   ANOTHER.lastIndex = start?.[0].length ?? 0;
-  return level?.isPlaced && !ANOTHER.test(json) ? level : undefined;
+  if (!level?.isPlaced || ANOTHER.test(json)) return undefined;
+  INNER_LEVEL.lastIndex = json.indexOf("{", 1) + 1;
+  return INNER_LEVEL.lastIndex > 0 && INNER_LEVEL.test(json) ? undefined : level;
 }

@@ -8,7 +8,7 @@ import { parseIfLossless, parseJson, putKeepingBoth } from "./parse-json.js";
 import { fieldsOfPairs, parsePairs } from "./parse-logfmt.js";
 import { ALL_ROLES, Interpreter, type OwnKeys, ReadRecord } from "./record.js";
 import { RowFinder } from "./row-finder.js";
-import { timeIn } from "./time.js";
+import { TIME_IN_TEXT, timeIn } from "./time.js";
 
 /** How far into a line a record may start, and at how many places it is tried. */
 const MAX_PREFIX = 1000;
@@ -85,7 +85,9 @@ export class Recognizer {
   private joined(text: string, records: ReadRecord[], minParts: number): ReadRecord[] | undefined {
     const [{ partCount, level, fields }] = records as [ReadRecord];
     if (partCount >= 2 && (level || records.length > 1)) return withPrefix(records, text);
-    const isOfTool = TOOL_PREFIX.exec(text)?.[0] === text || (!!timeIn(text) && !/[a-z]{3} $/.test(text));
+    const isOfTool =
+      TOOL_PREFIX.exec(text)?.[0] === text ||
+      ((TIME_IN_TEXT.test(text) || !!timeIn(text)) && !/[a-z]{3} $/.test(text));
     const stands = partCount >= 2 || (isOfTool && partCount >= minParts);
     return this.withHead(text, fields) ?? (stands ? withPrefix(records, text) : undefined);
   }

@@ -158,10 +158,11 @@ export class Interpreter {
       const names = row.names[index] as string[];
       let at = 0;
       while (at < names.length && !take(role, names[at] as string, row.scale, false)) at++;
-      // A known logger's record may well have no name or call site, and an attr must not stand in for them.
-      if (at === names.length && (at === 0 || (role !== "logger" && role !== "source")))
-        missing |= 1 << index;
+      // A known logger's record may well have no call site, and an attr must not stand in for it.
+      if (at === names.length && (at === 0 || role !== "source")) missing |= 1 << index;
     }
+    // Many records lack only a logger's name, and a look at their keys is cheaper than a guess.
+    if (missing === LOGGER_BIT && !keys.some(mayNameLogger)) missing = 0;
     if (missing) guess(missing, record, keys, row.scale, take);
     if (!record.level && row.usualLevel) record.level = readLevel(row.usualLevel);
     // pino with its fields in another order.
@@ -174,6 +175,8 @@ export class Interpreter {
 type Take = (role: Role, name: string, scale: Scale | undefined, mustBeSure: boolean) => boolean;
 
 const bitOf = (role: Role) => 1 << ALL_ROLES.indexOf(role);
+const LOGGER_BIT = bitOf("logger");
+const mayNameLogger = (key: string) => key === "log" || roleOf(key)?.role === "logger";
 
 /** Looks for the missing parts by their usual names. */
 function guess(

@@ -61,7 +61,8 @@ const ROLES = new Map(
 
 export const roleOf = memoize((key) => ROLES.get(key.toLowerCase().replace(/[^a-z\d]/g, "")) ?? null, 8192);
 
-const HOLDS_FIELDS = /^[@_]?(fields|meta|metadata|attributes|properties|labels|context|extra|record)$/i;
+export const HOLDS_FIELDS =
+  /^[@_]?(fields|meta|metadata|attributes|properties|labels|context|extra|record)$/i;
 const NAMES_LEVEL = /^(name|label|text|str|levelstr)$/i;
 
 /** Paths that may hold a level's name: `@fields.level`, or `Name` in an object under `Level`. */

@@ -1,5 +1,6 @@
 import type { Attrs } from "../../values/attrs.js";
 import { Numeral } from "../../values/stand-ins.js";
+import { valueAt } from "./field-paths.js";
 
 /** A key that a row asks for. */
 interface Mark {
@@ -42,7 +43,7 @@ const isNumeric = (value: unknown) => typeof value === "number" || value instanc
 function fits(marks: Mark[], leads: boolean, fields: Attrs, keys: string[]): boolean {
   for (let at = 0; at < marks.length; at++) {
     const { key, isNumber } = marks[at] as Mark;
-    if (leads ? keys[at] !== key : !Object.hasOwn(fields, key)) return false;
+    if (leads ? keys[at] !== key : valueAt(fields, key) === undefined) return false;
     if (isNumber && !isNumeric(fields[key]) && !isNumeric(fields[`${key}#1`])) return false;
   }
   return true;

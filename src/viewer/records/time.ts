@@ -1,6 +1,7 @@
 import { isoTime } from "../../support/iso-time.js";
 import { type Attrs, isEmpty } from "../../values/attrs.js";
 import { isContainer, Numeral } from "../../values/stand-ins.js";
+import { offsetOfZone, ZONE_NAMES } from "./zones.js";
 
 export interface Instant {
   /** Whole epoch milliseconds. */
@@ -12,7 +13,7 @@ export interface Instant {
 }
 
 const ISO =
-  /^(\d{4}-\d\d-\d\d)(?:[T _](\d\d:\d\d)(:\d\d)?(?:[.,:](\d+))? ?(Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?)?$/i;
+  /^(\d{4}-\d\d-\d\d)(?:[T _](\d\d:\d\d)(:\d\d)?(?:[.,:](\d+))? ?(Z|[a-z]{3,4}|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?)?$/i;
 const EPOCH = /^(\d{10,19})(?:\.(\d+))?$/;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 /** A number outside these years is more likely a duration or an id. */
@@ -61,12 +62,18 @@ function fromEpoch(whole: string, fraction = ""): Instant | undefined {
   return ms >= EARLIEST && ms < LATEST ? { ms, finer: digits.slice(point) } : undefined;
 }
 
+function offsetOf(zone: string): string | undefined {
+  const signed = zone.replace(/^[A-Z]+/, "");
+  if (signed) return `${signed.slice(0, 3)}:${signed.length > 3 ? signed.slice(-2) : "00"}`;
+  return zone === "Z" ? zone : offsetOfZone(zone);
+}
+
 function fromIso(text: string): Instant | undefined {
   const [, day, minutes = "00:00", seconds = ":00", fraction = "", named] = ISO.exec(text) ?? [];
   if (!day) return undefined;
-  const zone = named?.replace(/^[a-z]+/i, "");
-  const offset = zone ? `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : "00"}` : named && "Z";
-  const ms = Date.parse(`${day}T${minutes}${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}${offset ?? ""}`);
+  const offset = named ? offsetOf(named.toUpperCase()) : "";
+  if (offset === undefined) return undefined;
+  const ms = Date.parse(`${day}T${minutes}${seconds}.${fraction.padEnd(3, "0").slice(0, 3)}${offset}`);
   if (Number.isNaN(ms)) return undefined;
   return named ? { ms, finer: fraction.slice(3) } : { ms, finer: "", zoneless: text };
 }
@@ -127,7 +134,9 @@ export function parseTime(value: unknown): Instant | undefined {
   return (/^(\d{12}|\d{14}|\d{17})$/.test(whole) && fromOtherSpelling(text)) || fromEpoch(whole, fraction);
 }
 
-export const TIME_IN_TEXT = /\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z| ?[+-]\d\d:?\d\d)?/;
+export const TIME_IN_TEXT = new RegExp(
+  String.raw`\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z| ?[+-]\d\d:?\d\d| (?:${ZONE_NAMES})(?![\w+-]))?`,
+);
 const SYSLOG_TIME = /\b([A-Z][a-z]{2} [ \d]\d) (\d\d:\d\d:\d\d(?:\.\d+)?)/;
 
 /** The time in a tool's prefix. syslog's has no year, and is taken for the latest such day that has come. */
