@@ -16,6 +16,11 @@ const INK: Record<number, string> = {
   39: "#e6edf3",
   90: "#8b949e",
 };
+/** A colour of xterm's 6 × 6 × 6 cube, which starts at number 16. */
+function fromCube(number: number): string {
+  const steps = [36, 6, 1].map((unit) => Math.floor((number - 16) / unit) % 6);
+  return `rgb(${steps.map((step) => step && 55 + step * 40).join()})`;
+}
 const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** Runs a copy of the demo under a home directory of its own, so that no path of this machine shows. */
@@ -38,16 +43,17 @@ function demoOutput(): string {
 
 /** Each run of one style is placed at its own column, so that it lines up in any monospace font. */
 function draw(line: string, row: number) {
-  let [column, ink, weight] = [0, 39, 22];
+  let [column, ink, weight] = [0, INK[39], 22];
   let spans = "";
   for (const part of line.split(COLOR_SEQUENCE)) {
     const code = part[0] === "\x1b" ? Number.parseInt(part.slice(2), 10) : undefined;
-    if (code && code in INK) ink = code;
+    if (code === 38) ink = fromCube(Number.parseInt(part.slice("\x1b[38;5;".length), 10));
+    else if (code && code in INK) ink = INK[code];
     else if (code) weight = code;
     if (code) continue;
     const text = part.trim().replaceAll("&", "&amp;").replaceAll("<", "&lt;");
     const x = (16 + (column + part.search(/\S/)) * CELL.width).toFixed(1);
-    const style = `fill="${weight === 2 ? "#8b949e" : INK[ink]}"${weight === 1 ? ' font-weight="bold"' : ""}`;
+    const style = `fill="${weight === 2 ? "#8b949e" : ink}"${weight === 1 ? ' font-weight="bold"' : ""}`;
     if (text) spans += `<tspan x="${x}" ${style}>${text}</tspan>`;
     column += part.length;
   }

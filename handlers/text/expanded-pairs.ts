@@ -1,6 +1,7 @@
+import { withoutColor } from "../../src/support/escape.js";
 import { isContainer, Numeral } from "../../src/values/stand-ins.js";
 import { type Field, isPlainObject, type Piece } from "./fields.js";
-import type { InlinePrinter } from "./inline.js";
+import type { InlinePrinter, Label } from "./inline.js";
 import type { Page } from "./page.js";
 import type { FieldPrinter } from "./pairs.js";
 import type { Palette } from "./theme.js";
@@ -37,7 +38,15 @@ export class ExpandedPairs implements FieldPrinter {
   private pair(key: string, value: unknown, room: number): Piece | undefined {
     const label = this.inline.labelOf(key);
     const piece = this.inline.fit(value, "pair", room - label.width);
-    return piece && { text: label.pair + piece.text, width: label.width + piece.width };
+    return piece && { text: this.joined(label, value, piece), width: label.width + piece.width };
+  }
+
+  private joined({ pair, paintId }: Label, value: unknown, { text }: Piece): string {
+    const isId =
+      paintId &&
+      (typeof value === "number" ||
+        (typeof value === "string" && !value.includes(this.inline.scalars.censor)));
+    return pair + (isId ? paintId(withoutColor(text)) : text);
   }
 
   private asDottedKeys(key: string, value: unknown, room: number): Piece | undefined {
@@ -59,7 +68,7 @@ export class ExpandedPairs implements FieldPrinter {
     const label = this.inline.labelOf(key);
     const piece = this.inline.scalars.pieceOf(value, "pair");
     if (!piece || page.indent + label.width - 1 + piece.width > page.room) return false;
-    page.flow(label.pair + piece.text);
+    page.flow(this.joined(label, value, piece));
     return true;
   }
 }

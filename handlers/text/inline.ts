@@ -4,8 +4,9 @@ import { isLoggedError } from "../../src/values/error-shape.js";
 import { isContainer } from "../../src/values/stand-ins.js";
 import type { Piece } from "./fields.js";
 import type { PairPrinter } from "./pairs.js";
+import { isIdKey } from "./requests.js";
 import type { ScalarPrinter, Setting } from "./scalars.js";
-import type { Palette } from "./theme.js";
+import type { Paint, Palette } from "./theme.js";
 import { widthOf } from "./width.js";
 
 /** The ways in which expanded text prints one key. */
@@ -20,6 +21,8 @@ export interface Label {
   readonly spaced: string;
   /** Of `pair` and of `spaced`. */
   readonly width: number;
+  /** Present if its value is an id, to be shown in a colour of its own. */
+  readonly paintId?: Paint | undefined;
 }
 
 /** What is left of `room` after the fewest columns that a value could take. It stops counting below zero. */
@@ -55,6 +58,7 @@ export class InlinePrinter {
         heading,
         spaced: detached(`${heading} `),
         width: widthOf(text) + 2,
+        paintId: isIdKey(key) ? palette.id : undefined,
       };
     }, 4096);
   }

@@ -13,6 +13,7 @@ import { InlinePrinter } from "./inline.js";
 import type { TextOptions } from "./options.js";
 import { Gutter, Page } from "./page.js";
 import { type FieldPrinter, PairPrinter } from "./pairs.js";
+import { withRequestFirst } from "./requests.js";
 import { ScalarPrinter } from "./scalars.js";
 import { takeStrays } from "./strays.js";
 import { type Paint, type Palette, plain, toPalette } from "./theme.js";
@@ -132,7 +133,7 @@ export class TextRenderer {
     const page = new Page(
       prefix + clock.text + badge.tag.text + name.text,
       badge.gutter,
-      room - name.width >= MIN_WRAP ? room : ENDLESS,
+      room >= MIN_WRAP ? room : ENDLESS,
       limit,
     );
     page.used = name.width;
@@ -141,7 +142,7 @@ export class TextRenderer {
 
     const details: Field[] = [];
     if (inline) inline.scalars.censor = record.censor;
-    const fields = inline ? this.strays(inline, record, page, details) : record.fields;
+    const fields = inline ? withRequestFirst(this.strays(inline, record, page, details)) : record.fields;
     const title = page.current;
     if (fields.length > 0 || source !== undefined)
       this.pairsAndSource(fields, source, page, details, msg !== "" || !!record.level);
@@ -169,10 +170,15 @@ export class TextRenderer {
       page.used += text.length;
       return page.add(paint(text));
     }
-    wrap(this.pairs.escape(text), room - used, room).forEach((part, index) => {
-      if (index) page.line(paint(part));
+    const safe = this.pairs.escape(text);
+    // A long name may leave too little of the first line to start on.
+    const startsBelow = room - used < MIN_WRAP && safe !== "" && widthOf(safe) > room - used;
+    if (startsBelow) page.dropSpace();
+    wrap(safe, startsBelow ? room : room - used, room).forEach((part, index) => {
+      const isBelow = startsBelow || index > 0;
+      if (isBelow) page.line(paint(part));
       else page.add(part && paint(part));
-      page.used = (index ? 0 : used) + widthOf(part);
+      page.used = (isBelow ? 0 : used) + widthOf(part);
     });
   }
 

@@ -241,3 +241,47 @@ test("one error under two names shows once, and a stack in a message folds", () 
     "ERR Error: no\n  │   at f (./a.js:1:1)\n  │   … 4 frames in node\n",
   );
 });
+
+test("behind a name of any length, the rest is wrapped and whole", () => {
+  const message = "the nightly run found entries that do not match the ledger of the bank, twice over";
+  for (const length of range(76)) {
+    const output = shown(80, (log) => log.child(`n${"x".repeat(length)}`).info(message, { entries: 12 }));
+    expect(linesOf(output).filter((line) => line.length > 80 || line.endsWith(" "))).toEqual([]);
+    expect(output.replaceAll("\n  │", "")).toContain(`${message} entries=12`);
+  }
+});
+
+test("a request's method, URL, status and duration come first, but not in plain text", () => {
+  const reqId = "0b9c4e1e-5f6a-4a52-9d55-6d1f0f1c2a77";
+  const act = (log) =>
+    log.with({ reqId }).info("done", { method: "GET", url: "/a", route: "/", status: 200, durationMs: 3 });
+  expect(shown(80, act)).toBe(
+    `INF done method=GET url=/a status=200 durationMs=3\n  │ reqId=${reqId} route=/\n`,
+  );
+  expect(shown(0, act, { expand: "never" })).toMatch(
+    /^INF done reqId=\S+ method=GET url=\/a route=\/ status/,
+  );
+  expect(shown(80, (log) => log.info("paid", { id: 1, status: "ok", method: "card" }))).toBe(
+    "INF paid id=1 status=ok method=card\n",
+  );
+});
+
+test("a request's id has a colour of its own, unless it is hidden or the theme says otherwise", () => {
+  const codeOf = (fields, { columns = 200, theme, redact } = {}) =>
+    shown(columns, (log) => log.info("message", fields), { theme }, { color: true, redact })
+      .split("=\x1b[22m\x1b[")[1]
+      .split("m")[0];
+  const own = codeOf({ reqId: "request-number-1" });
+  expect(new Set(range(9).map((n) => codeOf({ reqId: `r${n}` }))).size).toBe(9);
+  expect([
+    own,
+    codeOf({ trace_id: "request-number-1" }),
+    codeOf({ req: { id: "request-number-1" } }),
+  ]).toEqual(range(3).map(() => expect.stringMatching(/^38;5;/)));
+  expect(codeOf({ reqId: "request-number-1" }, { columns: 30 })).toBe(own);
+  expect([
+    codeOf({ orderId: "r1" }),
+    codeOf({ reqId: "r1" }, { redact: ["reqId"] }),
+    codeOf({ reqId: "r1" }, { theme: { string: "blue" } }),
+  ]).toEqual(["32", "31", "34"]);
+});
