@@ -3,23 +3,25 @@ import { parseArgs } from "node:util";
 import { LevelRules, readLevelRules } from "../logger/level-rules.js";
 import { builtInLevels, describeLevels } from "../record/levels.js";
 import { messageOf } from "../support/thrown.js";
+import { mostSimilar } from "./hints/similar.js";
 import { expandPattern } from "./input/patterns.js";
 import type { Criteria } from "./query/filter.js";
+import type { GivenRules } from "./query/level-clause.js";
 import { Period } from "./query/period.js";
 import { readLevel } from "./records/levels.js";
-import type { OwnKeys } from "./records/record.js";
 import { refuse, UsageError } from "./usage.js";
 
 export interface Flags {
-  readonly files: string[];
+  /** `-` is standard input, which is read if no file is given. */
+  readonly paths: string[];
+  readonly hasFiles: boolean;
   readonly criteria: Criteria;
-  readonly keys: OwnKeys;
   readonly hide: string[];
   readonly only: string[];
   readonly tail: number | undefined;
   readonly sort: boolean;
-  /** The key whose values are counted. */
-  readonly stats: string | undefined;
+  /** The keys whose values are counted. */
+  readonly stats: string[] | undefined;
   /** The field that `stats` measures, in place of counting. */
   readonly of: string | undefined;
   readonly top: number;
@@ -34,6 +36,8 @@ export interface Flags {
   readonly follow: boolean;
   readonly help: boolean;
   readonly version: boolean;
+  /** About the flags themselves. */
+  readonly notices: string[];
 }
 
 const OPTIONS = {
@@ -41,6 +45,7 @@ const OPTIONS = {
   logger: { type: "string", multiple: true },
   where: { type: "string", short: "w", multiple: true },
   grep: { type: "string", short: "g", multiple: true },
+  exclude: { type: "string", multiple: true },
   query: { type: "string", short: "q", multiple: true },
   "ignore-case": { type: "boolean", short: "i" },
   "after-context": { type: "string", short: "A" },
@@ -97,23 +102,29 @@ function withOurNumbers(given: string): string {
   });
 }
 
-/** `--stats` may be followed by a key, by a file or by nothing. */
-function withStatsKey(args: string[]): string[] {
-  const at = args.indexOf("--stats");
-  if (at < 0 || args.slice(0, at).includes("--")) return args;
-  const next = args[at + 1] ?? "-";
-  const isKey = next[0] !== "-" && !/[\\/]|\.(log|jsonl?|ndjson|gz|txt)$/.test(next) && !isFile(next);
-  return isKey ? args : args.with(at, "--stats=msg");
+/** Settles what `parseArgs` cannot: `--stats` may be followed by a key, a file or nothing, and an age may be `-1h`. */
+function withValuesJoined(args: string[]): string[] {
+  const joined: string[] = [];
+  for (let at = 0; at < args.length; at++) {
+    const [arg = "", next = "-"] = [args[at], args[at + 1]];
+    if (arg === "--") return [...joined, ...args.slice(at)];
+    if (/^--(since|until)$/.test(arg) && /^-\d/.test(next)) joined.push(`${arg}=${args[++at]}`);
+    else joined.push(arg === "--stats" && !isKey(next) ? "--stats=msg" : arg);
+  }
+  return joined;
 }
+
+const isKey = (arg: string) =>
+  arg[0] !== "-" && !/[\\/]|\.(log|jsonl?|ndjson|gz|txt)$/.test(arg) && !isFile(arg);
 
 const isFile = (path: string) => existsSync(path) && !statSync(path).isDirectory();
 
 const listOfKeys = (given: string[] = []) =>
   given.flatMap((each) => each.split(",").map((key) => key.trim())).filter(Boolean);
 
-function rules(flag: string, text: string, accepts: string, given = text) {
+function rules(flag: string, text: string, accepts: string, given = text): GivenRules {
   try {
-    return new LevelRules().add(readLevelRules(text, builtInLevels));
+    return { given, rules: new LevelRules().add(readLevelRules(text, builtInLevels)) };
   } catch {
     return refuse(flag, accepts, given);
   }
@@ -121,14 +132,29 @@ function rules(flag: string, text: string, accepts: string, given = text) {
 
 function parse(args: string[]) {
   try {
-    return parseArgs({ args, options: OPTIONS, allowPositionals: true });
+    return parseArgs({ args, options: OPTIONS, allowPositionals: true, tokens: true });
   } catch (error) {
-    throw new UsageError(messageOf(error).split(/\.\s/)[0]);
+    const [problem = ""] = messageOf(error).split(/\.\s/);
+    const unknown = /^Unknown option '--(.*)'$/.exec(problem)?.[1];
+    const meant = unknown && mostSimilar(unknown, Object.keys(OPTIONS));
+    throw new UsageError(meant ? `${problem}; did you mean --${meant}?` : problem);
   }
 }
 
+/** A second value replaces the first. That suits an alias's `--format`, but for these it drops part of the question. */
+function repeatNotices(tokens: ReturnType<typeof parse>["tokens"]): string[] {
+  return ["stats", "of", "related", "level", "since", "until"].flatMap((flag) => {
+    const given = tokens.flatMap((token) =>
+      token.kind === "option" && token.name === flag ? token.value : [],
+    );
+    if (new Set(given).size < 2) return [];
+    const remedy = flag === "stats" ? `; to group by each, use --stats ${[...new Set(given)].join()}` : "";
+    return `only the last --${flag} counts, which is ${given.at(-1)}${remedy}`;
+  });
+}
+
 export function parseFlags(args: string[]): Flags {
-  const { values, positionals } = parse(withStatsKey(args));
+  const { values, positionals, tokens } = parse(withValuesJoined(args));
   const names = values.logger?.flatMap((each) => each.split(","));
   const { level, tail, stats, follow, related, since, until } = values;
   const [before, after] = (["before-context", "after-context"] as const).map(
@@ -140,18 +166,15 @@ export function parseFlags(args: string[]): Flags {
     throw new UsageError("--of and --top go with --stats, as in --stats route --of durationMs");
   if (before + after > 0 && (stats ?? related) !== undefined)
     throw new UsageError("-A, -B and -C do not go with --stats or --related");
+  const statsKeys = stats === undefined ? undefined : [...new Set(listOfKeys([stats]))];
+  if (statsKeys?.length === 0) refuse("stats", "a key, or several as in method,status", stats ?? "");
   const levels =
     level === undefined
       ? undefined
       : rules("level", withOurNumbers(level), describeLevels(builtInLevels), level);
   return {
-    files: positionals.flatMap(expandPattern),
-    keys: {
-      time: values["time-key"],
-      level: values["level-key"],
-      msg: values["msg-key"],
-      logger: values["logger-key"],
-    },
+    paths: positionals.length ? positionals.flatMap(expandPattern) : ["-"],
+    hasFiles: positionals.length > 0,
     hide: listOfKeys(values.hide),
     only: listOfKeys(values.only),
     tail: count("tail", tail),
@@ -161,21 +184,26 @@ export function parseFlags(args: string[]): Flags {
     related,
     pages: !values["no-pager"],
     sort: !!values.sort,
-    stats,
+    stats: statsKeys,
     expand: choice("expand", values.expand, "auto", "always", "never"),
     showsAll: !!values.all,
     criteria: {
       level: levels,
-      levelFloor: (level?.includes("=") ? undefined : levels?.thresholdFor("", "")) ?? -Infinity,
-      hasOwnLevelKey: values["level-key"] !== undefined,
-      query: values.query ?? [],
+      keys: {
+        time: values["time-key"],
+        level: values["level-key"],
+        msg: values["msg-key"],
+        logger: values["logger-key"],
+      },
+      query: values.query,
       ignoresCase: !!values["ignore-case"],
-      grep: values.grep ?? [],
+      grep: values.grep,
+      exclude: values.exclude,
       isStrict: !!values.strict,
       loggers:
         names && rules("logger", names.map((name) => `${name}=0`).join(), "a logger's name", names.join()),
-      where: values.where ?? [],
-      period: (since ?? until) === undefined ? undefined : new Period({ since, until }),
+      where: values.where,
+      period: (since ?? until) === undefined ? undefined : new Period(since, until),
     },
     format: choice("format", values.format, "text", "logfmt", "json"),
     time: choice("time", values.time, "local", "datetime", "iso"),
@@ -183,5 +211,6 @@ export function parseFlags(args: string[]): Flags {
     follow: !!values.follow,
     help: !!values.help,
     version: !!values.version,
+    notices: repeatNotices(tokens),
   };
 }

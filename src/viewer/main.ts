@@ -32,12 +32,13 @@ function outliveWriter(): void {
 }
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  screen.clearProgress();
-  // The reader has seen enough, as with `| head`.
-  if (error.code === "EPIPE") process.exit();
+  if (error.code === "EPIPE") screen.leave();
   screen.say(`cannot write: ${error.message}`);
   process.exit(1);
 });
+
+// With `2>&1 | head` the notices have no reader either.
+process.stderr.on("error", () => {});
 
 keepHeapSmall();
 process.exitCode = await runCommand(process.argv.slice(2), process, screen, outliveWriter);

@@ -24,11 +24,11 @@ This or that            slogline -q "status>=500 or durationMs>1s" app.log
 One of several          slogline -q "route in ('/cart', '/pay') and not user"
 What was around it?     slogline -g timeout -i -C 3 app.log
 Between two times       slogline --since 14:00 --until 14:30  (or today, 1h30m)
-What is commonest?      slogline --stats [KEY] --top 20 app.log
+What is commonest?      slogline --stats [KEY,KEY] --top 20 app.log
 What is slowest?        slogline --stats route --of durationMs app.log
 
-Choose  -l --level, --logger NAME, -g --grep TEXT, -i (any case), -q --query,
-        -w --where KEY=VALUE (or != > >= < <=, or ~ for a pattern),
+Choose  -l --level, --logger NAME, -g --grep TEXT, --exclude TEXT, -i (any case)
+        -q --query, -w --where KEY=VALUE (or != > >= < <=, or ~ for a pattern),
         -A N (after), -B N (before), --strict (no plain lines), -f --follow
 Show    --only KEYS, --hide KEYS, --format text|logfmt|json, --all (no folding),
         --time local|datetime|iso, --expand auto|always|never,

@@ -73,7 +73,10 @@ describe("other loggers", () => {
   test("-l error shows them all, and -l fatal none", async () => {
     const input = Object.values(LINES).join("\n");
     expect(await asJson(input, "-l", "error")).toHaveLength(Object.keys(LINES).length);
-    expect(await view(input, "-l", "fatal")).toMatchObject({ stdout: "", stderr: "" });
+    expect(await view(input, "-l", "fatal")).toMatchObject({
+      stdout: "",
+      stderr: `slogline: nothing matches --level fatal; level is ERROR (${Object.keys(LINES).length})\n`,
+    });
   });
 });
 

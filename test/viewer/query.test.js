@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseFlags } from "../../src/viewer/flags.ts";
@@ -27,6 +28,11 @@ test.each([
   [["-q", "status in (404, 503)", "-w", "req=2"], "b"],
   [["-q", "status and status not in (200)"], "bc"],
   [["-q", "who = 'Ada L' or msg~\"^(e|x)$\""], "be"],
+  [["-q", "req=2||req=3"], "bde"],
+  [["-q", "req=1&&!status||msg=d"], "df"],
+  [["-q", "!(req=1 || req=2)"], "d"],
+  [["-q", "msg~a|b && !!who"], "b"],
+  [["--exclude", "tookMs", "--exclude", "ERROR", "-i"], "def"],
   [["-w", "dur>500ms"], "bc"],
   [["-w", "tookMs>1s"], "b"],
   [["-g", "ada", "-i"], "b"],
@@ -47,6 +53,26 @@ test.each([
     expected,
     expected,
   ]);
+});
+
+test("!=null asks for a value, and any other != does not", async () => {
+  const log = jsonLines([{ msg: "a", x: 0 }, { msg: "b", x: null }, { msg: "c" }]);
+  const queries = ["x!=null", "x not in (null, 1)", "x=null", "x!=1", "x not in (1)"];
+  expect(await Promise.all(queries.map((query) => messages(log, "-q", query)))).toEqual([
+    "a",
+    "a",
+    "b",
+    "abc",
+    "abc",
+  ]);
+});
+
+test("in colour, the records around a match are dim", async () => {
+  const [before, match] = linesOf(
+    (await view(LOG, "-l", "error", "-B", "1", "--color", "--only", "req")).stdout,
+  );
+  expect(before).toBe(`\x1b[2m${stripVTControlCharacters(before)}\x1b[22m`);
+  expect(`${match}\n`).toBe((await view(LOG, "-l", "error", "--color", "--only", "req")).stdout);
 });
 
 test("today and yesterday", async () => {
@@ -121,16 +147,46 @@ describe("any query", () => {
   }));
 
   test("is read, or refused as a usage error", () => {
-    const piece = fc.constantFrom(..."()'\"\\, =~<![", " and ", " or ", "not ", " in ", "a", "1s", "\x1b");
+    const piece = fc.constantFrom(
+      ..."()'\"\\, =~<![",
+      " and ",
+      " or ",
+      "not ",
+      " in ",
+      "&&",
+      "||",
+      "a",
+      "1s",
+      "\x1b",
+    );
     fc.assert(
       fc.property(fc.array(piece, { maxLength: 14 }), (pieces) => {
         try {
-          expect(parseQuery(pieces.join(""), false, []).holdsFor(read('{"a":1}'))).toBeTypeOf("boolean");
+          for (const { expression } of parseQuery(pieces.join(""), false))
+            expect(expression.holdsFor(read('{"a":1}'))).toBeTypeOf("boolean");
         } catch (error) {
           expect(error).toBeInstanceOf(UsageError);
         }
       }),
       { numRuns: 5000 },
+    );
+  });
+
+  test("means the same in symbols as in words", async () => {
+    const log = jsonLines([
+      { a: 1 },
+      { a: 2, ab: "x" },
+      { b: { a: 1 }, level: "error" },
+      { msg: "m", ab: 2 },
+    ]);
+    await fc.assert(
+      fc.asyncProperty(query, query, query, async (a, b, c) => {
+        const words = `${a} or not ${b} and ${c}`;
+        const symbols = words.replaceAll(" and ", "&&").replaceAll(" or ", "||").replaceAll("not ", "!");
+        const { stdout, status } = await view(log, "-q", `(${words})`);
+        expect([status, await view(log, "-q", symbols)]).toMatchObject([0, { stdout, status }]);
+      }),
+      { numRuns: 150 },
     );
   });
 
@@ -181,6 +237,36 @@ describe("--stats", () => {
     expect(await asJson(log, "--stats", "route", "--of", "ms", "--top", "1")).toMatchObject([
       { rows: [{ value: "/b" }], approximate: false },
     ]);
+  });
+
+  test("several keys group by all of them", async () => {
+    const log = jsonLines([
+      { method: "GET", status: 200, ms: 1 },
+      { method: "GET", status: 200, ms: 3 },
+      { method: "DELETE", status: [404, 500], ms: 9 },
+      { status: 200, ms: 5 },
+      { ms: 0 },
+    ]);
+    expect(
+      (await view(log, "--stats", "method,status")).stdout,
+    ).toContain(`Commonest values of method and status
+  2  GET     200
+  1  DELETE  404
+  1  DELETE  500
+  1  (none)  200
+  1 record had none
+`);
+    expect(await asJson(log, "--stats", "method, status", "--top", "1")).toMatchObject([
+      { key: "method,status", commonest: [{ values: { method: "GET", status: "200" }, count: 2 }] },
+    ]);
+    expect((await view(log, "--stats", "method,status", "--of", "ms")).stdout).toMatch(
+      /max {2}method {2}status\n.* 9 {2}DELETE {2}404\n/,
+    );
+  });
+
+  test("long lists under several keys do not multiply", async () => {
+    const log = jsonLines([{ a: range(5000), b: range(5000) }]);
+    expect((await asJson(log, "--stats", "a,b"))[0].commonest).toHaveLength(1);
   });
 
   test("a sketch stays small, and within the error that it states", () => {

@@ -39,7 +39,10 @@ test.each([
 ])("%s", async (flags, expected) => {
   const { stdout, stderr } = await view(LOG, "--format", "logfmt", ...flags.split(" "));
   const messages = Array.from(stdout.matchAll(/ msg=(\w)/g), (match) => match[1]).join("");
-  expect([messages, stderr]).toEqual([expected, ""]);
+  expect([messages, stderr]).toEqual([
+    expected,
+    expected ? "" : expect.stringMatching(/^slogline: .*nothing.*\n$/),
+  ]);
 });
 
 test.each([

@@ -15,7 +15,7 @@ export async function* withPauses(
   try {
     for (;;) {
       const next = input.next();
-      if (isWanted() && (await isSlow(next))) yield PAUSE;
+      if (isWanted() && (await isSlow(next, PAUSE_MS))) yield PAUSE;
       const { done, value } = await next;
       if (done) return;
       yield value;
@@ -25,9 +25,9 @@ export async function* withPauses(
   }
 }
 
-const isSlow = (work: Promise<unknown>): Promise<boolean> =>
+export const isSlow = (work: Promise<unknown>, ms: number): Promise<boolean> =>
   new Promise((resolve) => {
-    const timer = setTimeout(resolve, PAUSE_MS, true);
+    const timer = setTimeout(resolve, ms, true);
     const finish = () => {
       clearTimeout(timer);
       resolve(false);

@@ -1,13 +1,13 @@
 import { TextRenderer } from "../../../handlers/text/render.js";
-import { COLOR_SEQUENCE, escapeControls, escapeRegExp } from "../../support/escape.js";
+import { COLOR_SEQUENCE, escapeControls, escapeRegExp, withoutColor } from "../../support/escape.js";
 import { REDACTED } from "../../support/markers.js";
 import { detached } from "../../support/memo.js";
 import type { Attrs } from "../../values/attrs.js";
 import { WIDEST_LIMITS } from "../../values/limits.js";
 import type { Flags } from "../flags.js";
-import { type Criteria, momentOf } from "../query/filter.js";
+import type { Criteria } from "../query/filter.js";
 import type { Entry } from "../query/matches.js";
-import type { ReadRecord } from "../records/record.js";
+import { momentOf, type ReadRecord } from "../records/record.js";
 import type { Output } from "../streams.js";
 import { Abridger, CONTROLS } from "./abridge.js";
 import { convert } from "./convert.js";
@@ -38,7 +38,7 @@ function passThrough(line: string): string {
 }
 
 /** Shows each text in inverse, between the colour sequences that are there already. */
-function marker({ grep, ignoresCase }: Criteria): (output: string) => string {
+function marker({ grep = [], ignoresCase }: Criteria): (output: string) => string {
   const pattern = new RegExp(grep.map(escapeRegExp).join("|"), ignoresCase ? "gi" : "g");
   return (output) =>
     output
@@ -48,6 +48,9 @@ function marker({ grep, ignoresCase }: Criteria): (output: string) => string {
       )
       .join("");
 }
+
+/** Line by line, since a pager starts each with no style. */
+const dimmed = (output: string) => withoutColor(output).replace(/.+/g, "\x1b[2m$&\x1b[22m");
 
 function textPrinter(
   { time: format, expand, showsAll }: Flags,
@@ -83,6 +86,7 @@ export class Printer {
   private readonly printRecord: RecordPrinter;
   private readonly select: (record: ReadRecord) => Shown;
   private readonly mark: ((output: string) => string) | undefined;
+  private readonly dimsContext: boolean;
 
   constructor(
     private readonly flags: Flags,
@@ -94,17 +98,19 @@ export class Printer {
     this.printRecord =
       format === "text" ? textPrinter(flags, to, hasColor) : (record) => convert(record, format);
     this.select = selector(flags.hide, flags.only);
-    this.mark = format === "text" && hasColor && criteria.grep.length ? marker(criteria) : undefined;
+    this.mark = format === "text" && hasColor && criteria.grep?.length ? marker(criteria) : undefined;
+    this.dimsContext = format === "text" && hasColor && !!flags.around;
   }
 
   /** `label` names the entry's file. */
-  print({ record, text, before }: Entry, label: string): Printed {
+  print({ record, text, before, verdict }: Entry, label: string): Printed {
     const asItCame = () => label + passThrough(label ? text.replaceAll("\n", () => `\n${label}`) : text);
     const output = (record && this.tryRecord(record, text.length > MAX_TEXT, label)) || asItCame();
     const timed = record ?? before;
     const time = timed && momentOf(timed);
     if (output.length > MAX_TEXT) return { text: Buffer.from(output), time };
-    return { text: detached(this.mark ? this.mark(output) : output), time };
+    const styled = this.dimsContext && verdict === "no" ? dimmed(output) : output;
+    return { text: detached(this.mark ? this.mark(styled) : styled), time };
   }
 
   private tryRecord(record: ReadRecord, isHuge: boolean, label: string): string | undefined {

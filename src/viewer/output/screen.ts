@@ -25,6 +25,8 @@ export class Screen {
   /** The pager would draw over them. */
   private readonly heldNotices: string[] = [];
   marksDays = false;
+  /** Called when the reader has left, for what must still be said. */
+  onLeave = () => {};
 
   constructor(private readonly streams: Streams) {}
 
@@ -63,8 +65,15 @@ export class Screen {
     this.pager.on("close", () => {
       this.pager = undefined;
       for (const notice of this.heldNotices) this.say(notice);
-      process.exit();
+      this.leave();
     });
+  }
+
+  /** Ends the process, since the reader has seen enough: the pager was left, or `head` has its lines. */
+  leave(): never {
+    this.clearProgress();
+    this.onLeave();
+    process.exit();
   }
 
   /** Waiting for each write keeps memory flat behind a slow reader. */

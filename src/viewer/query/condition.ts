@@ -74,14 +74,19 @@ const SCALAR = /": ?(?:"([^"\\]*)"|(-?\d[\d.]{0,14}|true|false|null)(?=[,}]))/y;
 export class Condition {
   readonly key: string;
   readonly given: string;
-  /** Whether any record has had the field, and how many had a value that could not be compared. */
+  /** Whether any record has had the field. */
   hasMetKey = false;
-  incomparable = 0;
+  /** Whether the last record failed with a value that could not be compared. */
+  wasIncomparable = false;
+  /** For `>` and its like: how far a value is above the wanted one. */
+  measure: ((value: unknown) => number | undefined) | undefined;
   /** Whether any value has passed, before a `!` is applied. */
   hasMatched = false;
   /** Whether its verdict could depend on digits that `JSON.parse` rounds or drops. */
   readonly needsDigits: boolean;
   private readonly isNegated: boolean;
+  /** `x!=null` asks for a value, unlike any other `!=`. */
+  private readonly needsField: boolean;
   private readonly passes: Test;
   private readonly test: (record: ReadRecord) => boolean;
   /** The end of the key, if a record that has the field must hold that text. */
@@ -89,7 +94,6 @@ export class Condition {
   /** Text that a record must hold to pass, where its key is not literal. */
   private readonly text: string | undefined;
   private holdsForLevel: ((level: ReadLevel) => boolean) | undefined;
-  private wasIncomparable = false;
 
   constructor(
     readonly comparison: Comparison,
@@ -100,6 +104,7 @@ export class Condition {
     this.key = key;
     this.given = key + operator + wanted;
     this.isNegated = operator[0] === "!";
+    this.needsField = operator === "!=" && wanted === "null";
     this.needsDigits = /\d{15}/.test(wanted) || (operator.endsWith("~") && /\d/.test(wanted));
     this.name = NOT_LITERAL.test(key) ? undefined : key.slice(key.lastIndexOf(".") + 1);
     const isLiteral =
@@ -114,20 +119,28 @@ export class Condition {
       (key === "level" && this.levelTest(operator, wanted)) || ((record) => someValueOf(record, key, noting));
   }
 
+  /** False only if the text of a JSON record shows that it lacks the field. */
+  mayHaveKey(json: string): boolean {
+    const { name } = this;
+    if (name === undefined) return true;
+    let at = json.indexOf(name);
+    while (at >= 0 && /\w/.test(json.charAt(at + name.length))) at = json.indexOf(name, at + 1);
+    return at >= 0;
+  }
+
   /** Tries each value that follows the key's name, at any depth. In any doubt, it may hold. */
   mayHold(json: string, level: ReadLevel | undefined): boolean {
     const { name, text: literal } = this;
     if (this.isNegated) return true;
-    if (name === undefined && this.hasMetKey) {
+    if (name === undefined) {
       if (level && this.holdsForLevel) return this.holdsForLevel(level);
-      if (literal !== undefined) return json.includes(literal);
+      return literal === undefined || json.includes(literal);
     }
-    if (name === undefined) return true;
     for (let at = json.indexOf(name); at >= 0; at = json.indexOf(name, at + 1)) {
       const end = at + name.length;
       if (/\w/.test(json[end] as string)) continue;
       SCALAR.lastIndex = end;
-      const [, text, other] = (this.hasMetKey && SCALAR.exec(json)) || [];
+      const [, text, other] = SCALAR.exec(json) ?? [];
       const value = text ?? (other && parseJson(other));
       this.wasIncomparable = false;
       if (value === undefined || this.passes(value) || this.wasIncomparable) return true;
@@ -152,6 +165,7 @@ export class Condition {
           : (isNumber && difference(value, wanted) === 0) || (!isContainer(value) && `${value}` === meant);
     }
     const measure = this.measureAgainst(wanted);
+    if (this.key !== "level") this.measure = measure;
     if (!measure && !(this.key === "level" && readLevel(wanted)?.isPlaced))
       this.refuse(`a number, a duration or a time after ${operator}`);
     return (value) => {
@@ -205,8 +219,9 @@ export class Condition {
   holdsFor(record: ReadRecord): boolean {
     this.wasIncomparable = false;
     const holds = this.test(record);
-    if (!holds && this.wasIncomparable) this.incomparable++;
+    this.wasIncomparable &&= !holds;
     this.hasMatched ||= holds;
+    if (this.needsField) return !holds && someValueOf(record, this.key, () => true);
     return holds !== this.isNegated;
   }
 }

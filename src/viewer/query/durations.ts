@@ -31,6 +31,18 @@ export function parseDuration(text: string): number | undefined {
   return length > 0 && length === text.length ? Number(ms.toFixed(6)) : undefined;
 }
 
+/** Milliseconds before now, from `1h`, `-1h`, `1 hour ago` or `now`. */
+export function parseAge(text: string): number | undefined {
+  const short = text
+    .trim()
+    .replace(/^-| +ago$/gi, "")
+    .replace(/^an? /i, "1 ")
+    .replace(/(?<=\d ?)(?:sec(?:ond)?|min(?:ute)?|hour|hr|day|week)s?\b/gi, (word) =>
+      word.charAt(0).toLowerCase(),
+    );
+  return short === "now" ? 0 : parseDuration(short);
+}
+
 /** Milliseconds in one of what the field counts, if its name says. */
 export const unitOfKey = (key: string): number | undefined =>
   UNIT_OF_KEY.find(([name]) => name.test(key))?.[1];

@@ -5,9 +5,9 @@ import { UsageError } from "../usage.js";
 import { Condition } from "./condition.js";
 
 // The grammar of `--query`:
-//   or    = and { "or" and }
-//   and   = term { "and" term }
-//   term  = "not" term | "(" or ")" | KEY [ OPERATOR VALUE | [ "not" ] "in" "(" VALUE { "," VALUE } ")" ]
+//   or    = and { ( "or" | "||" ) and }
+//   and   = term { ( "and" | "&&" ) term }
+//   term  = ( "not" | "!" ) term | "(" or ")" | KEY [ OPERATOR VALUE | [ "not" ] "in" "(" VALUE { "," VALUE } ")" ]
 
 /** A test of a record. */
 export interface Expression {
@@ -16,17 +16,27 @@ export interface Expression {
   mayHold(json: string, level: ReadLevel | undefined): boolean;
 }
 
+/** A part of a query that must hold, whatever the rest says. */
+export interface Term {
+  readonly given: string;
+  readonly expression: Expression;
+  readonly conditions: Condition[];
+}
+
+const OR = /or(?=[\s(!]|$)|\|\|/iy;
+const AND = /and(?=[\s(!]|$)|&&/iy;
+const NOT = /not(?=[\s(]|$)|!(?![=~])/iy;
 const MAX_NESTING = 50;
 const SPACE = /\s*/y;
 const KEY = /[^\s()=!<>~,"'&|]+/y;
 const OPERATOR = /!=|!~|>=|<=|==?|>|<|~/y;
 /** It may not start with an operator, which is a typing error, as in `=>`. */
-const VALUE = /[^\s()"'=<>~][^\s()]*/y;
+const VALUE = /(?!["'=<>~])(?:(?!&&|\|\|)[^\s()])+/y;
 const ITEM = /[^\s(),"'][^\s(),]*/y;
 const KEYWORD = /^(and|or|not|in)$/i;
 
 // Every part is asked, even once the result is known, so that each can tell if no record has its field.
-export const allOf = (parts: Expression[]): Expression => ({
+const allOf = (parts: Expression[]): Expression => ({
   holdsFor: (record) => parts.reduce((holds, part) => part.holdsFor(record) && holds, true),
   mayHold: (json, level) => parts.every((part) => part.mayHold(json, level)),
 });
@@ -43,11 +53,11 @@ const not = (part: Expression): Expression => ({
 
 class Parser {
   private at = 0;
+  private readonly found: Condition[] = [];
 
   constructor(
     private readonly text: string,
     private readonly ignoresCase: boolean,
-    private readonly found: Condition[],
   ) {}
 
   private fail(problem: string, at = this.at): never {
@@ -76,30 +86,41 @@ class Parser {
     return this.text.slice(start, this.at++).replaceAll(`\\${quote}`, quote);
   }
 
-  whole(): Expression {
-    const expression = this.or(0);
+  whole(): Term[] {
+    let terms = [this.topTerm()];
+    while (this.take(AND)) terms.push(this.topTerm());
+    if (this.take(OR)) {
+      const expression = anyOf([allOf(terms.map((term) => term.expression)), this.or(0)]);
+      terms = [{ given: this.text.trim(), expression, conditions: this.found }];
+    }
     if (this.take(/$/y) === undefined)
       this.fail(
         this.text[this.at] === ")" ? 'has a ")" too many' : 'needs "and", "or", or quotes around the value',
       );
-    return expression;
+    return terms;
+  }
+
+  private topTerm(): Term {
+    const [start, first] = [this.at, this.found.length];
+    const expression = this.term(0);
+    return { given: this.text.slice(start, this.at).trim(), expression, conditions: this.found.slice(first) };
   }
 
   private or(depth: number): Expression {
     const parts = [this.and(depth)];
-    while (this.take(/or(?=[\s(]|$)/iy)) parts.push(this.and(depth));
+    while (this.take(OR)) parts.push(this.and(depth));
     return anyOf(parts);
   }
 
   private and(depth: number): Expression {
     const parts = [this.term(depth)];
-    while (this.take(/and(?=[\s(]|$)/iy)) parts.push(this.term(depth));
+    while (this.take(AND)) parts.push(this.term(depth));
     return allOf(parts);
   }
 
   private term(depth: number): Expression {
     if (depth > MAX_NESTING) this.fail(`nests more than ${MAX_NESTING} deep`);
-    if (this.take(/not(?=[\s(]|$)/iy)) return not(this.term(depth + 1));
+    if (this.take(NOT)) return not(this.term(depth + 1));
     if (!this.take(/\(/y)) return this.comparison();
     const inner = this.or(depth + 1);
     if (!this.take(/\)/y)) this.fail('needs "and", "or" or ")"');
@@ -116,10 +137,11 @@ class Parser {
     const list = this.take(/(?:not\s+)?in(?=[\s(]|$)/iy);
     if (!list) return this.condition(key, "", undefined);
     if (!this.take(/\(/y)) this.fail('needs "("');
-    const choices = [this.condition(key, "=", ITEM)];
-    while (this.take(/,/y)) choices.push(this.condition(key, "=", ITEM));
+    const each = list.length > 2 ? "!=" : "=";
+    const choices = [this.condition(key, each, ITEM)];
+    while (this.take(/,/y)) choices.push(this.condition(key, each, ITEM));
     if (!this.take(/\)/y)) this.fail('needs "," or ")"');
-    return list.length > 2 ? not(anyOf(choices)) : anyOf(choices);
+    return each === "!=" ? allOf(choices) : anyOf(choices);
   }
 
   private condition(key: string, operator: string, bare: RegExp | undefined): Condition {
@@ -133,6 +155,6 @@ class Parser {
   }
 }
 
-/** Reads one `--query`, and adds its conditions to `found`. */
-export const parseQuery = (text: string, ignoresCase: boolean, found: Condition[]): Expression =>
-  new Parser(text, ignoresCase, found).whole();
+/** Reads one `--query`, as the terms that a record must all pass. */
+export const parseQuery = (text: string, ignoresCase: boolean): Term[] =>
+  new Parser(text, ignoresCase).whole();

@@ -8,7 +8,7 @@ import { splitObjects } from "../input/side-by-side.js";
 import { TextGatherer } from "../input/traces.js";
 import { MAX_VALUES, parseRoughly } from "../records/parse-json.js";
 import { Recognizer } from "../records/recognize.js";
-import type { OwnKeys, ReadRecord } from "../records/record.js";
+import type { ReadRecord } from "../records/record.js";
 import type { Filter, Verdict } from "./filter.js";
 
 /** A record, or lines that are none and belong together. */
@@ -49,20 +49,17 @@ export class MatchReader {
   private readonly documents: DocumentSplitter;
   private readonly pieces: PieceJoiner;
   private readonly lines: LineReader;
-  private readonly judgesRoughly: boolean;
   /** The last record, or its line if that was passed over. */
   private last: ReadRecord | string | undefined;
 
   constructor(
-    keys: OwnKeys,
     private readonly filter: Filter,
     private readonly next: Stage,
     onNotice: (notice: string) => void,
   ) {
     const onCut = () =>
       onNotice(`line ${this.lines.number} holds more than ${counted(MAX_VALUES, "value")}, and was cut`);
-    this.recognizer = new Recognizer(keys, onCut);
-    this.judgesRoughly = filter.canJudgeRoughly && !next.wantsAll;
+    this.recognizer = new Recognizer(filter.keys, onCut);
     this.texts = new TextGatherer((text, isTrace) => this.text(text, isTrace));
     this.documents = new DocumentSplitter({
       line: (line) => {
@@ -71,7 +68,11 @@ export class MatchReader {
         else this.line(line);
       },
       // A program may print any object over several lines, so one must have some sign of being a record.
-      document: (json) => this.records(json, false, 1),
+      document: (json) => {
+        const hasRecords = this.records(json, false, 1);
+        if (hasRecords) filter.sample.offer(json);
+        return hasRecords;
+      },
     });
     this.pieces = new PieceJoiner((line) => this.documents.push(line));
     this.lines = new LineReader((line) => this.pieces.push(line), onNotice);
@@ -103,8 +104,11 @@ export class MatchReader {
   }
 
   private line(line: string): void {
-    const isRuledOut = !this.next.wantsAll && looksLikeRecord(line) && !this.filter.mayPass(line);
-    const verdict = isRuledOut ? false : this.judgesRoughly ? this.roughVerdict(line) : undefined;
+    const { filter, next } = this;
+    filter.sample.offer(line);
+    const isRuledOut = !next.wantsAll && looksLikeRecord(line) && !filter.mayPass(line);
+    const isRough = !isRuledOut && !next.wantsAll && filter.canJudgeRoughly(line);
+    const verdict = isRuledOut ? false : isRough ? this.roughVerdict(line) : undefined;
     if (verdict === false) {
       this.texts.end();
       this.last = line;
@@ -118,7 +122,7 @@ export class MatchReader {
     if (!record?.time || !record.level || record.msg === undefined) return undefined;
     for (const role of this.filter.rolesUsed)
       if (twiceIn(record.nameOf(role) ?? role).test(line)) return undefined;
-    return this.filter.passes(record);
+    return this.filter.passes(record, line);
   }
 
   /** Tells whether the text held records. */
@@ -128,8 +132,7 @@ export class MatchReader {
     if (!records) return false;
     this.texts.end();
     for (const record of records) {
-      const passes =
-        filter.passesGrep(record, records.length === 1 ? text : "") && (hasPassed || filter.passes(record));
+      const passes = hasPassed || filter.passes(record, records.length === 1 ? text : "");
       if (passes || next.wantsAll) next.push({ record, text, verdict: passes ? "match" : "no" });
       this.last = record;
     }

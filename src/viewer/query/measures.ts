@@ -1,11 +1,12 @@
 import { counted } from "../../../handlers/text/tree.js";
 import { escapeControls } from "../../support/escape.js";
 import { detached } from "../../support/memo.js";
-import { numberOf, someValueOf, textOf, valuesOf } from "./condition.js";
+import { numberOf, someValueOf, textOf } from "./condition.js";
 import { parseDuration } from "./durations.js";
+import type { Group, Grouping } from "./grouping.js";
 import type { Entry } from "./matches.js";
 import { Sketch } from "./sketch.js";
-import { abridged, patternOf, type Summary } from "./stats.js";
+import type { Summary } from "./stats.js";
 
 /** The points of all sketches together, with each sketch counted as some more. */
 const MAX_POINTS = 600_000;
@@ -23,38 +24,42 @@ export class Measures implements Summary {
   /** The numbers of rare values that had to be forgotten. */
   private forgotten = 0;
   private hasDurations = false;
+  private hasMetField = false;
 
   constructor(
-    private readonly key: string,
+    private readonly grouping: Grouping,
     private readonly field: string,
     private readonly top: number,
-    private readonly groupsAlike: boolean,
   ) {}
 
   add({ record }: Entry): void {
     if (!record) return;
     this.records++;
-    const values = valuesOf(record, this.key);
+    const groups = this.grouping.groupsOf(record);
     const isMeasured = someValueOf(record, this.field, (given) => {
+      this.hasMetField = true;
       const bare = numberOf(given);
       const number = bare ?? parseDuration(textOf(given));
       if (number === undefined || !Number.isFinite(number)) return false;
       this.hasDurations ||= bare === undefined;
-      for (const value of values.length ? values : ["(none)"]) this.addTo(abridged(value), number);
+      for (const group of groups.length ? groups : [this.grouping.none]) this.addTo(group, number);
       return true;
     });
     if (!isMeasured) this.lacking++;
   }
 
-  private addTo(value: string, number: number): void {
-    const name = this.groupsAlike ? patternOf(value) : value;
+  missingKeys(): string[] {
+    return this.records ? [...this.grouping.missingKeys, ...(this.hasMetField ? [] : [this.field])] : [];
+  }
+
+  private addTo({ label, name }: Group, number: number): void {
     let group = this.groups.get(name);
     if (!group) {
       if (this.points > MAX_POINTS) this.forgetRarest();
-      group = { label: detached(value), sketch: new Sketch() };
+      group = { label: detached(label), sketch: new Sketch() };
       this.groups.set(detached(name), group);
       this.points += POINTS_PER_GROUP;
-    } else if (group.label !== value) group.label = name;
+    } else if (group.label !== label) group.label = name;
     this.points -= group.sketch.size;
     group.sketch.add(number);
     this.points += group.sketch.size;
@@ -80,26 +85,28 @@ export class Measures implements Summary {
       const [p50 = 0, p95 = 0, p99 = 0] = sketch
         .percentiles([50, 95, 99])
         .map((each) => (error ? rounded(each) : each));
-      return { value: label, count, mean: sum / count, p50, p95, p99, max, error };
+      return { label, count, mean: sum / count, p50, p95, p99, max, error };
     });
     return rows.sort((a, b) => b.p95 - a.p95 || b.count - a.count).slice(0, this.top);
   }
 
   toJson(): object {
-    const { records, key, field, lacking, forgotten } = this;
+    const { records, grouping, field, lacking, forgotten } = this;
     const rows = this.rows();
     const approximate = forgotten > 0 || rows.some(({ error }) => error > 0);
-    return { records, key, of: field, rows: rows.map(({ error, ...row }) => row), lacking, approximate };
+    const table = rows.map(({ label, error, ...row }) => ({ ...grouping.toJson(label), ...row }));
+    return { records, key: grouping.keys.join(), of: field, rows: table, lacking, approximate };
   }
 
   toText(): string {
-    const { key, field, lacking, forgotten } = this;
+    const { grouping, field, lacking, forgotten } = this;
+    const key = grouping.keys.join(" and ");
     const rows = this.rows();
     const cells = [COLUMNS, ...rows.map((row) => COLUMNS.map((name) => `${rounded(row[name])}`))];
     const widths = COLUMNS.map((_, at) =>
       cells.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0),
     );
-    const labels = [key, ...rows.map(({ value }) => value)];
+    const labels = grouping.toColumns(rows.map(({ label }) => label));
     const error = rows.reduce((most, row) => Math.max(most, row.error), 0);
     const lines = [
       `${field}${this.hasDurations ? ", in ms," : ""} by ${key}, in ${counted(this.records - lacking, "record")}`,

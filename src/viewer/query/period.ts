@@ -1,12 +1,21 @@
+import { clockText } from "../../../handlers/text/clock.js";
 import { dayOf, lastMidnight, nextMidnight } from "../../sinks/days.js";
 import { parseTime } from "../records/time.js";
 import { refuse } from "../usage.js";
-import { parseDuration } from "./durations.js";
+import { parseAge } from "./durations.js";
 
 type Flag = "since" | "until";
 
+/** The times of a log's first and last records, as far as it has been read. */
+export interface Extent {
+  readonly oldest: number;
+  readonly newest: number;
+  /** False for a stream that may have much more to come. */
+  readonly isWhole: boolean;
+}
+
 const CLOCK = /^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?$/;
-const DAY_MS = 864e5;
+const HOUR_MS = 36e5;
 
 /** The last millisecond of the unit that was typed: 10:00:30 lasts until 10:00:30.999. */
 function endOf(start: number, text: string): number {
@@ -20,13 +29,15 @@ function endOf(start: number, text: string): number {
   return start + (epoch || clock?.[1] || clock?.[3] ? 10 ** Math.max(3 - fraction.length, 0) : 60_000) - 1;
 }
 
+const dayBefore = (time: number) => lastMidnight(time) - 1;
+
 /** `day` is a moment in the day that a bare time of day belongs to. */
-function boundOf(flag: Flag, given: string, day: number): number {
-  const age = parseDuration(given);
-  if (age !== undefined || given === "now") return Date.now() - (age ?? 0);
+function boundOf(flag: Flag, given: string, day = Date.now()): number {
+  const age = parseAge(given);
+  if (age !== undefined) return Date.now() - age;
   const text = (CLOCK.test(given) ? `${dayOf(day)} ${given}` : given).replace(
     /^(?:(today)|yesterday)\b/i,
-    (_, today) => dayOf(today ? Date.now() : lastMidnight(Date.now()) - 1),
+    (_, today) => dayOf(today ? Date.now() : dayBefore(Date.now())),
   );
   const ms =
     parseTime(text)?.ms ??
@@ -39,41 +50,94 @@ function boundOf(flag: Flag, given: string, day: number): number {
   return flag === "until" ? endOf(ms, text) : ms;
 }
 
+/** The bound on the latest day on which the clock has shown that time by `limit`. */
+function latestBy(flag: Flag, clock: string, limit: number): number {
+  return boundOf(flag, clock, boundOf("since", clock, limit) <= limit ? limit : dayBefore(limit));
+}
+
+/** The first such `--until` from `limit` on. */
+function firstUntil(clock: string, limit: number): number {
+  const sameDay = boundOf("until", clock, limit);
+  return sameDay >= limit ? sameDay : boundOf("until", clock, nextMidnight(limit));
+}
+
+/** Local, and to the minute where that says it all. */
+const shown = (time: number) => clockText("datetime", time).replace(/(:00)?\.000$|(:59)?\.999$/, "");
+
 /** The span of `--since` and `--until`. */
 export class Period {
-  private since = -Infinity;
-  private until = Infinity;
+  private since: number;
+  private until: number;
+  /** The times that missed it by least, on each side. */
+  private before = -Infinity;
+  private after = Infinity;
+  private readonly clocks: Record<Flag, string | undefined>;
   /** Whether a bound is a time of day, whose day the log has yet to give. */
-  needsDay: boolean;
+  needsExtent: boolean;
   notice: string | undefined;
 
-  constructor(private readonly given: Record<Flag, string | undefined>) {
-    this.resolve(Date.now(), Date.now());
-    this.needsDay = CLOCK.test(given.since ?? "") || CLOCK.test(given.until ?? "");
+  constructor(since: string | undefined, until: string | undefined) {
+    this.since = since === undefined ? -Infinity : boundOf("since", since);
+    this.until = until === undefined ? Infinity : boundOf("until", until);
+    const clocks = { since: since?.match(CLOCK)?.[0], until: until?.match(CLOCK)?.[0] };
+    this.clocks = clocks;
+    this.needsExtent = !!(clocks.since ?? clocks.until);
+    // A bound with a date gives the other its day.
+    if (clocks.since && !clocks.until && until !== undefined)
+      this.place(latestBy("since", clocks.since, this.until));
+    if (clocks.until && !clocks.since && since !== undefined) this.place(this.since);
   }
 
-  private resolve(sinceDay: number, untilDay: number): void {
-    const { since, until } = this.given;
-    if (since !== undefined) this.since = boundOf("since", since, sinceDay);
-    if (until !== undefined) this.until = boundOf("until", until, untilDay);
+  /** Gives a time of day its day: the latest on which the log has reached that time. */
+  setExtent({ oldest, newest, isWhole }: Extent): void {
+    const { since, until } = this.clocks;
+    // An unfinished stream may yet reach any time on its first day, short of the future.
+    const end = isWhole ? newest : Math.max(newest, Math.min(nextMidnight(oldest) - 1, Date.now()));
+    if (since) this.place(latestBy("since", since, end));
+    // Alone, an `--until` from before the log's start would show nothing.
+    else if (until) this.place(-Infinity, Math.max(latestBy("until", until, end), firstUntil(until, oldest)));
   }
 
-  /** Takes the day from a log's last record, or from the first of a stream. */
-  setDay(time: number, isLast: boolean): void {
-    const dated = [this.since, this.until].find(
-      (ms, at) => Number.isFinite(ms) && !CLOCK.test(Object.values(this.given)[at] ?? ""),
-    );
-    const day = dated ?? time;
-    this.needsDay = false;
-    this.resolve(day, day);
-    // 23:00 to 01:00 runs over midnight.
-    if (this.since > this.until) this.resolve(isLast ? day - DAY_MS : day, isLast ? day : day + DAY_MS);
-    if (dated === undefined && dayOf(day) !== dayOf(Date.now()))
-      this.notice = `a time with no date is taken for ${dayOf(day)}, the day of the ${isLast ? "last" : "first"} record`;
+  private place(
+    since: number,
+    until = this.clocks.until ? firstUntil(this.clocks.until, since) : this.until,
+  ): void {
+    const { clocks } = this;
+    Object.assign(this, { since, until, needsExtent: false });
+    const today = dayOf(Date.now());
+    const areToday = (!clocks.since || dayOf(since) === today) && (!clocks.until || dayOf(until) === today);
+    if (areToday) return;
+    const hours = (until - since) / HOUR_MS;
+    const seemsSwapped = clocks.since && clocks.until && hours > 12 && dayOf(since) !== dayOf(until);
+    const doubt = seemsSwapped ? `, which is over ${Math.floor(hours)} hours; are the two swapped?` : "";
+    this.notice = `a time with no date was given one: this is the log ${this.span()}${doubt}`;
+  }
+
+  private span(): string {
+    const { since, until } = this;
+    const parts = [since > -Infinity && `from ${shown(since)}`, until < Infinity && `up to ${shown(until)}`];
+    return parts.filter(Boolean).join(" ");
   }
 
   includes(time: number): boolean {
-    if (this.needsDay) this.setDay(time, false);
+    if (this.needsExtent) this.setExtent({ oldest: time, newest: time, isWhole: false });
     return time >= this.since && time <= this.until;
+  }
+
+  /** For a record that passed every other filter. */
+  noteMiss(time: number): void {
+    if (time < this.since) this.before = Math.max(this.before, time);
+    else this.after = Math.min(this.after, time);
+  }
+
+  /** Nothing if no record has missed it. */
+  whyNoMatch(hasOtherFilters: boolean): string | undefined {
+    const nearest = [this.before, this.after]
+      .filter(Number.isFinite)
+      .map((time) => clockText("datetime", time));
+    if (!nearest.length) return undefined;
+    if (this.since > this.until) return `--since ${shown(this.since)} is after --until ${shown(this.until)}`;
+    const records = hasOtherFilters ? "record that passes the other filters" : "record";
+    return `there is no ${records} ${this.span()}; the closest ${nearest.length > 1 ? "are" : "is"} at ${nearest.join(" and ")}, local time`;
   }
 }

@@ -94,7 +94,7 @@ export class Related {
     };
   }
 
-  notices(): string[] {
-    return this.hasMetKey ? [] : [`no record has the field "${this.key}"`];
+  missingKeys(): string[] {
+    return this.hasMetKey ? [] : [this.key];
   }
 }

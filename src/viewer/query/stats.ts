@@ -1,13 +1,11 @@
 import { counted } from "../../../handlers/text/tree.js";
 import { ERROR, INFO } from "../../record/levels.js";
 import { escapeControls } from "../../support/escape.js";
-import { detached } from "../../support/memo.js";
-import { valuesOf } from "./condition.js";
-import { momentOf } from "./filter.js";
+import { momentOf } from "../records/record.js";
+import type { Grouping } from "./grouping.js";
 import type { Entry } from "./matches.js";
+import { Tally } from "./tally.js";
 
-const MAX_DISTINCT = 20_000;
-const MAX_VALUE_LENGTH = 200;
 const MAX_LEVELS = 20;
 const MAX_BUCKETS = 24;
 const BAR_WIDTH = 40;
@@ -29,60 +27,10 @@ const STEPS = [
 /** What `--stats` prints in place of the records. */
 export interface Summary {
   add(entry: Entry): void;
+  /** The fields that it was asked about and no record has had. */
+  missingKeys(): string[];
   toJson(): object;
   toText(): string;
-}
-
-export const abridged = (text: string): string =>
-  text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
-
-/** A message with `#` for each number, UUID or other id. A short name with a digit, such as `s3` or `utf8`, stays. */
-export const patternOf = (message: string): string =>
-  message
-    .replace(/[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi, "#")
-    .replace(/[a-z\d]+(?:\.\d+)*/gi, (word) =>
-      !/\d/.test(word) || /^[a-z]{1,4}\d$/i.test(word)
-        ? word
-        : /^[\d.]+[a-z]{0,3}$/i.test(word)
-          ? word.replace(/[\d.]+/, "#")
-          : "#",
-    );
-
-/** Counts values in bounded memory. Past the bound it forgets the rarest, so a count may then be too low. */
-class Tally {
-  /** The most that a count may be too low by. */
-  slack = 0;
-  private readonly counts = new Map<string, [label: string, count: number]>();
-
-  /** With `groupsAlike`, values of one pattern count as one, and are shown as that pattern if they differ. */
-  add(text: string, groupsAlike = false): void {
-    const value = abridged(text);
-    const name = groupsAlike ? patternOf(value) : value;
-    const row = this.counts.get(name);
-    if (row) {
-      if (row[0] !== value) row[0] = name;
-      row[1]++;
-      return;
-    }
-    if (this.counts.size >= MAX_DISTINCT) this.forgetRarest();
-    this.counts.set(detached(name), [detached(value), 1]);
-  }
-
-  private forgetRarest(): void {
-    const median = Float64Array.from(this.counts.values(), ([, count]) => count).sort()[
-      MAX_DISTINCT >> 1
-    ] as number;
-    for (const [name, [, count]] of this.counts) if (count <= median) this.counts.delete(name);
-    this.slack += median;
-  }
-
-  get distinct(): number {
-    return this.counts.size;
-  }
-
-  commonest(limit: number): [value: string, count: number][] {
-    return [...this.counts.values()].sort((a, b) => b[1] - a[1]).slice(0, limit);
-  }
 }
 
 /** Counts by local time, in buckets that widen as the span does. */
@@ -139,9 +87,8 @@ export class Stats implements Summary {
   private readonly histogram = new Histogram();
 
   constructor(
-    private readonly key: string,
+    private readonly grouping: Grouping,
     private readonly top: number,
-    private readonly groupsAlike: boolean,
   ) {}
 
   add({ record, text }: Entry): void {
@@ -153,20 +100,26 @@ export class Stats implements Summary {
     this.levels.add(record.level?.label ?? "(none)");
     const time = momentOf(record);
     if (time !== undefined) this.histogram.add(time, (record.level?.value ?? INFO) >= ERROR);
-    const values = valuesOf(record, this.key);
-    if (!values.length) this.lacking++;
-    for (const value of values) this.values.add(value, this.groupsAlike);
+    const groups = this.grouping.groupsOf(record);
+    if (!groups.length) this.lacking++;
+    for (const { label, name } of groups) this.values.add(label, name);
+  }
+
+  missingKeys(): string[] {
+    return this.records ? [...this.grouping.missingKeys] : [];
   }
 
   toJson(): object {
-    const { records, otherLines, key, lacking, values, histogram } = this;
+    const { records, otherLines, grouping, lacking, values, histogram } = this;
     const levels = Object.fromEntries(this.levels.commonest(MAX_LEVELS));
-    const commonest = values.commonest(this.top).map(([value, count]) => ({ value, count }));
+    const commonest = values
+      .commonest(this.top)
+      .map(([label, count]) => ({ ...grouping.toJson(label), count }));
     return {
       records,
       otherLines,
       levels,
-      key,
+      key: grouping.keys.join(),
       commonest,
       lacking,
       approximate: values.slack > 0,
@@ -175,10 +128,14 @@ export class Stats implements Summary {
   }
 
   toText(): string {
-    const { records, otherLines, key, lacking, values } = this;
+    const { records, otherLines, grouping, lacking, values } = this;
+    const key = grouping.keys.join(" and ");
+    const commonest = values.commonest(this.top);
+    const [, ...labels] = grouping.toColumns(commonest.map(([label]) => label));
     const number = (count: number) => `${count}`.padStart(`${records}`.length + 2);
-    const list = (rows: [string, number][]) =>
-      rows.map(([value, count]) => `${number(count)}  ${escapeControls(value)}`);
+    const levels = this.levels
+      .commonest(MAX_LEVELS)
+      .map(([label, count]) => `${number(count)}  ${escapeControls(label)}`);
     const rows = this.histogram.rows();
     const most = Math.max(...rows.map((row) => row.count));
     const bars = rows.map(({ from, count, errors }) => {
@@ -188,11 +145,11 @@ export class Stats implements Summary {
     const more = values.distinct - this.top;
     const sections = [
       [counted(records, "record") + (otherLines ? `, and ${counted(otherLines, "other line")}` : "")],
-      ["Levels", ...list(this.levels.commonest(MAX_LEVELS))],
+      ["Levels", ...levels],
       [
         (key === "msg" ? "Commonest messages" : `Commonest values of ${escapeControls(key)}`) +
           (values.slack ? ` (approximate: a count may be too low by up to ${values.slack})` : ""),
-        ...list(values.commonest(this.top)),
+        ...commonest.map(([, count], at) => `${number(count)}  ${labels[at]}`),
         ...(more > 0 && !values.slack ? [`  … and ${counted(more, "other")}`] : []),
         ...(lacking ? [`  ${counted(lacking, "record")} had none`] : []),
       ],

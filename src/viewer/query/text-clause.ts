@@ -1,10 +1,15 @@
 import { escapeRegExp } from "../../support/escape.js";
 import { isContainer } from "../../values/stand-ins.js";
+import { closestText } from "../hints/closest.js";
+import type { Specimen } from "../hints/sample.js";
+import { tipForText } from "../hints/syntax.js";
 import type { ReadRecord } from "../records/record.js";
+import { Clause, type Glance } from "./clause.js";
 
-/** One `--grep`. */
-export class Grep {
-  private hasMatched = false;
+/** One `--grep`, or with `isExcluded` one `--exclude`. */
+export class TextClause extends Clause {
+  override readonly readsText = true;
+  private hasFound = false;
   private readonly pattern: RegExp | undefined;
   /** The escapes that could be hiding the text in a raw line. */
   private readonly escapes: RegExp;
@@ -12,24 +17,30 @@ export class Grep {
   constructor(
     private readonly text: string,
     ignoresCase: boolean,
+    readonly isExcluded: boolean,
   ) {
+    super(`--${isExcluded ? "exclude" : "grep"} "${text}"`);
     this.pattern = ignoresCase ? new RegExp(escapeRegExp(text), "i") : undefined;
     this.escapes = /^[\w .,:-]*$/.test(text) ? /\\u00[2-7]|\\x/ : /\\/;
   }
 
-  isIn(text: string): boolean {
+  private isIn(text: string): boolean {
     const isFound = this.pattern ? this.pattern.test(text) : text.includes(this.text);
-    this.hasMatched ||= isFound;
+    this.hasFound ||= isFound;
     return isFound;
   }
 
-  mayBeIn(line: string): boolean {
-    return this.isIn(line) || (line.includes("\\") && this.escapes.test(line));
+  /** A line may hold several records, so the text in it rules out none of them for `--exclude`. */
+  override mayHold({ line }: Glance): boolean {
+    return this.isExcluded || this.isIn(line) || (line.includes("\\") && this.escapes.test(line));
   }
 
-  /** `line` is the text that held this record and no other, if there is such. */
-  isInRecord({ prefix, fields, wrapper }: ReadRecord, line: string): boolean {
-    return this.isIn(line) || this.isInValue([prefix, fields, wrapper?.fields]);
+  holdsFor({ prefix, fields, wrapper }: ReadRecord, line: string): boolean {
+    return (this.isIn(line) || this.isInValue([prefix, fields, wrapper?.fields])) !== this.isExcluded;
+  }
+
+  holdsForText(text: string): boolean {
+    return this.isIn(text) !== this.isExcluded;
   }
 
   private isInValue(value: unknown): boolean {
@@ -39,14 +50,13 @@ export class Grep {
     );
   }
 
-  /** What the user may have meant, if nothing has matched. */
-  hint(): string | undefined {
-    const { text } = this;
-    if (this.hasMatched) return undefined;
-    if (/^[\w.@-]+ ?(?:!=|[=<>])/.test(text))
-      return `no line has the text "${text}"; to compare a field, use -w "${text}"`;
-    return /\.\*|\||\\[dw]|^\^/.test(text)
-      ? `no line has the text "${text}"; for a pattern, use -w "msg~${text}"`
-      : undefined;
+  closest(specimens: Specimen[]): string | undefined {
+    if (this.isExcluded) return "every line has that text";
+    return closestText([...new Set(specimens.map(({ text }) => text))], this.text);
+  }
+
+  override notices(): string[] {
+    const tip = this.hasFound ? undefined : tipForText(this.text, this.isExcluded);
+    return tip ? [`no line has the text "${this.text}"; ${tip}`] : [];
   }
 }

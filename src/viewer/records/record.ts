@@ -7,7 +7,7 @@ import { removeAt, valueAt, withoutUndefined } from "./field-paths.js";
 import { type ReadLevel, readLevel, type Scale } from "./levels.js";
 import { type KeyRole, LAST_RESORT, NESTED, nestedLevels, type Role, roleOf } from "./roles.js";
 import { RowFinder } from "./row-finder.js";
-import { type Instant, parseTime } from "./time.js";
+import { type Instant, parseTime, timeIn } from "./time.js";
 
 /** The keys that `--time-key` and its like name. */
 export type OwnKeys = Partial<Record<Role, string>>;
@@ -125,6 +125,10 @@ export class ReadRecord {
     return this.taken[this.roles.indexOf(role)];
   }
 }
+
+/** A record's time, or else that of its prefix. */
+export const momentOf = ({ time, prefix }: ReadRecord): number | undefined =>
+  (time ?? (prefix ? timeIn(prefix) : undefined))?.ms;
 
 const toRow = (dialect: Dialect, own: OwnKeys): Row => ({
   ...dialect,

@@ -68,3 +68,6 @@ export function offsetOfZone(abbreviation: string): string | undefined {
   const local = localZoneName;
   return AMBIGUOUS.find(([name, , localName]) => name === abbreviation && localName.test(local))?.[1];
 }
+
+export const isAmbiguousZone = (abbreviation: string): boolean =>
+  AMBIGUOUS.some(([name]) => name === abbreviation);

@@ -1,0 +1,59 @@
+import { counted } from "../../../handlers/text/tree.js";
+import type { Clause } from "../query/clause.js";
+import type { Filter } from "../query/filter.js";
+import { closestField } from "./closest.js";
+import { recordsOf, type Specimen } from "./sample.js";
+
+/**
+ * Says why nothing matched, and which fields no record has. That a clause passed no record is certain, since the filter
+ * looks at every line for it. What came closest is taken from a sample.
+ */
+export class Explainer {
+  private parsed: Specimen[] | undefined;
+
+  constructor(private readonly filter: Filter) {}
+
+  private get specimens(): Specimen[] {
+    this.parsed ??= this.filter.sample.read();
+    return this.parsed;
+  }
+
+  private withDetail(statement: string, detail: string | undefined): string {
+    const { length, seen } = this.filter.sample;
+    if (!detail) return statement;
+    return `${statement}; ${length < seen ? `in a sample of ${counted(length, "line")}, ` : ""}${detail}`;
+  }
+
+  missingField(key: string): string {
+    return this.withDetail(`no record has the field "${key}"`, closestField(recordsOf(this.specimens), key));
+  }
+
+  whyNoMatch(): string[] {
+    const { clauses, period, hasRecords } = this.filter;
+    const unmet = clauses.filter((clause) => !clause.hasPassed && (hasRecords || clause.readsText));
+    if (unmet.length) return unmet.flatMap((clause) => this.whyUnmet(clause));
+    const missed = period?.whyNoMatch(clauses.length > 0);
+    if (missed) return [missed];
+    if (!hasRecords || clauses.length < 2 || this.filter.hasLackedTime) return [];
+    const nearMisses = clauses.flatMap((clause) => this.nearMisses(clause));
+    return nearMisses.length ? nearMisses : ["each filter passes some records, but none passes them all"];
+  }
+
+  private whyUnmet(clause: Clause): string[] {
+    const detail = clause.closest(this.specimens);
+    const isExplained = clause.missingKeys().length > 0 || clause.notices().length > 0;
+    return isExplained && !detail ? [] : [this.withDetail(`nothing matches ${clause.given}`, detail)];
+  }
+
+  /** Describes the records that only this clause keeps out. */
+  private nearMisses(clause: Clause): string[] {
+    const others = this.filter.clauses.filter((other) => other !== clause);
+    const near = this.specimens.filter(
+      ({ record, text }) => record && others.every((other) => other.holdsFor(record, text, false)),
+    );
+    if (!near.length) return [];
+    const statement = `${clause.given} leaves out every record that passes the other filters`;
+    const detail = clause.closest(near);
+    return [this.withDetail(statement, detail && `among those, ${detail}`)];
+  }
+}

@@ -1,0 +1,73 @@
+import type { Flags } from "./flags.js";
+import { Explainer } from "./hints/explain.js";
+import type { Screen } from "./output/screen.js";
+import type { Filter } from "./query/filter.js";
+import { nameOf } from "./sources.js";
+
+const REMINDER_MS = 2000;
+
+/** A part of the command that looks for fields by name. */
+interface AsksForKeys {
+  missingKeys(): string[];
+}
+
+/** How a run ended. */
+export interface Outcome {
+  readonly hasShown: boolean;
+  /** Whether a file could not be read, which has been said already. */
+  readonly hasFailed: boolean;
+  /** Whether the reader left before the input's end. */
+  readonly isCutShort: boolean;
+}
+
+/** Tells the user on standard error what was hidden, and why an answer is empty. */
+export class Reporter {
+  private reminder: NodeJS.Timeout | undefined;
+  private hasConcluded = false;
+
+  constructor(
+    private readonly flags: Flags,
+    private readonly filter: Filter,
+    private readonly others: (AsksForKeys | undefined)[],
+    private readonly screen: Screen,
+  ) {}
+
+  /** Which fields no record has, and why nothing matched. These parse the sample, so they are asked for rarely. */
+  private hints(): string[] {
+    const { filter } = this;
+    const explainer = new Explainer(filter);
+    const askers = filter.hasRecords ? [filter, ...this.others] : [];
+    const missing = new Set(askers.flatMap((each) => each?.missingKeys() ?? []));
+    return [
+      ...Array.from(missing, (key) => explainer.missingField(key)),
+      ...(filter.hasMatched ? [] : explainer.whyNoMatch()),
+    ];
+  }
+
+  /** For a stream, which may never end. Hints come after its first lines, and after its first records if those are later. */
+  startReminding(): void {
+    const { flags, filter, screen } = this;
+    let hintedAfter = "nothing";
+    this.reminder = setInterval(() => {
+      const read = filter.hasRecords ? "records" : filter.sample.seen ? "lines" : "nothing";
+      const hints = read === hintedAfter ? [] : this.hints().map((hint) => `so far, ${hint}`);
+      hintedAfter = read;
+      for (const notice of [...flags.notices, ...hints, ...filter.notices()]) screen.sayOnce(notice);
+    }, REMINDER_MS).unref();
+  }
+
+  conclude({ hasShown, hasFailed, isCutShort }: Outcome): void {
+    const { flags, filter } = this;
+    if (this.hasConcluded) return;
+    this.hasConcluded = true;
+    clearInterval(this.reminder);
+    const hasInput = filter.sample.seen > 0;
+    const found = hasInput ? [...this.hints(), ...filter.notices()] : [];
+    if (!hasInput && !hasFailed) found.push(...flags.paths.map((path) => `${nameOf(path)} is empty`));
+    if (flags.tail === 0 && !flags.follow) found.push("--tail 0 shows nothing");
+    if (!found.length && !hasShown && !hasFailed) found.push("no line passes every filter");
+    if (found.length && isCutShort)
+      found.push("the output was closed early, so that covers only the part that was read");
+    for (const notice of new Set([...flags.notices, ...found])) this.screen.sayIfChanged(notice);
+  }
+}

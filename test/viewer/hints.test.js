@@ -1,0 +1,286 @@
+import fc from "fast-check";
+import { describe, expect, test, vi } from "vitest";
+import { Sample } from "../../src/viewer/hints/sample.ts";
+import { ISO, TIME } from "../helpers/capture.js";
+import { CLI, exec, lacks, linesOf, range, start } from "../helpers/processes.js";
+import { asJson, fileOf, jsonLines, view } from "../helpers/viewer.js";
+
+const record = (fields) => ({ time: ISO, level: "info", logger: "api", msg: "served", ...fields });
+const LOG = jsonLines([
+  record({ status: 200, user: "ada", tookMs: 12, url: "/api/a" }),
+  record({ status: 200, user: "bob", tookMs: 80, res: { bytes: 1 } }),
+  record({ status: 503, user: "bob", level: "warn", logger: "db", msg: "connection refused" }),
+]);
+const noticesOf = ({ stderr }) => linesOf(stderr).map((line) => line.replace("slogline: ", ""));
+
+test.each([
+  [["-l", "error"], ["nothing matches --level error; level is INFO (2), WARN (1)"]],
+  [["--logger", "bd"], ['nothing matches --logger bd; logger is api (2), db (1); did you mean "db"?']],
+  [["-w", "user=Ada"], ['nothing matches user=Ada; user is bob (2), ada (1); did you mean "ada"?']],
+  [["-w", "tookMs>1s"], ["nothing matches tookMs>1s; the closest tookMs is 80"]],
+  [["-q", "user=bob && status=404"], ["nothing matches status=404; status is 200 (2), 503 (1)"]],
+  [["-w", "stauts=200"], ['no record has the field "stauts"; did you mean "status"?']],
+  [["-w", "bytes>0"], ['no record has the field "bytes"; did you mean "res.bytes"?']],
+  [["-w", "message=served"], ['no record has the field "message"; did you mean "msg"?']],
+  [
+    ["-w", "zone"],
+    [expect.stringContaining("the fields are time, level, logger, msg, status, user, tookMs")],
+  ],
+  [["-g", "Refused"], [expect.stringMatching(/^nothing matches --grep "Refused"; .* add -i$/)]],
+  [["-g", "conection refused"], [expect.stringContaining('did you mean "connection refused"?')]],
+  [["--exclude", "user"], [expect.stringContaining("every line has that text")]],
+  [
+    ["--since", "2026-02-01"],
+    [expect.stringMatching(/from 2026-02-01 00:00; the closest is at 2026-01-02 03:04:05.678/)],
+  ],
+  [
+    ["--since", "2026-02-01", "--until", "2026-01-01"],
+    ["--since 2026-02-01 00:00 is after --until 2026-01-01 23:59"],
+  ],
+  [
+    ["-w", "status=5xx"],
+    ["nothing matches status=5xx; status is 200 (2), 503 (1)", expect.stringContaining('-w "status~^5..$"')],
+  ],
+  [
+    ["-q", "url=/api/*"],
+    [expect.stringContaining("/api/a"), expect.stringContaining('-w "url~^/api/.*$"')],
+  ],
+  [
+    ["-w", "status=1||status=2"],
+    [expect.any(String), expect.stringContaining('-q "status=1||status=2"')],
+  ],
+  [
+    ["-q", "status=1|status=2"],
+    [expect.any(String), expect.stringContaining("&& or ||")],
+  ],
+  [
+    ["-w", "user=ada", "-l", "warn"],
+    [
+      expect.stringMatching(/^user=ada leaves out every record that passes the other .* user is bob \(1\)$/),
+      expect.stringMatching(
+        /^--level warn leaves out every record that passes the other .* level is INFO \(1\)$/,
+      ),
+    ],
+  ],
+])("%j shows nothing, and says what came closest", async (args, notices) => {
+  const result = await view(LOG, ...args);
+  expect([result.stdout, result.status, noticesOf(result)]).toEqual(["", 0, notices]);
+});
+
+test.each([
+  [["--stats", "stauts"], 'did you mean "status"?'],
+  [["--stats", "user", "--of", "took"], 'did you mean "tookMs"?'],
+  [["-l", "warn", "--related", "usr"], 'did you mean "user"?'],
+  [["-q", "status=200 or usr=bob"], 'did you mean "user"?'],
+  [["--stats", "user", "--stats", "status"], "use --stats user,status"],
+  [["--stats", "user", "--stats"], "use --stats user,msg"],
+  [["-l", "error", "-l", "info"], "only the last --level counts"],
+])("%j has an answer, and a notice", async (args, notice) => {
+  const result = await view(LOG, ...args);
+  expect([result.stdout !== "", noticesOf(result)]).toEqual([true, [expect.stringContaining(notice)]]);
+});
+
+test.each([
+  ["--levle", "--level"],
+  ["--ignorecase", "--ignore-case"],
+  ["--stat", "--stats"],
+])("%s is refused, with a pointer to %s", async (typed, meant) => {
+  expect(await view(LOG, typed)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`did you mean ${meant}?`),
+  });
+});
+
+test("empty input is called so", async () => {
+  const file = fileOf("\n");
+  expect([noticesOf(await view("")), noticesOf(await view("", "-l", "warn", file))]).toEqual([
+    ["standard input is empty"],
+    [`${file} is empty`],
+  ]);
+});
+
+test.each([
+  ["2026-06-01 10:00:00.000 IST", "several zones are called IST"],
+  ["01/02/2026 10:00", "--time-key"],
+])("the time %s, which cannot be read, is quoted", async (time, remedy) => {
+  expect(noticesOf(await view(jsonLines([record({ time })]), "--since", "2026-01-01"))).toEqual([
+    expect.stringMatching(new RegExp(`such as "${time}";.*${remedy}`)),
+  ]);
+});
+
+describe("a level one object down", () => {
+  const around = (inner) => jsonLines([record({}), record({ level: "warn" }), record(inner)]);
+
+  test.each([
+    [{ record: { severity: "FATAL" } }, "record.severity"],
+    [{ child: { level: 50, msg: "m" } }, "child.level"],
+    [{ line: { db_severity: "ERROR", message: "m" } }, "line.db_severity"],
+  ])("passes --level if it is a record's: %j", async (inner, path) => {
+    const result = await view(around(inner), "-l", "warn");
+    expect([linesOf(result.stdout).length, noticesOf(result)]).toEqual([
+      2,
+      [expect.stringContaining(`--level-key ${path}`)],
+    ]);
+    expect(await asJson(around(inner), "-l", "error", "--level-key", path)).toHaveLength(1);
+  });
+
+  test.each([
+    [{ alert: { severity: "critical" } }, [expect.stringMatching(/left out 1 record .* alert.severity$/)]],
+    [{ player: { level: 50 } }, []],
+    [{ record: { severity: "debug" } }, []],
+  ])("does not if it is data: %j", async (inner, notices) => {
+    const result = await view(around(inner), "-l", "warn");
+    expect([linesOf(result.stdout).length, noticesOf(result)]).toEqual([1, notices]);
+  });
+});
+
+describe("in a log larger than the sample", () => {
+  test("a clause that one record passes is not blamed, and a hint says that it is from a sample", async () => {
+    const log = jsonLines(range(15_000).map((id) => record({ id, level: id === 9 ? "error" : "info" })));
+    for (const id of [14_998, 14_999])
+      expect((await view(log, "-l", "error", "-w", `id=${id}`)).stderr).not.toContain("nothing matches");
+    expect((await view(log, "-w", "id=-1")).stderr).toMatch(/in a sample of [\d,]+ lines, id is most often/);
+  });
+
+  test("the sample stays small, and is drawn evenly from all of a cycle and all of the input", () => {
+    const sample = new Sample({});
+    for (const n of range(200_000)) sample.offer(`${n}`);
+    const kept = sample.read().map(({ text }) => Number(text));
+    const share = (isIn) => kept.filter(isIn).length / kept.length;
+    expect(kept.length).toBeLessThanOrEqual(10_000);
+    expect([share((n) => n % 2), share((n) => n < 100_000)]).toEqual([
+      expect.closeTo(0.5, 1),
+      expect.closeTo(0.5, 1),
+    ]);
+    for (const _ of range(100)) for (const _ of range(20)) sample.offer("x".repeat(50_000));
+    expect(sample.read().reduce((size, { text }) => size + text.length, 0)).toBeLessThanOrEqual(2 << 20);
+  });
+});
+
+describe("any filters on any log", () => {
+  const fields = fc.record(
+    {
+      time: fc.constantFrom(TIME, TIME + 864e5, "soon"),
+      level: fc.constantFrom("info", "error", 30),
+      logger: fc.constantFrom("api", "db"),
+      msg: fc.constantFrom("up", "down"),
+      a: fc.constantFrom(1, 2, "x", null, [1, 2], { level: "error" }),
+      b: fc.constantFrom(1, "é"),
+    },
+    { requiredKeys: ["msg"], noNullPrototype: true },
+  );
+  const line = fc.oneof(
+    { weight: 4, arbitrary: fields.map((each) => JSON.stringify(each)) },
+    fields.map((each) => `web | ${JSON.stringify(each)}`),
+    fc.constantFrom(
+      "level=warn msg=up a=2",
+      "plain down",
+      "    at f (a.js:1:1)",
+      "",
+      '{"level":"info","a":[',
+    ),
+  );
+  const log = fc.array(line, { maxLength: 6 }).map((lines) => lines.join("\n"));
+  const FILTERS = [
+    ...["a=1", "a>1", "a!=null", "b", "c=1", "msg~^d", "level>=warn"].map((given) => [given, "-w", given]),
+    ...["a=1||b=1", "!a", "a not in (1, 2)"].map((given) => [given, "-q", given]),
+    ...["up", "é", "zzz"].map((text) => [`--grep "${text}"`, "-g", text]),
+    ['--exclude "msg"', "--exclude", "msg"],
+    ["--level error", "-l", "error"],
+    ["--logger db", "--logger", "db"],
+  ];
+  const filters = fc.subarray(FILTERS, { maxLength: 3 });
+  const flagsOf = (chosen) => chosen.flatMap(([, ...flags]) => flags);
+
+  test("an empty answer always comes with a reason", async () => {
+    const other = fc.constantFrom(
+      [],
+      ["--since", "2026-01-03"],
+      ["--until", "03:00"],
+      ["--tail", "0"],
+      ["--tail", "1"],
+    );
+    const mode = fc.constantFrom([], ["--strict"], ["--sort"], ["-C", "1"], ["--related", "a"]);
+    await fc.assert(
+      fc.asyncProperty(log, filters, other, mode, async (input, chosen, ...more) => {
+        const { whole, stderr, status } = await view(input, ...flagsOf(chosen), ...more.flat());
+        expect([status, whole + stderr]).toEqual([0, expect.stringMatching(/\S/)]);
+        expect(stderr).not.toMatch(/undefined|NaN|Infinity|no line passes every filter/);
+      }),
+      { numRuns: 1000 },
+    );
+  });
+
+  test("what it says is true, and the short cuts change no answer", async () => {
+    const records = (input, ...flags) => asJson(input, "--strict", ...flags);
+    await fc.assert(
+      fc.asyncProperty(log, filters, async (input, chosen) => {
+        const { stdout, stderr } = await view(input, "--strict", "--format", "json", ...flagsOf(chosen));
+        for (const [given, ...flags] of chosen)
+          if (noticesOf({ stderr }).some((notice) => notice.split(";")[0] === `nothing matches ${given}`))
+            expect(await records(input, ...flags)).toEqual([]);
+        for (const [, key] of stderr.matchAll(/no record has the field "(\w+)"/g))
+          expect(await records(input, "-w", key)).toEqual([]);
+        // With --related every line is parsed, and with a key that no record has it adds none.
+        const parsed = await view(
+          input,
+          "--strict",
+          "--format",
+          "json",
+          "--related",
+          "none",
+          ...flagsOf(chosen),
+        );
+        expect(stdout).toBe(parsed.stdout);
+      }),
+      { numRuns: 500 },
+    );
+  });
+
+  test("--exclude shows just what --grep does not", async () => {
+    const lines = async (input, ...flags) =>
+      linesOf((await view(input, "--format", "json", ...flags)).stdout);
+    await fc.assert(
+      fc.asyncProperty(
+        log,
+        fc.constantFrom("up", "DOWN", "é", "web"),
+        fc.subarray(["-i"]),
+        async (input, text, flags) => {
+          const parts = [
+            await lines(input, "-g", text, ...flags),
+            await lines(input, "--exclude", text, ...flags),
+          ];
+          expect(parts.flat().sort()).toEqual((await lines(input)).sort());
+        },
+      ),
+      { numRuns: 150 },
+    );
+  });
+});
+
+describe("when the reader leaves early", () => {
+  const long = () => fileOf(`msg=unlevelled\n${"level=warn msg=m\n".repeat(100_000)}`);
+  const notice = /left out 1 record with no level.*\n.*only the part that was read/;
+
+  test.skipIf(process.platform === "win32")("head does not cost the notices", () => {
+    const command = `${process.execPath} ${CLI} -l warn ${long()} | head -1; exit \${PIPESTATUS[0]}`;
+    expect(exec("bash", ["-c", command])).toMatchObject({
+      stdout: "WRN m\n",
+      stderr: expect.stringMatching(notice),
+      status: 0,
+    });
+  });
+
+  test.skipIf(lacks("script"))("nor does the pager", () => {
+    const command = `stty rows 24 cols 80; ${process.execPath} ${CLI} -l warn ${long()}`;
+    const { stdout } = exec("script", ["-qec", command, "/dev/null"], { env: { PAGER: "head -1" } });
+    expect(stdout.match(/left out 1 record with no level/g)).toHaveLength(1);
+  });
+});
+
+test("a stream that stays open gets the hint too", async () => {
+  const viewer = start([CLI, "-w", "status=404"]);
+  viewer.child.stdin.write(LOG);
+  await vi.waitUntil(() => viewer.stderr, 20_000);
+  expect(viewer.stderr).toBe("slogline: so far, nothing matches status=404; status is 200 (2), 503 (1)\n");
+});
