@@ -104,7 +104,7 @@ const OF_QUERIES = [...words("a a=1 a>1s a~b in ,1 != \\"), " and ", " or ", "no
 
 function tryQuery(text: string): void {
   try {
-    parseQuery(text, false, []);
+    parseQuery(text, false);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
   }
