@@ -27,6 +27,9 @@ const FILTERS: [ours: string[], jq: string][] = [
   [["-w", "rows>=49"], "select(.rows >= 49)"],
   [["-q", "level>=warn or rows>=49"], "select(.level >= 40 or .rows >= 49)"],
   [["--grep", "ENOENT"], 'select(.err.message? // "" | contains("ENOENT"))'],
+  // These select nothing, so the viewer also works out its hints.
+  [["-w", "rows=5xx"], 'select(.rows == "5xx")'],
+  [["-l", "warn", "-w", "rwos>=49"], "select(.level >= 40 and .rwos >= 49)"],
 ];
 
 export async function viewer({ folder }: Settings): Promise<void> {
@@ -81,6 +84,7 @@ export async function viewer({ folder }: Settings): Promise<void> {
     ["--stats", "msg", "--of", "rows"],
     ["-l", "warn", "--related", "reqId"],
     ["-l", "warn", "-C", "3"],
+    ["-w", "rows=5xx"],
   ]) {
     const [early, late] = [small, large].map((file) => run([...OURS, ...flags], file).megabytes) as [
       number,

@@ -32,12 +32,21 @@ export class Reporter {
     private readonly screen: Screen,
   ) {}
 
+  private missingKeys(): string[] {
+    return [this.filter, ...this.others].flatMap((each) => each?.missingKeys() ?? []);
+  }
+
+  /** Most runs soon have a match and every field, and from then on need no sample. */
+  dropNeedlessSample(): void {
+    const { hasMatched, sample } = this.filter;
+    if (hasMatched && sample.length > 0 && !this.missingKeys().length) sample.close();
+  }
+
   /** Which fields no record has, and why nothing matched. These parse the sample, so they are asked for rarely. */
   private hints(): string[] {
     const { filter } = this;
     const explainer = new Explainer(filter);
-    const askers = filter.hasRecords ? [filter, ...this.others] : [];
-    const missing = new Set(askers.flatMap((each) => each?.missingKeys() ?? []));
+    const missing = new Set(filter.hasRecords ? this.missingKeys() : []);
     return [
       ...Array.from(missing, (key) => explainer.missingField(key)),
       ...(filter.hasMatched ? [] : explainer.whyNoMatch()),

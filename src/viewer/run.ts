@@ -76,6 +76,7 @@ export class Run {
       stage =
         flags.follow || !flags.paths.every(isPlainFile) ? related.overStream(stage) : related.overFile(stage);
     for await (const hasCaughtUp of this.sources.feed(path, start, this.filter, stage, flags.follow)) {
+      this.reporter.dropNeedlessSample();
       if (batch.length) yield batch;
       batch = [];
       if (hasCaughtUp) yield CAUGHT_UP;

@@ -90,7 +90,9 @@ export class Sources {
     isDone = () => false,
     criteria = this.flags.criteria,
   ): Promise<void> {
-    for await (const _ of this.feed(path, start, new Filter(criteria), stage, false)) if (isDone()) return;
+    const filter = new Filter(criteria);
+    filter.sample.close();
+    for await (const _ of this.feed(path, start, filter, stage, false)) if (isDone()) return;
   }
 
   /** Where to start reading so as to meet the last `count` matches: ever longer ends of the file are tried. */

@@ -145,15 +145,15 @@ describe("in a log larger than the sample", () => {
   test("the sample stays small, and is drawn evenly from all of a cycle and all of the input", () => {
     const sample = new Sample({});
     for (const n of range(200_000)) sample.offer(`${n}`);
-    const kept = sample.read().map(({ text }) => Number(text));
+    const kept = sample.lines.map(Number);
     const share = (isIn) => kept.filter(isIn).length / kept.length;
     expect(kept.length).toBeLessThanOrEqual(10_000);
     expect([share((n) => n % 2), share((n) => n < 100_000)]).toEqual([
       expect.closeTo(0.5, 1),
       expect.closeTo(0.5, 1),
     ]);
-    for (const _ of range(100)) for (const _ of range(20)) sample.offer("x".repeat(50_000));
-    expect(sample.read().reduce((size, { text }) => size + text.length, 0)).toBeLessThanOrEqual(2 << 20);
+    for (const _ of range(2000)) sample.offer("x".repeat(50_000));
+    expect(sample.lines.join("").length).toBeLessThanOrEqual(2 << 20);
   });
 });
 

@@ -9,9 +9,8 @@ const MAX_LISTED = 5;
 const MAX_FIELDS_LISTED = 12;
 const MAX_QUOTED = 60;
 const MAX_PATH = 100;
-const MAX_WORDS = 50_000;
 const MAX_TYPED_WORDS = 12;
-const WORD = /[\p{L}\d_]{2,40}/gu;
+const WORD = /[A-Za-z\xc0-\u052f]{3,40}/g;
 
 /** A value from the log, short enough for a notice. */
 export const quoted = (text: string): string =>
@@ -81,13 +80,12 @@ export function closestField(records: ReadRecord[], typed: string): string | und
 
 /** Text that the lines do hold: `typed` in another case, or with its words corrected. */
 export function closestText(lines: string[], typed: string): string | undefined {
-  const holds = (text: string) => lines.some((line) => line.toLowerCase().includes(text.toLowerCase()));
-  if (lines.some((line) => line.includes(typed))) return undefined;
+  const all = lines.join("\n");
+  const lowered = all.toLowerCase();
+  const holds = (text: string) => lowered.includes(text.toLowerCase());
+  if (all.includes(typed) || (typed.match(WORD)?.length ?? 0) > MAX_TYPED_WORDS) return undefined;
   if (holds(typed)) return "it is there in another case, so add -i";
-  if ((typed.match(WORD)?.length ?? 0) > MAX_TYPED_WORDS) return undefined;
-  const words = new Set<string>();
-  for (const line of lines)
-    for (const [word] of line.matchAll(WORD)) if (words.size < MAX_WORDS) words.add(word);
+  const words = new Set(all.match(WORD));
   const corrected = typed.replace(WORD, (word) => (holds(word) ? word : (mostSimilar(word, words) ?? word)));
   return holds(corrected) ? didYouMean(corrected) : undefined;
 }

@@ -1,21 +1,26 @@
 import { counted } from "../../../handlers/text/tree.js";
 import type { Clause } from "../query/clause.js";
 import type { Filter } from "../query/filter.js";
+import type { ReadRecord } from "../records/record.js";
 import { closestField } from "./closest.js";
-import { recordsOf, type Specimen } from "./sample.js";
+import type { Evidence } from "./sample.js";
 
 /**
  * Says why nothing matched, and which fields no record has. That a clause passed no record is certain, since the filter
  * looks at every line for it. What came closest is taken from a sample.
  */
-export class Explainer {
-  private parsed: Specimen[] | undefined;
+export class Explainer implements Evidence {
+  private parsed: Map<ReadRecord, string> | undefined;
 
   constructor(private readonly filter: Filter) {}
 
-  private get specimens(): Specimen[] {
-    this.parsed ??= this.filter.sample.read();
-    return this.parsed;
+  get lines(): string[] {
+    return this.filter.sample.lines;
+  }
+
+  get records(): ReadRecord[] {
+    this.parsed ??= this.filter.sample.parse();
+    return [...this.parsed.keys()];
   }
 
   private withDetail(statement: string, detail: string | undefined): string {
@@ -25,7 +30,7 @@ export class Explainer {
   }
 
   missingField(key: string): string {
-    return this.withDetail(`no record has the field "${key}"`, closestField(recordsOf(this.specimens), key));
+    return this.withDetail(`no record has the field "${key}"`, closestField(this.records, key));
   }
 
   whyNoMatch(): string[] {
@@ -40,7 +45,7 @@ export class Explainer {
   }
 
   private whyUnmet(clause: Clause): string[] {
-    const detail = clause.closest(this.specimens);
+    const detail = clause.closest(this);
     const isExplained = clause.missingKeys().length > 0 || clause.notices().length > 0;
     return isExplained && !detail ? [] : [this.withDetail(`nothing matches ${clause.given}`, detail)];
   }
@@ -48,12 +53,13 @@ export class Explainer {
   /** Describes the records that only this clause keeps out. */
   private nearMisses(clause: Clause): string[] {
     const others = this.filter.clauses.filter((other) => other !== clause);
-    const near = this.specimens.filter(
-      ({ record, text }) => record && others.every((other) => other.holdsFor(record, text, false)),
+    const lineOf = (record: ReadRecord) => this.parsed?.get(record) ?? "";
+    const records = this.records.filter((record) =>
+      others.every((other) => other.holdsFor(record, lineOf(record), false)),
     );
-    if (!near.length) return [];
+    if (!records.length) return [];
     const statement = `${clause.given} leaves out every record that passes the other filters`;
-    const detail = clause.closest(near);
+    const detail = clause.closest({ records, lines: [...new Set(records.map(lineOf))] });
     return [this.withDetail(statement, detail && `among those, ${detail}`)];
   }
 }

@@ -6,10 +6,10 @@ const MAX_LINES = 10_000;
 const MAX_SIZE = 2 << 20;
 const MAX_LINE = MAX_SIZE / 2;
 
-/** A line of the input, and one of its records if it has any. */
-export interface Specimen {
-  readonly text: string;
-  readonly record: ReadRecord | undefined;
+/** Some of the input, for a hint to describe. */
+export interface Evidence {
+  readonly lines: string[];
+  readonly records: ReadRecord[];
 }
 
 /** A random choice of the input's lines, in bounded memory. They are parsed only if a hint needs them. */
@@ -46,13 +46,21 @@ export class Sample {
     this.size = this.kept.reduce((sum, { text }) => sum + text.length, 0);
   }
 
-  read(): Specimen[] {
+  /** Frees the lines, once no hint can need them. */
+  close(): void {
+    this.chance = 0;
+    this.thin();
+  }
+
+  get lines(): string[] {
+    return this.kept.map(({ text }) => text);
+  }
+
+  /** Each record, and the line that it is in. */
+  parse(): Map<ReadRecord, string> {
     const recognizer = new Recognizer(this.keys, () => {});
-    return this.kept.flatMap(({ text }) =>
-      (recognizer.recordsIn(text) ?? [undefined]).map((record) => ({ text, record })),
+    return new Map(
+      this.lines.flatMap((line) => (recognizer.recordsIn(line) ?? []).map((record) => [record, line])),
     );
   }
 }
-
-export const recordsOf = (specimens: Specimen[]): ReadRecord[] =>
-  specimens.flatMap(({ record }) => record ?? []);

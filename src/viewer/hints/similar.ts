@@ -27,6 +27,7 @@ const simplified = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
 /** Lower is closer: another spelling, then a typing error, then a longer name that holds it. */
 function distance(typed: string, name: string): number {
   const allowed = Math.min(typed.length > 5 ? 2 : 1, typed.length - 1);
+  if (name.length < typed.length - allowed) return Infinity;
   const edits = (other: string) =>
     Math.abs(other.length - typed.length) > allowed ? Infinity : editsBetween(typed, other);
   const lastSegment = name.slice(name.lastIndexOf(".") + 1);

@@ -1,4 +1,4 @@
-import type { Specimen } from "../hints/sample.js";
+import type { Evidence } from "../hints/sample.js";
 import { leadingLevel } from "../records/heads.js";
 import type { ReadLevel } from "../records/levels.js";
 import type { ReadRecord } from "../records/record.js";
@@ -52,7 +52,7 @@ export abstract class Clause {
   abstract holdsFor(record: ReadRecord, line: string, isDeciding: boolean): boolean;
 
   /** What came closest to passing. */
-  abstract closest(specimens: Specimen[]): string | undefined;
+  abstract closest(evidence: Evidence): string | undefined;
 
   missingKeys(): string[] {
     return [];

@@ -3,7 +3,7 @@ import type { LevelRules } from "../../logger/level-rules.js";
 import { INFO } from "../../record/levels.js";
 import { detached } from "../../support/memo.js";
 import { commonestValues } from "../hints/closest.js";
-import { recordsOf, type Specimen } from "../hints/sample.js";
+import type { Evidence } from "../hints/sample.js";
 import { innerLevelOf } from "../records/inner-level.js";
 import { readLevel } from "../records/levels.js";
 import type { ReadRecord } from "../records/record.js";
@@ -62,8 +62,8 @@ export class LevelClause extends Clause {
     return !!inner?.isOfRecord;
   }
 
-  closest(specimens: Specimen[]): string | undefined {
-    return commonestValues(recordsOf(specimens), "level");
+  closest({ records }: Evidence): string | undefined {
+    return commonestValues(records, "level");
   }
 
   override notices(): string[] {

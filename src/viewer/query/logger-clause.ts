@@ -1,5 +1,5 @@
 import { commonestValues } from "../hints/closest.js";
-import { recordsOf, type Specimen } from "../hints/sample.js";
+import type { Evidence } from "../hints/sample.js";
 import type { ReadRecord } from "../records/record.js";
 import { Clause } from "./clause.js";
 import type { GivenRules } from "./level-clause.js";
@@ -19,8 +19,8 @@ export class LoggerClause extends Clause {
     return this.loggers.rules.thresholdFor(logger, "") !== undefined;
   }
 
-  closest(specimens: Specimen[]): string | undefined {
-    return commonestValues(recordsOf(specimens), "logger", this.loggers.given.split(",")[0]);
+  closest({ records }: Evidence): string | undefined {
+    return commonestValues(records, "logger", this.loggers.given.split(",")[0]);
   }
 
   override notices(): string[] {

@@ -1,6 +1,6 @@
 import { counted } from "../../../handlers/text/tree.js";
 import { closestValues, quoted } from "../hints/closest.js";
-import { recordsOf, type Specimen } from "../hints/sample.js";
+import type { Evidence } from "../hints/sample.js";
 import { tipFor, tipForWhere } from "../hints/syntax.js";
 import type { ReadRecord } from "../records/record.js";
 import { Clause, type Glance, onlyText } from "./clause.js";
@@ -56,8 +56,7 @@ export class QueryClause extends Clause {
       });
   }
 
-  closest(specimens: Specimen[]): string | undefined {
-    const records = recordsOf(specimens);
+  closest({ records }: Evidence): string | undefined {
     const byKey = new Map(
       this.conditions.filter(({ hasMetKey }) => hasMetKey).map((each) => [each.key, each]),
     );

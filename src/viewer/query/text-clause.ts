@@ -1,7 +1,7 @@
 import { escapeRegExp } from "../../support/escape.js";
 import { isContainer } from "../../values/stand-ins.js";
 import { closestText } from "../hints/closest.js";
-import type { Specimen } from "../hints/sample.js";
+import type { Evidence } from "../hints/sample.js";
 import { tipForText } from "../hints/syntax.js";
 import type { ReadRecord } from "../records/record.js";
 import { Clause, type Glance } from "./clause.js";
@@ -50,9 +50,9 @@ export class TextClause extends Clause {
     );
   }
 
-  closest(specimens: Specimen[]): string | undefined {
+  closest({ lines }: Evidence): string | undefined {
     if (this.isExcluded) return "every line has that text";
-    return closestText([...new Set(specimens.map(({ text }) => text))], this.text);
+    return closestText(lines, this.text);
   }
 
   override notices(): string[] {
