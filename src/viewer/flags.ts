@@ -145,10 +145,11 @@ function parse(args: string[]) {
 function repeatNotices(tokens: ReturnType<typeof parse>["tokens"]): string[] {
   return ["stats", "of", "related", "level", "since", "until"].flatMap((flag) => {
     const given = tokens.flatMap((token) =>
-      token.kind === "option" && token.name === flag ? token.value : [],
+      token.kind === "option" && token.name === flag ? (token.value ?? "") : [],
     );
     if (new Set(given).size < 2) return [];
-    const remedy = flag === "stats" ? `; to group by each, use --stats ${[...new Set(given)].join()}` : "";
+    const remedy =
+      flag === "stats" ? `; to group by each, use --stats ${[...new Set(listOfKeys(given))].join()}` : "";
     return `only the last --${flag} counts, which is ${given.at(-1)}${remedy}`;
   });
 }

@@ -32,6 +32,12 @@ export class Reporter {
     private readonly screen: Screen,
   ) {}
 
+  /** How the flags were understood. */
+  private aboutFlags(): string[] {
+    const { notice } = this.filter.period ?? {};
+    return notice ? [...this.flags.notices, notice] : this.flags.notices;
+  }
+
   private missingKeys(): string[] {
     return [this.filter, ...this.others].flatMap((each) => each?.missingKeys() ?? []);
   }
@@ -55,13 +61,13 @@ export class Reporter {
 
   /** For a stream, which may never end. Hints come after its first lines, and after its first records if those are later. */
   startReminding(): void {
-    const { flags, filter, screen } = this;
+    const { filter, screen } = this;
     let hintedAfter = "nothing";
     this.reminder = setInterval(() => {
       const read = filter.hasRecords ? "records" : filter.sample.seen ? "lines" : "nothing";
       const hints = read === hintedAfter ? [] : this.hints().map((hint) => `so far, ${hint}`);
       hintedAfter = read;
-      for (const notice of [...flags.notices, ...hints, ...filter.notices()]) screen.sayOnce(notice);
+      for (const notice of [...this.aboutFlags(), ...hints, ...filter.notices()]) screen.sayOnce(notice);
     }, REMINDER_MS).unref();
   }
 
@@ -77,6 +83,6 @@ export class Reporter {
     if (!found.length && !hasShown && !hasFailed) found.push("no line passes every filter");
     if (found.length && isCutShort)
       found.push("the output was closed early, so that covers only the part that was read");
-    for (const notice of new Set([...flags.notices, ...found])) this.screen.sayIfChanged(notice);
+    for (const notice of new Set([...this.aboutFlags(), ...found])) this.screen.sayIfChanged(notice);
   }
 }

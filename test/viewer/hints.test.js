@@ -31,7 +31,7 @@ test.each([
   [["--exclude", "user"], [expect.stringContaining("every line has that text")]],
   [
     ["--since", "2026-02-01"],
-    [expect.stringMatching(/from 2026-02-01 00:00; the closest is at 2026-01-02 03:04:05.678/)],
+    [expect.stringMatching(/since 2026-02-01 00:00; the closest is at 2026-01-02 03:04:05.678/)],
   ],
   [
     ["--since", "2026-02-01", "--until", "2026-01-01"],
@@ -139,7 +139,9 @@ describe("in a log larger than the sample", () => {
     const log = jsonLines(range(15_000).map((id) => record({ id, level: id === 9 ? "error" : "info" })));
     for (const id of [14_998, 14_999])
       expect((await view(log, "-l", "error", "-w", `id=${id}`)).stderr).not.toContain("nothing matches");
-    expect((await view(log, "-w", "id=-1")).stderr).toMatch(/in a sample of [\d,]+ lines, id is most often/);
+    expect((await view(log, "-w", "id=-1")).stderr).toMatch(
+      /id is most often .* \(from a sample of [\d,]+ lines\)/,
+    );
   });
 
   test("the sample stays small, and is drawn evenly from all of a cycle and all of the input", () => {

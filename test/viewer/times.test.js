@@ -40,7 +40,7 @@ test("the newest record is found behind much plain text, and at the top of a log
 
 test("the day that was chosen is named, and bounds that seem swapped get a question", async () => {
   const log = logOf("03T02:30", "03T02:34", "03T02:40");
-  expect((await view(log, "--since", "02:33")).stderr).toMatch(/from 2026-03-03 02:33\n$/);
+  expect((await view(log, "--since", "02:33")).stderr).toMatch(/since 2026-03-03 02:33\n$/);
   expect((await view(log, "--since", "02:35", "--until", "02:33")).stderr).toMatch(
     /from 2026-03-03 02:35 up to 2026-03-04 02:33, .* swapped\?\n$/,
   );
@@ -55,6 +55,7 @@ test("a stream that stays open is not waited for, and loses nothing", async () =
   viewer.child.stdin.end(logOf("04T00:20"));
   await viewer.ended;
   expect(viewer.stdout).toBe("msg=03T23:20\nmsg=04T00:10\nmsg=04T00:20\n");
+  expect(viewer.stderr).toContain("give a date to be sure");
 });
 
 test.each(["-1h", "1 hour ago", "an hour ago", "60 minutes ago", "1h ago", "1 Hour 5 mins ago"])(

@@ -26,7 +26,7 @@ export class Explainer implements Evidence {
   private withDetail(statement: string, detail: string | undefined): string {
     const { length, seen } = this.filter.sample;
     if (!detail) return statement;
-    return `${statement}; ${length < seen ? `in a sample of ${counted(length, "line")}, ` : ""}${detail}`;
+    return `${statement}; ${detail}${length < seen ? ` (from a sample of ${counted(length, "line")})` : ""}`;
   }
 
   missingField(key: string): string {

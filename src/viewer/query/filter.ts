@@ -157,7 +157,6 @@ export class Filter {
     return onlyText([
       ...(this.sample.seen ? this.clauses.flatMap((clause) => clause.notices()) : []),
       this.untimed.notice(),
-      this.period?.notice,
       plain && `--strict left out ${counted(plain, "line")} that held no record`,
       traces && `left out ${counted(traces, "stack trace")} that followed other records`,
     ]);

@@ -96,6 +96,7 @@ export class Period {
     if (since) this.place(latestBy("since", since, end));
     // Alone, an `--until` from before the log's start would show nothing.
     else if (until) this.place(-Infinity, Math.max(latestBy("until", until, end), firstUntil(until, oldest)));
+    if (!isWhole) this.notice &&= `${this.notice} (the input had not ended, so give a date to be sure)`;
   }
 
   private place(
@@ -110,12 +111,15 @@ export class Period {
     const hours = (until - since) / HOUR_MS;
     const seemsSwapped = clocks.since && clocks.until && hours > 12 && dayOf(since) !== dayOf(until);
     const doubt = seemsSwapped ? `, which is over ${Math.floor(hours)} hours; are the two swapped?` : "";
-    this.notice = `a time with no date was given one: this is the log ${this.span()}${doubt}`;
+    this.notice = `a time with no date is taken to mean ${this.span()}${doubt}`;
   }
 
   private span(): string {
     const { since, until } = this;
-    const parts = [since > -Infinity && `from ${shown(since)}`, until < Infinity && `up to ${shown(until)}`];
+    const parts = [
+      since > -Infinity && `${until < Infinity ? "from" : "since"} ${shown(since)}`,
+      until < Infinity && `up to ${shown(until)}`,
+    ];
     return parts.filter(Boolean).join(" ");
   }
 

@@ -25,10 +25,11 @@ export function innerLevelOf({ fields }: ReadRecord, threshold: number): InnerLe
   for (const key in fields) {
     const held = fields[key];
     if (!isObject(held)) continue;
+    let hasParts: boolean | undefined;
     for (const name in held) {
       const level = namesLevel(name) ? readLevel(held[name]) : undefined;
       if (!level?.isPlaced || level.value < threshold) continue;
-      const hasParts = !isLoggedError(held) && Object.keys(held).some(namesMessageOrTime);
+      hasParts ??= !isLoggedError(held) && Object.keys(held).some(namesMessageOrTime);
       // Beside no message or time, a number is more likely a game's level or a battery's, and a letter a grade.
       if (!hasParts && !/[a-z]{3}/i.test(`${held[name]}`)) continue;
       found = { path: `${key}.${name}`, isOfRecord: hasParts || HOLDS_FIELDS.test(key) };
