@@ -1,9 +1,11 @@
+import { hides } from "../src/privacy/secret-names.js";
 import { type Resolved, wasResolvedUnder } from "../src/record/record.js";
 import { isObject } from "../src/support/checks.js";
 import { type Attrs, put } from "../src/values/attrs.js";
 import { Message } from "../src/values/message.js";
-import { givenAt, Resolver } from "../src/values/resolve.js";
+import { givenAt, type Hidden, Resolver } from "../src/values/resolve.js";
 import { defaultRules } from "../src/values/rules.js";
+import type { Amendment, TextKind } from "../src/values/text-rules.js";
 import type { Place } from "../src/values/walk.js";
 
 function messageFrom(text: string, known: string): Message {
@@ -17,6 +19,7 @@ function messageFrom(text: string, known: string): Message {
  */
 export class ChangesResolver extends Resolver {
   private readonly known: Attrs[];
+  private keysByText: Map<unknown, Set<string>> | undefined = undefined;
 
   /** With no `resolved`, the record is from a logger with the default rules, or from none. */
   constructor(resolved: Resolved | undefined, message: string) {
@@ -41,6 +44,37 @@ export class ChangesResolver extends Resolver {
       if (inner.length > 0 || this.rules.redactor?.hasPaths) holders = inner;
     }
     return holders.some((holder) => Object.hasOwn(holder, place) && holder[place] === given);
+  }
+
+  /** The keys under which the logger had this string, anywhere. Only a censor function needs them. */
+  private keysOf(text: unknown): string[] {
+    if (typeof text !== "string" || !this.rules.text.censor.custom) return [];
+    if (!this.keysByText) {
+      this.keysByText = new Map();
+      const holders = [...this.known];
+      for (const holder of holders) {
+        for (const [key, value] of Object.entries(holder)) {
+          if (isObject(value)) holders.push(value);
+          else this.keysByText.set(value, (this.keysByText.get(value) ?? new Set<string>()).add(key));
+        }
+      }
+    }
+    const keys = this.keysByText.get(text);
+    if (keys) this.dependencies++;
+    return [...(keys ?? [])];
+  }
+
+  /** A string that has moved to another key has been searched. */
+  override text(given: string, place?: Place, kind?: TextKind, amendment?: Amendment): string {
+    const isSearched = !amendment && !this.isInError && this.keysOf(given).length > 0;
+    return isSearched ? this.fitted(given) : super.text(given, place, kind, amendment);
+  }
+
+  /** If its old key hid it, it is a mask already. */
+  protected override censorOf(hidden: Hidden, place: Place): unknown {
+    const { value } = hidden;
+    const isMask = this.keysOf(value).some((key) => hides(this.rules.redactor?.judge(key) ?? "never", value));
+    return isMask ? value : super.censorOf(hidden, place);
   }
 
   private asItIs(value: unknown): unknown {

@@ -7,7 +7,11 @@ import { findUserinfo } from "./secret-userinfo.js";
 import { decodeOrKeep } from "./urls.js";
 
 /** Such as `postgres` or `development`. Hiding it everywhere would damage ordinary text. */
-const SHORT_WORD = /^([A-Z]?[a-z]{1,11}|[A-Z]{1,11})$/;
+const SHORT_WORD = /^([A-Za-z][a-z]{0,10}|[A-Z]{1,11})$/;
+const VARIABLES = /^[A-Z]+(_[A-Z]+)+(,|$)/;
+/** Under these names, words such as `x-auth-token` or `scram-sha-256` say which header, cookie or scheme is meant. */
+const NAMES_A_PLACE = /(header|cookie|auth)$/i;
+const WORDS = /^[a-z]{1,12}([._-]([a-z]{1,12}|\d{1,3}))+$/i;
 const PATH = /^(~?\/|\.\.?[\\/]|[A-Z]:\\)[\w. @\\/-]*$|^[\w./-]+\.(json|ya?ml|pem|key|crt|p12|pfx|txt|env)$/;
 const BARE_ORIGIN = /^https?:\/\/[\w.:-]+\/?$/;
 /** The path of a webhook's address is its credential. */
@@ -16,7 +20,7 @@ const WEBHOOK = /^https?:\/\/[^/]+(\/[^?#]*)/;
 const canBeSecret = (value: string): boolean =>
   value.length >= MIN_SECRET_LENGTH &&
   hides("likely", value) &&
-  ![SHORT_WORD, PLACEHOLDER, BARE_ORIGIN].some((pattern) => pattern.test(value)) &&
+  ![SHORT_WORD, VARIABLES, PLACEHOLDER, BARE_ORIGIN].some((pattern) => pattern.test(value)) &&
   !(PATH.test(value) && !looksRandom(value));
 
 function secretsIn(name: string, value: string, { judge, kept }: Redactor): string[] {
@@ -27,7 +31,10 @@ function secretsIn(name: string, value: string, { judge, kept }: Redactor): stri
   findAfterWords(value, spans, judge);
   const parts = spans.map(([start, end]) => value.slice(start, end));
   const secrets = [...parts, ...parts.map(decodeOrKeep)];
-  if (hides(judge(name), value)) secrets.push(value, ...(/S$/i.test(name) ? value.split(/[,\s]+/) : []));
+  if (hides(judge(name), value) && !(NAMES_A_PLACE.test(name) && WORDS.test(value))) {
+    const password = /^[\w.@-]{2,}:(?!\/\/)(.+)/.exec(value)?.[1] ?? "";
+    secrets.push(value, password, ...(/S$/i.test(name) ? value.split(/[,\s]+/) : []));
+  }
   const token = /hook/i.test(name) && WEBHOOK.exec(value)?.[1]?.split("/").findLast(Boolean);
   if (token && token.length >= 16 && /\d/.test(token)) secrets.push(token);
   return secrets;

@@ -58,6 +58,7 @@ const LIBRARIES: Record<string, Row> = {
   "Octokit's request": { fields: "body", beside: "method url headers", holds: "request" },
   Redis: { fields: "command", beside: "message", holds: "command" },
   child_process: { fields: "stdout stderr", beside: "message", holds: "output" },
+  execa: { fields: "all", beside: "stdout stderr", holds: "output" },
 };
 
 const ROWS_BY_FIELD = new Map<string, (Row & { readonly names: string[] })[]>();

@@ -50,16 +50,17 @@ function isIpv6(text: string): boolean {
   );
 }
 
-const IS_VERSION = /(version|release|build|firmware|\bv|\bver)["'\s:=]{0,5}$|[a-z]\/$|[~^]$|[<>=]= ?$/i;
+const IS_VERSION =
+  /(version|release|build|firmware|\bv|\bver)["'\s:=]{0,5}$|(^|[^\w./-])[\w.-]*[a-z]\/$|[~^]$|[<>=]= ?$/i;
 
-/** Addresses of a private network, of a carrier's, or of one link. */
+/** Addresses of a private network, of a carrier's or of one link, and those that are no host's. */
 const IS_PRIVATE =
-  /^(10\.|192\.168\.|169\.254\.|172\.(1[6-9]|2\d|3[01])\.|100\.(6[4-9]|[7-9]\d|1[01]\d|12[0-7])\.|f[cd]\w\w:|fe[89ab]\w:)/i;
+  /^(10\.|2(2[4-9]|[345]\d)\.|ff\w\w:|192\.168\.|169\.254\.|172\.(1[6-9]|2\d|3[01])\.|100\.(6[4-9]|[7-9]\d|1[01]\d|12[0-7])\.|f[cd]\w\w:|fe[89ab]\w:)/i;
 
 const IP: Kind = {
   key: /(^| )(ips?( v)?( addr(ess(es)?)?)?|ipv|(remote|client|peer) addr(ess)?|forwarded for)$/,
   shape:
-    /(?<![\w.])(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)\.){3}(?:25[0-5]|2[0-4]\d|1?\d?\d)(?!\w|\.\d)|(?<![\w:])[\da-f]{1,4}:[\da-f:]{2,35}(?![\w:]|\.\d)/gi,
+    /(?<![\w.])(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)\.){3}(?:25[0-5]|2[0-4]\d|1?\d?\d)(?!\w|\.\d)|(?:(?<![\w:])|(?<=[g-z]:))[\da-f]{1,4}:[\da-f:]{2,35}(?![\w:]|\.\d)/gi,
   // The machine's own address is nobody's.
   lengthOf: (match, before) =>
     allIf(

@@ -35,9 +35,9 @@ export function toRedactor(option: RedactOption = true): Redactor | undefined {
     options.personal === true
       ? PERSONAL_KINDS.filter((kind) => kind !== "public-ip")
       : options.personal || [];
-  // Names are judged by their words here, whichever built-in rules the logger has.
+  // By the built-in rules alone: a key such as "*name" is meant for attrs, and would take in HOSTNAME.
   const known = options.env
-    ? new KnownSecrets(secretsInEnv(new Redactor({ ...options, defaults: true })))
+    ? new KnownSecrets(secretsInEnv(new Redactor({ keep: options.keep })))
     : undefined;
   return new Redactor(options, kinds.length > 0 ? new Personal(kinds) : undefined, known);
 }

@@ -84,13 +84,16 @@ export class ValueSet<Tag = undefined> {
     const { byGram, step } = this;
     const head = value.slice(0, MAX_HEAD);
     const view = lowBytesOf(head);
-    let best = { grams: [0], offset: 0, others: Infinity };
-    for (let offset = head.length - this.gramLength - step + 1; offset >= 0 && best.others > 0; offset--) {
-      const grams = Array.from({ length: step }, (_, at) => view.getInt32(offset + at, true) & this.mask);
-      const others = grams.reduce((sum, gram) => sum + (byGram.get(gram)?.size ?? 0), 0);
-      if (others < best.others) best = { grams, offset, others };
+    const gramAt = (at: number) => view.getInt32(at, true) & this.mask;
+    const sharers: number[] = [];
+    let best = { offset: 0, others: Infinity };
+    for (let offset = head.length - this.gramLength; offset >= 0 && best.others > 0; offset--) {
+      if (sharers.unshift(byGram.get(gramAt(offset))?.size ?? 0) > step) sharers.pop();
+      const others = sharers.length < step ? Infinity : sharers.reduce((sum, count) => sum + count);
+      if (others < best.others) best = { offset, others };
     }
-    const entry = { value, head, grams: best.grams, offset: best.offset, tag, count: 0 };
+    const grams = sharers.map((_, at) => gramAt(best.offset + at));
+    const entry = { value, head, grams, offset: best.offset, tag, count: 0 };
     this.entries.set(value, entry);
     for (const gram of entry.grams) byGram.set(gram, (byGram.get(gram) ?? new Set()).add(entry));
     this.filed += step;
@@ -128,6 +131,7 @@ export class ValueSet<Tag = undefined> {
   /** Adds to `spans` each place in `text` that holds a value. */
   find(text: string, spans: Span[], decodings = MAX_DECODINGS): void {
     const { filter, mask, step, gramLength } = this;
+    if (this.entries.size === 0) return;
     const words = filter.length - 1;
     const { length } = text;
     let ends: Map<Entry<Tag>, number> | undefined;
@@ -154,6 +158,9 @@ export class ValueSet<Tag = undefined> {
       const { value, head, grams, offset, tag } = entry;
       for (let index = grams.indexOf(gram); index >= 0; index = grams.indexOf(gram, index + 1)) {
         const start = at - offset - index;
+        // Values that share a gram mostly differ in the next ones, which are quicker to compare than the whole.
+        const last = offset + this.step + this.gramLength - 2;
+        if (charCodeAt.call(text, start + last) !== charCodeAt.call(head, last)) continue;
         if (start < 0 || !text.startsWith(head, start) || start + head.length <= (ends?.get(entry) ?? 0))
           continue;
         let end = start + head.length;

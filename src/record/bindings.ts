@@ -94,8 +94,7 @@ export class Bindings<Own extends Bound | Run = Bound | Run> {
         unbound = undefined;
         handler = handler.withGroup(link.groups.at(-1) as string);
       }
-      if (isSettled)
-        link.derived = { rules, root, handler, hasTraceId, ofErrors: resolver.ofErrors?.slice() };
+      if (isSettled) link.derived = { rules, root, handler, hasTraceId, ofErrors: resolver.ofErrors };
     }
     return unbound ? withAttrs(handler, resolver.attrs(attrsOf(unbound, hasTraceId))) : handler;
   }

@@ -94,18 +94,16 @@ export class Bound implements Layer {
   }
 
   resolve(resolver: Resolver, groups: Path): Attrs {
-    const { rules, size, dependencies, ofErrors } = resolver;
+    const { rules, dependencies } = resolver;
     if (this.settled?.rules === rules && isSamePath(this.settled.groups, groups))
       return this.settled.resolve(resolver);
     const { attrs, isDynamic } = this.takenFor(rules);
-    // Each layer has a size limit of its own.
-    resolver.size = 0;
-    resolver.ofErrors = undefined;
-    const resolved = resolver.attrs(isDynamic ? withSpreadsOpened(attrs) : attrs, groups);
-    const settled = new Settled(rules, groups, resolved, resolver.ofErrors);
+    const settled = new Settled(
+      rules,
+      groups,
+      ...resolver.layer(isDynamic ? withSpreadsOpened(attrs) : attrs, groups),
+    );
     this.settled = isDynamic || resolver.dependencies > dependencies ? undefined : settled;
-    resolver.size = size;
-    resolver.ofErrors = ofErrors;
     return settled.resolve(resolver);
   }
 

@@ -1,4 +1,5 @@
 import { isObject } from "../support/checks.js";
+import { TRUNCATED } from "../support/markers.js";
 import { type Attrs, read } from "./attrs.js";
 import { Sensitive } from "./stand-ins.js";
 
@@ -11,17 +12,22 @@ const CREDENTIAL_AFTER: Record<string, RegExp | undefined> = {
   acl: /^setuser$/i,
 };
 
-/** Decoding more would be for nothing: a record shows far less. */
-const MAX_OUTPUT_BYTES = 1 << 16;
+/** Decoding more would be for nothing: it is past the usual limit of a record. */
+const MAX_DECODED_BYTES = 2 << 20;
 
-/** What a failed `execSync` printed is in Buffers, and once more in `output`. */
+/** What a failed `execSync` printed is in Buffers, and once more in `output`, which execa calls `stdio`. */
 export function decodeOutput(error: Attrs): void {
-  const { stdout, stderr, output } = error;
-  if (Array.isArray(output) && output[1] === stdout && output[2] === stderr) error.output = undefined;
+  const { stdout, stderr } = error;
+  for (const key of ["output", "stdio"]) {
+    const all = error[key];
+    if (Array.isArray(all) && all.length === 3 && all[1] === stdout && all[2] === stderr)
+      error[key] = undefined;
+  }
   for (const [key, bytes] of Object.entries({ stdout, stderr })) {
-    if (!ArrayBuffer.isView(bytes)) continue;
-    const start = (bytes as Uint8Array).subarray(0, MAX_OUTPUT_BYTES);
-    error[key] = typeof TextDecoder === "function" ? new TextDecoder().decode(start) : String(start);
+    if (!ArrayBuffer.isView(bytes) || !("subarray" in bytes)) continue;
+    const start = (bytes as Uint8Array).subarray(0, MAX_DECODED_BYTES);
+    const text = typeof TextDecoder === "function" ? new TextDecoder().decode(start) : String(start);
+    error[key] = start.byteLength < bytes.byteLength ? text + TRUNCATED : text;
   }
 }
 

@@ -1,36 +1,25 @@
-import type { Span } from "../privacy/secret-shapes.js";
-import { type Extent, ValueSet } from "../privacy/value-set.js";
+import { eachMatch, type Span } from "../privacy/secret-shapes.js";
+import { type Extent, FULL_LENGTH, ValueSet } from "../privacy/value-set.js";
 import type { Amendment } from "./text-rules.js";
 
+const MAX_VALUES = 20_000;
+const MAX_STATEMENTS = 200;
 /** A shorter value, such as "a" or 1, counts only between quotes, or as a whole string. */
 export const MIN_BARE_LENGTH = 4;
+const SHORT_AND_QUOTED = /['"`(](?=([^'"`)]{1,3})['"`)])/g;
+/** From this length a value counts even as a part of a longer word. */
+const UNMISTAKABLE_LENGTH = 16;
 /** A message repeats an error's text where the two have this many characters in common beside a value. */
 const SHARED_LENGTH = 8;
 /** Of the values in one message, so many are held against the error's text. The rest are hidden. */
 const MAX_QUOTES = 50;
 
-/** What the search of an error has found. */
-export interface Findings {
-  /** The values that are hidden in it. */
-  readonly values: Set<string>;
-  /** SQL whose values are bound. */
-  readonly statements: string[];
-  /** What the errors say, and a record's message may quote. */
-  readonly texts: string[];
-}
+const splitsWord = (text: string, at: number) => at > 0 && /^\w\w/.test(text.slice(at - 1, at + 1));
 
-const isWordAt = (text: string, at: number) => /\w/.test(text[at] ?? "");
-const splitsWord = (text: string, at: number) => isWordAt(text, at - 1) && isWordAt(text, at);
-
-/** These values may be ordinary words, so a short one does not count as a part of a longer word. */
-const extent: Extent<undefined> = (text, start, end) => {
-  const isApart =
-    end - start >= MIN_BARE_LENGTH
-      ? end - start >= 16 || !(splitsWord(text, start) || splitsWord(text, end))
-      : end - start === text.length ||
-        (/['"`(]/.test(text[start - 1] ?? "") && /['"`)]/.test(text[end] ?? ""));
-  return isApart ? [start, end] : undefined;
-};
+const extent: Extent<undefined> = (text, start, end) =>
+  end - start >= UNMISTAKABLE_LENGTH || !(splitsWord(text, start) || splitsWord(text, end))
+    ? [start, end]
+    : undefined;
 
 /** Whether `message` at this span reads as `text` does around the same value. */
 function repeats(message: string, [start, end]: Span, text: string): boolean {
@@ -40,43 +29,55 @@ function repeats(message: string, [start, end]: Span, text: string): boolean {
   return false;
 }
 
-/** The values that are hidden in an error, which it may repeat anywhere: in its message, its fields and its causes. */
+/** The values that are hidden in a record's errors, which those may repeat anywhere: in messages, fields and causes. */
 export class RepeatedValues implements Amendment {
-  private readonly set: ValueSet;
+  /** What the errors say, and the record's message may quote. */
+  readonly texts = new Set<string>();
+  private readonly values = new Set<string>();
+  private readonly statements = new Set<string>();
+  /** Apart, since a short value would slow the search for all others. */
+  private readonly long = new ValueSet(FULL_LENGTH, extent);
+  private readonly short = new ValueSet(MIN_BARE_LENGTH, extent);
 
-  constructor(
-    private readonly findings: Findings,
-    /** Those of the errors around this one. */
-    private readonly outer: RepeatedValues | undefined,
-  ) {
-    const values = [...findings.values];
-    this.set = new ValueSet(Math.min(...values.map(({ length }) => length)), extent);
+  add(value: string): void {
+    if (this.values.has(value) || this.values.size >= MAX_VALUES) return;
+    this.values.add(value);
+    if (value.length < MIN_BARE_LENGTH) return;
+    const set = value.length < FULL_LENGTH ? this.short : this.long;
+    set.add(value, undefined);
     // SQL writes a quote inside a string as two.
-    for (const value of values)
-      for (const form of [value, value.replaceAll("'", "''")]) this.set.add(form, undefined);
+    if (value.includes("'")) set.add(value.replaceAll("'", "''"), undefined);
+  }
+
+  /** This SQL stays, even where a value is also the name of a table. */
+  spare(statement: string): void {
+    if (this.statements.size < MAX_STATEMENTS) this.statements.add(statement);
   }
 
   has(value: string): boolean {
-    return this.findings.values.has(value) || !!this.outer?.has(value);
+    return this.values.has(value);
   }
 
-  /** The SQL stays, even where a value is also the name of a table. */
   private find(text: string): Span[] {
-    const spans: Span[] = [];
-    this.set.find(text, spans);
-    const sql = spans.length > 0 && this.findings.statements.find((statement) => text.includes(statement));
+    const spans: Span[] = this.has(text) ? [[0, text.length]] : [];
+    this.long.find(text, spans);
+    this.short.find(text, spans);
+    eachMatch(SHORT_AND_QUOTED, text, ({ 1: value = "", index }) => {
+      if (this.has(value)) spans.push([index + 1, index + 1 + value.length]);
+    });
+    const sql = spans.length > 0 && [...this.statements].find((statement) => text.includes(statement));
     if (!sql) return spans;
     const from = text.indexOf(sql);
     return spans.filter(([start, end]) => start < from || end > from + sql.length);
   }
 
   amend(text: string, spans: Span[]): Span[] {
-    return (this.outer?.amend(text, spans) ?? spans).concat(this.find(text));
+    return spans.concat(this.find(text));
   }
 
-  /** The values in a record's message, where it repeats the error's text. */
+  /** The values in a record's message, where it repeats an error's text. */
   quotedIn(message: string): Span[] {
-    const { texts } = this.findings;
+    const texts = [...this.texts];
     return this.find(message).filter(
       (span, count) => count >= MAX_QUOTES || texts.some((text) => repeats(message, span, text)),
     );

@@ -1,6 +1,5 @@
-import { NO_PATH } from "../privacy/censor.js";
+import { NO_PATH, type Path } from "../privacy/censor.js";
 import { heldAt } from "../privacy/libraries.js";
-import type { Redactor } from "../privacy/redact.js";
 import { followsSecretName, verdictByName } from "../privacy/secret-lists.js";
 import { hides, type Verdict } from "../privacy/secret-names.js";
 import type { Span } from "../privacy/secret-shapes.js";
@@ -10,8 +9,10 @@ import { withWholePairs } from "../support/escape.js";
 import { type Attrs, isListed, ownValue, put, read } from "./attrs.js";
 import { isAttrs } from "./classify.js";
 import { withoutCredential } from "./commands.js";
+import type { ErrorSearch } from "./error-search.js";
 import { isError } from "./errors.js";
 import { summarizeBody } from "./http.js";
+import { fit } from "./limits.js";
 import { type MessageText, textOf } from "./message.js";
 import type { RepeatedValues } from "./repeated.js";
 import { KeyKind, type ReplaceAttr, ValueRules } from "./rules.js";
@@ -21,7 +22,7 @@ import { type Place, Walk } from "./walk.js";
 import { isLazy, type Lazy, logValue, WRAPPER, wrapperOf } from "./wrappers.js";
 
 /** Stands for a value that a rule hides. A censor function is given the value. */
-class Hidden {
+export class Hidden {
   constructor(readonly value: unknown) {}
 }
 
@@ -47,8 +48,8 @@ export const MAX_ERRORS = 64;
 
 /** An HTTP client's error keeps this much of the response's body. */
 const BRIEF_RESPONSE = new ValueRules({ depth: 6, size: 1024 });
-/** And a failed command's error this much of what that printed. */
-const BRIEF_OUTPUT = new ValueRules({ depth: 1, size: 4096 });
+/** And a failed command's error so many bytes of what that printed. */
+const MAX_OUTPUT_BYTES = 4096;
 
 /** What the rules look at in a converted value. */
 const toJudge = (plain: unknown): unknown => (plain instanceof Sensitive ? plain.text : plain);
@@ -66,6 +67,8 @@ export function givenAt(holder: object, place: Place, value: unknown): unknown {
 export class Resolver extends Walk {
   /** Goes up when a result depends on the rest of the record, and so must not be kept for the next. */
   dependencies = 0;
+  /** The hidden values of the errors among bound attrs. */
+  ofErrors: RepeatedValues[] | undefined = undefined;
   /** How many keys have come out as each mask: by object, and by depth for the attrs that share a group. */
   private maskedKeys: Map<Attrs | number, Map<string, number>> | undefined = undefined;
 
@@ -86,16 +89,29 @@ export class Resolver extends Walk {
     return this.text(textOf(message), 0, own?.kind, amendment ?? own);
   }
 
-  /** Takes in the errors of attrs that were resolved earlier. A long line of loggers may have any number. */
+  /** Takes in the errors of bound attrs. A long line of loggers may have any number. */
   addErrors(more: RepeatedValues[] | undefined): void {
     if (more) this.ofErrors = [...(this.ofErrors ?? []).slice(-MAX_ERRORS), ...more];
   }
 
+  /** Copies bound attrs. They have a size limit of their own, and their errors are searched on their own. */
+  layer(attrs: Attrs, groups: Path): [attrs: Attrs, ofErrors: RepeatedValues[] | undefined] {
+    const { size, errorSearch } = this;
+    this.size = 0;
+    this.errorSearch = undefined;
+    const copy = this.attrs(attrs, groups);
+    const found = (this.errorSearch as ErrorSearch | undefined)?.found;
+    this.size = size;
+    this.errorSearch = errorSearch;
+    return [copy, found && [found]];
+  }
+
   /** Call after the attrs. The message anew if it repeats the text of one of their errors, with a hidden value in it. */
   revisedMessage(): string | undefined {
-    if (this.ofErrors === undefined) return undefined;
+    const own = this.errorSearch?.found;
+    if (this.ofErrors === undefined && own === undefined) return undefined;
     const text = textOf(this.message).slice(0, this.limit * 2);
-    const quoted = this.ofErrors.flatMap((values) => values.quotedIn(text));
+    const quoted = [...(this.ofErrors ?? []), own].flatMap((values) => values?.quotedIn(text) ?? []);
     return quoted.length > 0 ? new Resolver(this.rules, this.message).cleanMessage(quoted) : undefined;
   }
 
@@ -110,13 +126,19 @@ export class Resolver extends Walk {
   }
 
   /** What stands in for a hidden value. Not even a censor function sees inside `secret()`. */
-  private censorOf(hidden: Hidden, place: Place): unknown {
+  protected censorOf(hidden: Hidden, place: Place): unknown {
     const { censor } = this.rules.text;
     if (!censor.custom) return censor.text;
     const value = isLazy(hidden.value) ? this.convert(hidden.value) : hidden.value;
     const wrapper = wrapperOf(value);
     if (wrapper === "secret") return censor.text;
-    return censor.ofValue(wrapper === undefined ? value : toJudge(value), this.pathTo(place));
+    const source =
+      this.isInError || !isObject(value) ? undefined : sourceAt(this.holder.plain as object, place);
+    if (source?.censored?.by === censor) return source.censored.result;
+    const result = censor.ofValue(wrapper === undefined ? value : toJudge(value), this.pathTo(place));
+    if (source && source.given === hidden.value && !this.holder.mayRepeat)
+      source.censored = { by: censor, result };
+    return result;
   }
 
   protected item(source: unknown[], before: unknown[], value: unknown, length: number): unknown {
@@ -154,34 +176,37 @@ export class Resolver extends Walk {
     let value = member;
     let given = givenAt(source, key, value);
     let verdict = this.verdictAt(key);
-    const row = verdict === "never" ? heldAt(source, key, this.isInError) : undefined;
-    const held = redactor?.isThorough || row === "output" ? row : undefined;
+    const held = verdict === "never" && redactor?.isThorough && heldAt(source, key, this.isInError);
     if (held === "values") verdict = "likely";
-    else if (held === "named")
-      verdict = verdictByName((field) => this.neighbour(source, copy, field), redactor as Redactor);
+    else if (held === "named" && redactor)
+      verdict = verdictByName((field) => this.neighbour(source, copy, field), redactor);
     else if (held === "request") value = given = summarizeBody(value);
     else if (held === "command") value = withoutCredential(value);
     else if (verdict !== "never" && verdict !== "keep" && this.isReasonFor(key, value)) verdict = "never";
     if (held === "command" && value !== member) given = value;
     if (verdict !== "never" || replaceAttr) value = this.noteIfError(value, key);
 
+    const masked = this.maskedKey(key, copy);
     const { size, holder } = this;
-    const { repeated } = holder;
+    const { mayRepeat } = holder;
     if (held === "issues" && !this.isInError && Array.isArray(value)) {
       if (!isSnapshot(value)) value = this.snapshot().value(value);
-      holder.repeated = this.gather(value, key);
+      this.gather(value, key);
+      holder.mayRepeat = true;
     }
-    const masked = this.maskedKey(key, copy);
     let [name, resolved] =
       replaceAttr && value !== undefined
         ? this.replaced({ source, key, masked, value, given, verdict }, replaceAttr)
         : [masked, this.judged(value, key, verdict, this.judge(value, given, verdict))];
-    holder.repeated = repeated;
-    if (held === "response" || (held === "output" && typeof resolved === "string")) {
-      // Cut only once it is masked, so that the cut cannot hide half a secret from the search.
-      const brief = new Resolver(held === "response" ? BRIEF_RESPONSE : BRIEF_OUTPUT);
+    holder.mayRepeat = mayRepeat;
+    // These two are cut only once they are masked, so that the cut cannot hide half a secret from the search.
+    if (held === "response") {
+      const brief = new Resolver(BRIEF_RESPONSE);
       resolved = brief.value(resolved);
       this.size = size + brief.size;
+    } else if (held === "output" && typeof resolved === "string") {
+      this.size = size;
+      resolved = this.fitted(fit(resolved, MAX_OUTPUT_BYTES, 0));
     }
     if (resolved !== undefined) put(copy, name, resolved);
   }
@@ -278,14 +303,17 @@ export class Resolver extends Walk {
   private answerTo({ source, key, masked, value, given }: Member, shown: unknown, by: ReplaceAttr): Answer {
     const remembers = isSnapshot(source) && !isLazy(value);
     let answer = remembers ? sourceAt(source, key)?.answer : undefined;
-    if (answer?.by !== by || !Object.is(answer.to, shown)) {
-      const attr = defuse(by(this.path, { key: masked, value: shown }));
+    const { path } = this;
+    const at = remembers ? path.join() : "";
+    if (answer?.by !== by || answer.at !== at || !Object.is(answer.to, shown)) {
+      const attr = defuse(by(path, { key: masked, value: shown }));
       if (isPromise(attr)) throw new TypeError("replaceAttr must not be async");
       const result = attr?.value;
       const snapshot = remembers && !Object.is(result, shown) ? this.snapshot() : undefined;
       const copy = snapshot ? snapshot.value(result) : result;
       answer = {
         by,
+        at,
         to: shown,
         key: String(attr?.key ?? masked),
         value: result,
@@ -300,8 +328,10 @@ export class Resolver extends Walk {
 
   private maskedText(key: string): string {
     const { rules } = this;
-    if (rules.kindOf(key) !== KeyKind.Concerned) return key;
-    return withWholePairs(rules.text.mask(key, "plain", rules.needsPath ? this.path : NO_PATH));
+    // A word is more likely the name of a field than a repeat.
+    const repeated = /^[a-z_]*$|^\d{1,5}$/i.test(key) ? undefined : this.repeated;
+    if (rules.kindOf(key) !== KeyKind.Concerned && !repeated) return key;
+    return withWholePairs(rules.text.mask(key, "plain", rules.needsPath ? this.path : NO_PATH, repeated));
   }
 
   /** Secrets that were keys all come out alike, so those of one object are numbered. */

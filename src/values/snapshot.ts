@@ -11,6 +11,8 @@ import { isLazy, logValue } from "./wrappers.js";
 /** What `replaceAttr` has returned for a member. */
 export interface Answer {
   readonly by: ReplaceAttr;
+  /** Where it was asked. A copy may stand in several places. */
+  readonly at: string;
   /** The value that it was shown. */
   readonly to: unknown;
   readonly key: string;
@@ -25,6 +27,8 @@ interface Source {
   /** The caller's own value, for `replaceAttr` and a censor function. */
   readonly given: unknown;
   readonly answer?: Answer;
+  /** What a censor function has made of `given`, which may have changed since. */
+  censored?: { readonly by: unknown; readonly result: unknown };
 }
 
 /** On each object and array of a snapshot. It is null until a member has a `Source`. */
@@ -73,6 +77,7 @@ const NOTHING = { [logValue]: () => undefined };
 
 /** The fewest bytes that a member takes in a record. */
 const MEMBER_BYTES = 3;
+const MANY_MEMBERS = 64;
 
 export interface SnapshotOptions {
   readonly limits: Required<Limits>;
@@ -91,11 +96,15 @@ export class Snapshot {
   private readonly size: number;
   private readonly depth: number;
   private count = 0;
+  /** The first of the ancestors that the copy at hand has led back to. */
+  private firstLooped = Infinity;
 
   /** `ancestors` holds each object that the values stand in: as it was given, and as it was converted. */
   constructor(
     private readonly options: SnapshotOptions,
     private readonly ancestors: unknown[] = [],
+    /** Where large copies are kept, to be used again for the same object. */
+    private readonly copies?: Map<object, unknown>,
   ) {
     this.size = Math.max(options.limits.size, DEFAULT_LIMITS.size);
     this.depth = Math.max(options.limits.depth, DEFAULT_LIMITS.depth);
@@ -118,16 +127,25 @@ export class Snapshot {
       return value;
     }
     const { ancestors, size } = this;
-    if (ancestors.includes(value)) return CIRCULAR;
+    if (this.loopsTo(value)) return CIRCULAR;
+    if (this.copies?.has(value)) return this.copies.get(value);
     if (this.count * MEMBER_BYTES > size || ancestors.length > this.depth * 2) return value;
     const plain = convert(value, size, this.options.guardsInternals);
     if (plain === undefined) return NOTHING;
     if (!isObject(plain) || plain instanceof Sensitive) return plain;
-    return plain !== value && ancestors.includes(plain) ? CIRCULAR : this.holder(value, plain);
+    return plain !== value && this.loopsTo(plain) ? CIRCULAR : this.holder(value, plain);
+  }
+
+  private loopsTo(value: object): boolean {
+    const at = this.ancestors.indexOf(value);
+    if (at >= 0) this.firstLooped = Math.min(this.firstLooped, at);
+    return at >= 0;
   }
 
   /** Copies the members of `plain`, which `value` was converted to. */
   holder(value: unknown, plain: object): unknown {
+    const { count, firstLooped } = this;
+    this.firstLooped = Infinity;
     this.ancestors.push(value, plain);
     const copy =
       plain instanceof ErrorFields
@@ -136,6 +154,9 @@ export class Snapshot {
           ? this.array(plain)
           : this.object(plain as Attrs);
     this.ancestors.length -= 2;
+    if (this.count - count >= MANY_MEMBERS && this.firstLooped >= this.ancestors.length)
+      this.copies?.set(value as object, copy);
+    this.firstLooped = Math.min(this.firstLooped, firstLooped);
     // An object that will not list its keys is for the resolver to report, if the limits let it get that far.
     return copy instanceof Sensitive ? plain : copy;
   }

@@ -7,6 +7,8 @@ import { memoize } from "../support/memo.js";
 import type { Amendment, TextRules } from "./text-rules.js";
 
 const FRAME_START = "\n    at ";
+/** A line of a message may start as a frame does. */
+const FRAME_END = /(:\d{1,9}|\))\r?$/;
 const MAX_FRAMES = 8192;
 /** A hot reload can give a frame another source map, so with those on no frame is remembered for longer. */
 const MAPPED_FRAME_MS = 1000;
@@ -26,7 +28,7 @@ function endOfHead(stack: string, secrets: Span[]): number {
 
 /** Hides the secrets in stacks, and shortens their paths. */
 export class StackCleaner {
-  /** Gives a frame as it is shown, or null if it holds a secret. */
+  /** Gives a frame as it is shown, or null if it holds a secret or is no frame. */
   private known: (line: string) => string | null = () => null;
   private shortenPlain: ((frames: string) => string | undefined) | undefined = undefined;
   private cwd: string | undefined = undefined;
@@ -51,12 +53,18 @@ export class StackCleaner {
       let end = stack.indexOf("\n", start + 1);
       if (end < 0) end = stack.length;
       const line = stack.slice(start, end);
-      // A secret is masked each time, since a censor function may go by the path.
-      clean += this.known(line) ?? this.rules.hideHome(this.rules.censor.mask(...this.read(line), path));
+      clean += this.known(line) ?? this.cleanOddFrame(line, path, amendment);
       start = nextFrame(stack, end);
       if (start > end) clean += this.cleanText(stack.slice(end, start), path, amendment);
     }
     return clean;
+  }
+
+  /** A secret is masked each time, since a censor function may go by the path. */
+  private cleanOddFrame(line: string, path: Path, amendment: Amendment | undefined): string {
+    const { rules } = this;
+    if (!FRAME_END.test(line)) return this.cleanText(line, path, amendment);
+    return rules.hideHome(rules.censor.mask(...this.read(line), path));
   }
 
   /** Text may hold frames of another form, such as those that start with a tab. */
@@ -79,7 +87,7 @@ export class StackCleaner {
     const { paths } = rules;
     this.known = memoize((line) => {
       const [short, spans] = this.read(line);
-      return spans.length > 0 ? null : rules.hideHome(short);
+      return spans.length > 0 || !FRAME_END.test(line) ? null : rules.hideHome(short);
     }, MAX_FRAMES);
     this.shortenPlain =
       !IS_BROWSER && paths && period < 0

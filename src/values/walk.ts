@@ -4,7 +4,7 @@ import { isObject } from "../support/checks.js";
 import { CIRCULAR, TRUNCATED } from "../support/markers.js";
 import { type Attrs, checked, holdsObjects, isEmpty, read, UNREADABLE_KEY } from "./attrs.js";
 import { convert } from "./classify.js";
-import { hiddenValuesIn } from "./error-search.js";
+import { ErrorSearch } from "./error-search.js";
 import { keepShapeOf, MANY_KEYS } from "./fast-shapes.js";
 import { fit } from "./limits.js";
 import { MIN_BARE_LENGTH, type RepeatedValues } from "./repeated.js";
@@ -24,8 +24,8 @@ export type Place = string | number;
 
 /** An object or array that is being copied. */
 class Holder {
-  /** Inside an error, the hidden values that its text may repeat. */
-  repeated: RepeatedValues | undefined;
+  /** Whether its text may repeat a hidden value, as that of an error or of a validator's issues does. */
+  mayRepeat: boolean;
   isInError: boolean;
 
   constructor(
@@ -36,7 +36,7 @@ class Holder {
     readonly depth: number,
     readonly outer: Holder | undefined,
   ) {
-    this.repeated = outer?.repeated;
+    this.mayRepeat = outer?.mayRepeat === true;
     this.isInError = outer?.isInError === true;
   }
 }
@@ -49,8 +49,10 @@ export abstract class Walk {
   /** About what the copies take as JSON, and never more. */
   size = 0;
   readonly limit: number;
-  /** The hidden values of each error so far, for the record's message. */
-  ofErrors: RepeatedValues[] | undefined = undefined;
+  /** Of the errors so far. */
+  protected errorSearch: ErrorSearch | undefined = undefined;
+  /** The large values that those have had, which several errors may share. */
+  private copies: Map<object, unknown> | undefined = undefined;
   protected groups = NO_PATH;
   /** The object or array that holds the value at hand. */
   protected holder = NO_HOLDER;
@@ -66,6 +68,11 @@ export abstract class Walk {
 
   get isInError(): boolean {
     return this.holder.isInError;
+  }
+
+  /** The hidden values that the text at hand may repeat, if there are any. */
+  protected get repeated(): RepeatedValues | undefined {
+    return this.holder.mayRepeat ? this.errorSearch?.found : undefined;
   }
 
   /** Copies attrs that stand inside `groups`. */
@@ -108,12 +115,10 @@ export abstract class Walk {
 
   /** Whether a number prints as a value that is hidden wherever it appears. */
   hidesNumber(value: number): boolean {
-    const { rules, holder } = this;
-    if (!rules.searchesNumbers && holder.repeated === undefined) return false;
+    const { rules, repeated } = this;
+    if (!rules.searchesNumbers && repeated === undefined) return false;
     const text = `${value}`;
-    return (
-      text.length >= MIN_BARE_LENGTH && !!(holder.repeated?.has(text) || rules.redactor?.known.areIn(text))
-    );
+    return text.length >= MIN_BARE_LENGTH && !!(repeated?.has(text) || rules.redactor?.known.areIn(text));
   }
 
   /** Cleans a string as its place or `kind` demands, and cuts it to the room that is left. */
@@ -121,7 +126,7 @@ export abstract class Walk {
     given: string,
     place: Place = 0,
     kind?: TextKind,
-    amendment: Amendment | undefined = this.holder.repeated,
+    amendment: Amendment | undefined = this.repeated,
   ): string {
     const { rules } = this;
     const searched = Math.max(this.limit - this.size, 0) + SEARCH_OVERLAP;
@@ -173,6 +178,7 @@ export abstract class Walk {
     }
     if (plain !== value && this.isAncestor(plain)) return this.fitted(CIRCULAR);
     const error = plain instanceof ErrorFields ? this.whole(value, plain) : undefined;
+    if (error) this.gather(error, place);
     if (!this.enter(value, error ?? plain, place)) return this.fitted(TRUNCATED);
     const { droppedCount, holder } = this;
     let copy: unknown;
@@ -200,32 +206,27 @@ export abstract class Walk {
     const ancestors: unknown[] = [];
     for (let at = this.holder; at !== NO_HOLDER; at = at.outer ?? NO_HOLDER)
       ancestors.push(at.value, at.plain);
-    return new Snapshot({ limits, guardsInternals, keepsGiven: callsUser }, ancestors);
+    this.copies ??= new Map();
+    return new Snapshot({ limits, guardsInternals, keepsGiven: callsUser }, ancestors, this.copies);
   }
 
-  /** The hidden values of an error from `whole`, with those of the errors around it. */
-  protected gather(whole: unknown, place: Place): RepeatedValues | undefined {
+  /** Looks for the hidden values of an error from `whole`, and tells whether this or an earlier one has any. */
+  gather(whole: unknown, place: Place): boolean {
     const { rules } = this;
-    const { repeated: outer } = this.holder;
-    const path = rules.redactor?.hasPaths ? this.path : [];
-    const repeated = hiddenValuesIn(whole, rules, { path, groupCount: this.groups.length, place, outer });
-    if (!repeated) return outer;
-    this.ofErrors ??= [];
-    this.ofErrors.push(repeated);
-    return repeated;
+    const { redactor } = rules;
+    if (!redactor) return false;
+    this.errorSearch ??= new ErrorSearch(rules, redactor);
+    this.errorSearch.search(whole, place, redactor.hasPaths ? this.path : [], this.groups.length);
+    return this.errorSearch.found !== undefined;
   }
 
-  /** Steps into an object, an array or an error from `whole`, unless that would be too deep. */
+  /** Steps into an object, an array or an error that has been searched, unless that would be too deep. */
   enter(value: unknown, plain: unknown, place: Place): boolean {
     const { holder } = this;
-    const inner = new Holder(value, plain, place, holder.depth + 1, holder);
-    if (plain instanceof ErrorFields) {
-      inner.isInError = true;
-      inner.repeated = this.gather(plain, place);
-    }
     if (holder.depth >= this.rules.limits.depth) return false;
     this.size += 1;
-    this.holder = inner;
+    this.holder = new Holder(value, plain, place, holder.depth + 1, holder);
+    if (plain instanceof ErrorFields) this.holder.isInError = this.holder.mayRepeat = true;
     return true;
   }
 
@@ -237,7 +238,7 @@ export abstract class Walk {
   private object(source: Attrs, spare: number): Attrs | Sensitive {
     const { rules } = this;
     const plainest = this.isInError ? KeyKind.Plain : KeyKind.HeldInError;
-    const isCareful = this.isCareful || this.isInHiddenGroup;
+    const isCareful = this.isCareful || this.isInHiddenGroup || this.repeated !== undefined;
     const copy: Attrs = {};
     let count = 0;
     let shape = 0;

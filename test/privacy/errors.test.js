@@ -26,6 +26,7 @@ const JUDGED = [
 const REPEATED = [
   (value) => ({ message: `got ${value} here` }),
   (value) => ({ stack: `Error: got ${value}\n    at f (/a.js:1:2)` }),
+  (value) => ({ stack: `Error: syntax\n    at or near ${value}\n    at f (/a.js:1:2)` }),
   (value) => ({ received: value }),
   (value) => ({ hint: [{ text: JSON.stringify({ x: value }) }] }),
   (value) => ({ url: new URL(`https://h.test/${encodeURIComponent(value)}`) }),
@@ -65,11 +66,53 @@ test.each([
   ],
   ["not as a part of a word", { token: "user", a: "users, a_user, user." }, { a: `users, a_user, ${R}.` }],
   ["but a long one even there", { token: RANDOM, a: `x${RANDOM}x` }, { a: `x${R}x` }],
+  ["as a key", { token: SECRET, a: { [SECRET]: 1, other: 2 } }, { a: { [R]: 1, other: 2 } }],
+  [
+    "a header's credential",
+    { authorization: `Bearer ${RANDOM}`, cookie: `a=b; sid=${SECRET}x`, a: `${RANDOM} ${SECRET}x` },
+    { a: `${R} ${R}` },
+  ],
+  [
+    "not the settings in a hidden object",
+    { cookie: { domain: "a.test", maxAge: 3600, pass: "word" }, a: ["a.test", 3600, "word"] },
+    { a: ["a.test", 3600, R] },
+  ],
+  ["not the name of its own field", { password: "password", path: ["password"] }, { path: ["password"] }],
+  [
+    "not a password that is the user's name",
+    { url: "db://postgres:postgres@postgres" },
+    { url: `db://postgres:${R}@postgres` },
+  ],
   ["not one that may stay", { credentials: "include", a: "include" }, { a: "include" }],
   ["not a marker", { token: [() => {}, ""], a: [() => {}, ""] }, { a: ["[Function anonymous]", ""] }],
   ["not the text of a request", { requestBody: { token: "left" }, a: "left" }, { a: "left" }],
 ])("%s", (_, fields, expected) => {
   expect(logged(errorWith(fields)).err).toMatchObject(expected);
+});
+
+test("and in a cause that is logged after it", () => {
+  const cause = new Error(`bad ${SECRET}`);
+  expect(logged({ err: errorWith({ token: SECRET, cause }), cause }).cause.message).toBe(`bad ${R}`);
+});
+
+test("a large value that many errors share is read once", () => {
+  let reads = 0;
+  const params = Array.from({ length: 100 }, (_, i) => ({ toJSON: () => ++reads && `name-${i}` }));
+  const errors = params.map((_, i) => errorWith({ query: "insert $1", params, stack: "" }, `no name-${i}`));
+  expect([logged({ errors }).errors.map(({ message }) => message), reads]).toEqual([
+    errors.map(() => `no ${R}`),
+    100,
+  ]);
+});
+
+test("a large value that leads back to its error is not used for another", () => {
+  const shared = { list: Array(100).fill(1) };
+  const [a, b] = [errorWith({ shared }), errorWith({ shared })];
+  shared.first = a;
+  expect(logged({ a, b })).toMatchObject({
+    a: { shared: { first: "[Circular]" } },
+    b: { shared: { first: { message: "m" } } },
+  });
 });
 
 test("a field that is kept hides nothing, and shows what others hide", () => {
@@ -98,11 +141,16 @@ test("a message that lists issues as JSON, and a list of issues with no error", 
 });
 
 test('"public-ip" leaves private addresses readable', () => {
-  const kept = "10.0.0.1 172.16.0.1 192.168.1.1 169.254.0.1 100.64.0.1 fd12:3456::1 fe80::1ff:1";
-  const attrs = { clientIp: "10.0.0.1", kept, hidden: "203.0.113.7 172.32.0.1 2001:db8::8a2e:370:7334" };
+  const kept =
+    "10.0.0.1 172.16.0.1 192.168.1.1 169.254.0.1 100.64.0.1 fd12:3456::1 fe80::1ff:1 255.255.255.0";
+  const attrs = {
+    clientIp: "10.0.0.1",
+    kept,
+    hidden: "/ban/203.0.113.7 172.32.0.1 addr:2001:db8::8a2e:370:7334",
+  };
   expect(logged(attrs, { redact: { personal: ["public-ip"] } })).toEqual({
     ...attrs,
-    hidden: `${R} ${R} ${R}`,
+    hidden: `/ban/${R} ${R} addr:${R}`,
   });
   expect(logged(attrs, { redact: { personal: true } }).clientIp).toBe(R);
 });
@@ -124,10 +172,10 @@ describe("a failed command", () => {
       stdout: expect.stringMatching(/^héllo\nx+\[Truncated\]$/),
       stderr: `token=${R}\n`,
     });
-    expect([err.output, err.stdout.length < 4096, err.stdout.length > 3000]).toEqual([undefined, true, true]);
+    expect([err.output, Buffer.byteLength(JSON.stringify(err.stdout)) - 2]).toEqual([undefined, 4096]);
   });
 
-  test("shows more with keep", () => {
-    expect(logged(failing(), { redact: { keep: ["stdout"] } }).err.stdout).toHaveLength(9006);
+  test.each([{ keep: ["stdout"] }, false])("has all of it with %j", (redact) => {
+    expect(logged(failing(), { redact }).err.stdout).toHaveLength(9006);
   });
 });

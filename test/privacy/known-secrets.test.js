@@ -229,6 +229,9 @@ describe("redact.env", () => {
     ["DATABASE_URL", `postgres://app:p%40${SECRET}@db/x`, `p@${SECRET}`],
     ["SQL", `Server=db;Password=${SECRET};x=1`, SECRET],
     ["API_KEYS", `${SECRET},${RANDOM}`, SECRET],
+    ["BASIC_AUTH", `admin:${SECRET}`, SECRET],
+    ["X_PASSWORD", "Summerbreeze", "Summerbreeze"],
+    ["JWT_SECRET", "some-plain-words", "some-plain-words"],
     ["AUTH_HEADER", `Bearer ${RANDOM}`, RANDOM],
     ["ALERT_WEBHOOK_URL", `https://h.test/hooks/${RANDOM}`, RANDOM],
   ])("hides what %s holds", (name, value, secret) => {
@@ -247,6 +250,9 @@ describe("redact.env", () => {
     ["SSH_KEY", String.raw`C:\keys\id`],
     ["AUTH", "https://auth.example.com"],
     ["JWT_SECRET", "$OTHER_SECRET"],
+    ["TOKEN_HEADER", "x-auth-token"],
+    ["DB_AUTH", "scram-sha-256"],
+    ["REQUIRED_SECRETS", "DB_PASSWORD,API_KEY"],
     ["REGION", "eu-west-1"],
     ["WEBHOOK_URL", "https://h.test/hooks/notifications"],
   ])("passes over %s=%s", (name, a) => {
@@ -254,12 +260,12 @@ describe("redact.env", () => {
     expect(logged({ a }, on)).toEqual({ a });
   });
 
-  test("goes with addSecret and your own keys, and is checked", () => {
-    vi.stubEnv("TENANT", SECRET);
-    const { log, records } = capture({ redact: { env: true, keys: ["tenant"], defaults: false } });
+  test("goes with addSecret, not by your own keys, and is checked", () => {
+    vi.stubEnv("DB_PASS", SECRET).stubEnv("HOSTNAME", "web-7f9c");
+    const { log, records } = capture({ redact: { env: true, keys: ["*name"], defaults: false } });
     know(RANDOM);
-    log.info(`${SECRET} ${RANDOM}`);
-    expect(records()[0].msg).toBe(`${R} ${R}`);
+    log.info(`${SECRET} ${RANDOM} web-7f9c`);
+    expect(records()[0].msg).toBe(`${R} ${R} web-7f9c`);
     expect(() => createLogger({ redact: { env: "yes" } })).toThrow(/"env" must be true or false/);
   });
 });

@@ -1,6 +1,6 @@
 // Results that are right, and not only the same, on every route.
 import { homedir } from "node:os";
-import { configure, createLogger, log as defaultLog, jsonHandler, lazy } from "slogline";
+import { addSecret, configure, createLogger, log as defaultLog, jsonHandler, lazy } from "slogline";
 import { toPino } from "slogline/pino";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { capture, logged } from "../helpers/capture.js";
@@ -133,6 +133,11 @@ describe("a censor function is applied once", () => {
   test.each([
     [(attrs) => ({ user: { ...attrs.user, pin: "4821" } }), { user: { token: "h7x", pin: "h4x" } }],
     [(attrs) => ({ list: [...attrs.list, text] }), { list: ["token=h7x", "token=h7x"] }],
+    [
+      ({ user, list }) => ({ a_b: { api_key: user.token, c: list[0] } }),
+      { a_b: { api_key: "h7x", c: "token=h7x" } },
+    ],
+    [({ list }) => ({ password: list[0] }), { password: "h9x" }],
     [(attrs) => ({ data: attrs }), { data: { user: { token: "h7x" } } }],
   ])("to what a wrapper rearranges %#", async (change, expected) => {
     const rearrange = (record) => ({ ...record, msg: `${text} ${record.msg}`, attrs: change(record.attrs) });
@@ -207,7 +212,9 @@ test("a censor function sees a bound value as it was when bound", () => {
   const child = log.with({ card });
   card.last = "2222";
   child.info("m");
-  expect(records()[0].card).toBe("1111");
+  onTestFinished(addSecret("unrelated"));
+  child.info("m");
+  expect(records()).toMatchObject([{ card: "1111" }, { card: "1111" }]);
 });
 
 test("in a long line of loggers, a lazy that later ones override is not run, and an earlier value fills a gap", () => {

@@ -219,7 +219,8 @@ export class DirectJson {
 
   private error(value: unknown, error: ErrorFields, place: string | number, resolver: Resolver): void {
     const shape = this.shapeOf(error.fields, true);
-    if (!shape || !resolver.enter(value, error, place))
+    // An error with hidden values may repeat them anywhere, also in a key.
+    if (!shape || resolver.gather(error, place) || !resolver.enter(value, error, place))
       return void this.resolved(resolver.converted(value, error, place));
     const start = this.line.length;
     this.members(error.fields, shape, (this.shapes as Shapes).rules.spare, resolver);
