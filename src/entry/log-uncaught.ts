@@ -1,8 +1,9 @@
 import { platform } from "#platform";
+import { flushOutput, flushThenExit } from "../logger/flush.js";
 import type { LoggerState } from "../logger/state.js";
 import { stateOf } from "../logger/state-of.js";
 import type { Logger } from "../logger/types.js";
-import { flushOutput, flushThenExit, isEnabled, write } from "../logger/write.js";
+import { isEnabled, write } from "../logger/write.js";
 import { originalConsole, processWide } from "../platform/process-wide.js";
 import { FATAL, levelOf } from "../record/levels.js";
 

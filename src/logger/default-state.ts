@@ -1,9 +1,9 @@
 import { processWide } from "../platform/process-wide.js";
 import { announceChange, type Host, protocol } from "../platform/protocol.js";
 import { builtInLevels } from "../record/levels.js";
+import { flushOutput } from "./flush.js";
 import { LoggerState } from "./state.js";
 import type { Logger } from "./types.js";
-import { flushOutput } from "./write.js";
 
 /** The release that the app has configured, if that is not this one. */
 export const foreignHost = (): Host<Logger> | undefined =>

@@ -8,13 +8,14 @@ import { asyncDispose } from "../support/symbols.js";
 import { messageOf } from "../support/thrown.js";
 import { isError } from "../values/errors.js";
 import { logValue } from "../values/wrappers.js";
+import { afterFatal, flushOutput } from "./flush.js";
 import { hostLoggerOf } from "./foreign.js";
 import { toFormat } from "./format.js";
 import type { LoggerState } from "./state.js";
 import { STATE } from "./state-of.js";
 import { startTimer, type Timer } from "./timer.js";
 import type { ChildOptions } from "./types.js";
-import { afterFatal, flushOutput, isEnabled, reportFor, write } from "./write.js";
+import { isEnabled, reportFor, write } from "./write.js";
 
 type Method = (message?: unknown, ...args: unknown[]) => void;
 

@@ -6,7 +6,7 @@ import { attrsFromArgs, hasSeveralStrays } from "../record/args.js";
 import { callSite, type Entrance } from "../record/call-site.js";
 import { currentContext } from "../record/context.js";
 import type { Level } from "../record/levels.js";
-import { attempt, defuse, type Report } from "../support/attempt.js";
+import { defuse, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { messageOf } from "../support/thrown.js";
 import { type Attrs, assign, ownValue, read } from "../values/attrs.js";
@@ -23,7 +23,6 @@ import type { LoggerState } from "./state.js";
 
 /** Getters and sinks may log. One that does so on every record would never stop. */
 const MAX_DEPTH = 8;
-const EXIT_WAIT_MS = 2000;
 let wentTooDeep = false;
 
 /** The threshold of a handler that has none of its own, which the context may lower. */
@@ -157,21 +156,4 @@ export function write(
   } finally {
     processWide.depth--;
   }
-}
-
-/** Returns a promise only if something is still on its way. */
-export const flushOutput = (state: LoggerState): Promise<void> | undefined =>
-  attempt(() => state.refresh().settings.output.flush(), reportToStderr);
-
-/** Flushes, then exits: at once if nothing is left to wait for, else when it has left or in two seconds. */
-export function flushThenExit(state: LoggerState, exit: () => void): void {
-  const flushed = flushOutput(state);
-  if (!flushed) return exit();
-  setTimeout(exit, EXIT_WAIT_MS);
-  flushed.then(exit);
-}
-
-export function afterFatal(state: LoggerState): void {
-  if (state.effective?.settings.exitOnFatal) flushThenExit(state, () => platform.exit(1));
-  else flushOutput(state);
 }
