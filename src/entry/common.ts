@@ -36,6 +36,7 @@ export type { ConsoleLike } from "./capture-console.js";
 export { captureConsole } from "./capture-console.js";
 export { createLogger } from "./create-logger.js";
 export { configure, libraryLogger, log, setDefault } from "./default-logger.js";
+export { flushOnSignal } from "./flush-on-signal.js";
 export { logUncaught } from "./log-uncaught.js";
 export type { LoggerOptions } from "./options.js";
 export type { HostConsole } from "./to-console.js";

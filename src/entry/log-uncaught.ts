@@ -1,38 +1,27 @@
 import { platform } from "#platform";
-import { flushOutput, flushThenExit } from "../logger/flush.js";
+import { CRASH_FLUSH_MS, flushOutput, lastFlush } from "../logger/flush.js";
 import type { LoggerState } from "../logger/state.js";
-import { stateOf } from "../logger/state-of.js";
 import type { Logger } from "../logger/types.js";
 import { isEnabled, write } from "../logger/write.js";
-import { originalConsole, processWide } from "../platform/process-wide.js";
+import type { Uncaught } from "../platform/platform.js";
+import { originalConsole } from "../platform/process-wide.js";
 import { FATAL, levelOf } from "../record/levels.js";
-
-/** A hot reload calls `logUncaught` again and again, and never undoes it. */
-const MAX_LOGGERS = 32;
+import { joinHook } from "./shared-hook.js";
 
 /** One logger for each destination: the one that came last. */
-function distinctStates(loggers: { logger: unknown }[]): LoggerState[] {
-  const states = loggers.map(({ logger }) => stateOf(logger, "logUncaught"));
-  return [...new Map(states.map((state) => [state.refresh().handler.destination, state])).values()];
-}
+const distinct = (states: LoggerState[]): LoggerState[] => [
+  ...new Map(states.map((state) => [state.refresh().handler.destination, state])).values(),
+];
 
-function logCrash(
-  loggers: { logger: unknown }[],
-  error: unknown,
-  origin: string,
-  exit?: () => void,
-  isLogged = false,
-): void {
+function logCrash(states: LoggerState[], crash: Uncaught): Promise<void> | undefined {
+  const { error, origin, mayEnd, isUnprinted, isLogged } = crash;
   const message = /rejection/i.test(origin) ? "unhandled rejection" : "uncaught exception";
-  const states = distinctStates(loggers);
   // A silenced logger must not make the crash silent too.
-  if (exit && !states.some((state) => isEnabled(state, FATAL))) originalConsole().error(error);
-  let waiting = states.length;
+  if (isUnprinted && !states.some((state) => isEnabled(state, FATAL))) originalConsole().error(error);
   if (!isLogged) for (const state of states) write(state, levelOf(FATAL), message, [{ err: error }]);
-  for (const state of states) {
-    if (exit) flushThenExit(state, () => --waiting <= 0 && exit());
-    else flushOutput(state);
-  }
+  if (mayEnd) return lastFlush(states, CRASH_FLUSH_MS);
+  for (const state of states) flushOutput(state);
+  return undefined;
 }
 
 /**
@@ -43,19 +32,7 @@ function logCrash(
  * logUncaught(log);
  */
 export function logUncaught(logger: Logger): () => void {
-  stateOf(logger, "logUncaught");
-  if (!processWide.crashLog) {
-    const loggers: { logger: unknown }[] = [];
-    processWide.crashLog = { loggers, stop: platform.onUncaught((...crash) => logCrash(loggers, ...crash)) };
-  }
-  const { loggers, stop } = processWide.crashLog;
-  const entry = { logger };
-  if (loggers.push(entry) > MAX_LOGGERS) loggers.shift();
-  return () => {
-    if (!loggers.includes(entry)) return;
-    loggers.splice(loggers.indexOf(entry), 1);
-    if (loggers.length) return;
-    processWide.crashLog = undefined;
-    stop();
-  };
+  return joinHook("crashLog", logger, (states) =>
+    platform.onUncaught((crash) => logCrash(distinct(states()), crash)),
+  );
 }

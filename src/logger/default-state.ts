@@ -1,7 +1,7 @@
 import { processWide } from "../platform/process-wide.js";
 import { announceChange, type Host, protocol } from "../platform/protocol.js";
 import { builtInLevels } from "../record/levels.js";
-import { flushOutput } from "./flush.js";
+import { flushReplaced } from "./flush.js";
 import { LoggerState } from "./state.js";
 import type { Logger } from "./types.js";
 
@@ -32,8 +32,11 @@ export function changeDefault(choice: Choice, host: Host | undefined): () => voi
   const { defaultRoot, chosenDefault, isConfigured } = processWide;
   const { chosen } = protocol;
   const replaced = (chosenDefault ?? defaultRoot) as LoggerState | undefined;
-  if (replaced) flushOutput(replaced);
-  foreignHost()?.log.flush();
+  const { output, host: forwardsTo } = replaced?.refresh().settings ?? {};
+  if (output && !forwardsTo) flushReplaced(() => output.flush());
+  // Not called anew, since from now on that release's `log` may write through this one.
+  const foreignFlush = foreignHost()?.log.flush();
+  flushReplaced(() => foreignFlush);
   Object.assign(processWide, choice);
   protocol.chosen = host;
   announceChange();

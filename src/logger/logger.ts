@@ -222,8 +222,8 @@ export class LoggerFace {
 
   /** A library may not close what the app writes to. */
   close(): Promise<void> {
-    const { isLibrary, settings } = this[STATE].refresh();
-    return isLibrary ? this.flush() : settings.output.close();
+    const state = this[STATE];
+    return state.refresh().isLibrary ? this.flush() : Promise.resolve(flushOutput(state, true));
   }
 
   /** The end of a child's block must not close the file that its parent still writes to. */

@@ -1,8 +1,10 @@
 import { fs, loadBuiltIn } from "./built-ins.js";
-import { drainAtExit, onUncaught, watchIdle } from "./exit.js";
+import { drainAtExit } from "./ending.js";
 import type { Platform } from "./platform.js";
+import { onSignal } from "./signals.js";
 import { originalPosition } from "./source-maps.js";
 import { checkConsole, warnOnStderr } from "./stdio.js";
+import { onUncaught } from "./uncaught.js";
 
 let asyncHooks: typeof import("node:async_hooks") | undefined;
 let stringWidth: ((text: string) => number) | undefined;
@@ -50,10 +52,10 @@ export const platform: Platform = {
   warn: (line) => orElse(() => warnOnStderr(line), undefined),
   exit: (status) => process.exit(status),
   drainAtExit,
-  watchIdle,
   cancelsWork: false,
   checkConsole,
   onUncaught,
+  onSignal,
   contextStore: () => new (loadBuiltIn("async_hooks").AsyncLocalStorage)(),
   bindToNow(action) {
     asyncHooks ??= loadBuiltIn("async_hooks");

@@ -16,14 +16,14 @@ export interface Platform {
   exit(status: number): void;
   /** Makes sure that everything in `processWide.pending` is drained when the process ends. */
   drainAtExit(): void;
-  /** Makes sure that `processWide.atIdle` is run when the program has nothing left to do, or the page is hidden. */
-  watchIdle(): void;
   /** Whether the host cancels a request's unfinished work without a word, as Cloudflare's does. Its timers stop too. */
   readonly cancelsWork: boolean;
   /** Throws if the stream behind the console has closed. */
   checkConsole(name: "stdout" | "stderr"): void;
   /** Calls `record` for each uncaught error, and returns the undo. */
   onUncaught(record: UncaughtListener): () => void;
+  /** Calls `flush` when a signal asks the process to end, and returns the undo. */
+  onSignal(flush: () => Promise<void> | undefined): () => void;
   /** Makes `action` run in the asynchronous context of this moment, whenever it is called. */
   bindToNow(action: () => void): () => void;
   /** Whether `originalPosition` can find any. */
@@ -39,13 +39,20 @@ export interface Platform {
   byteLength(text: string): number;
 }
 
-/** `exit` is given when the process must end once the record is out. With `isLogged`, the error has its record already. */
-export type UncaughtListener = (
-  error: unknown,
-  origin: string,
-  exit?: () => void,
-  isLogged?: boolean,
-) => void;
+export interface Uncaught {
+  readonly error: unknown;
+  /** The name of the event. */
+  readonly origin: string;
+  /** Whether the process or the worker is likely to end over it. */
+  readonly mayEnd?: boolean;
+  /** Whether we have kept the host from printing it. */
+  readonly isUnprinted?: boolean;
+  /** Whether it has its record already. */
+  readonly isLogged?: boolean;
+}
+
+/** Returns a promise only if the end should wait for it. */
+export type UncaughtListener = (crash: Uncaught) => Promise<void> | undefined;
 
 export interface ContextStore<T> {
   run<R>(value: T, action: () => R): R;

@@ -4,6 +4,14 @@ import type { ContextStore } from "./platform.js";
 /** Something that holds records back and must let go of them before the process ends. */
 export interface Pending {
   drain(): void;
+  /** For one that cannot write at once: the end comes in `ms`, so send what matters most. */
+  hurry?(ms: number): Promise<void>;
+}
+
+/** The loggers that one hook on the process serves. */
+interface SharedHook {
+  readonly loggers: { logger: unknown }[];
+  stop(): void;
 }
 
 interface ProcessWide {
@@ -30,13 +38,25 @@ interface ProcessWide {
   /** What to do, once, when the program has nothing left to do or the page is hidden. */
   atIdle: Set<() => void>;
   idleHook?: boolean;
+  hasBeenIdle?: boolean;
+  /** Set while the listeners of `beforeExit` run. */
+  idleEvent?: "first" | "repeated" | undefined;
+  /** Above zero while the listeners of a closing page run: how many more flushes their records may start. */
+  lateFlushes?: number;
+  /** Whether the flush that is being started is the last, and has little time. */
+  isLastFlush?: boolean;
+  /** The flushes of outputs that the default logger has had, and that still hold records. */
+  replaced?: Set<() => Promise<void>>;
+  /** What a subpath that ships records is doing at this moment, across awaits. */
+  ownWork?: ContextStore<unknown>;
   /** Standard sinks and open files, so that a hot reload makes no more of them. */
   sinks: Map<string, unknown>;
-  crashLog?: { loggers: { logger: unknown }[]; stop(): void } | undefined;
+  crashLog?: SharedHook | undefined;
+  signalFlush?: SharedHook | undefined;
   /** Whether a sink has been told never to block the program. */
   mustNotWait?: boolean;
   exitHook?: boolean;
-  exiting?: boolean;
+  exiting?: boolean | undefined;
   /** What a user's handler is being given right now; see `guarded`. */
   handedOut?: unknown;
   warned: Set<string>;
@@ -61,11 +81,5 @@ export const processWide: ProcessWide = host[ROOT] ?? {
   warned: new Set(),
 };
 host[ROOT] = processWide;
-
-export function runIdleActions(): void {
-  const actions = [...processWide.atIdle];
-  processWide.atIdle.clear();
-  for (const action of actions) action();
-}
 
 export const originalConsole = (): Console => processWide.console ?? console;

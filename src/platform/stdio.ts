@@ -1,8 +1,9 @@
 import { codeOf } from "../support/thrown.js";
 import { fs } from "./built-ins.js";
-import { drainAtExit } from "./exit.js";
+import { later } from "./clock.js";
+import { drainAtExit } from "./ending.js";
 import { originalConsole, type Pending, processWide } from "./process-wide.js";
-import { blockFor, elapsedMs, later } from "./timing.js";
+import { blockFor, elapsedMs } from "./timing.js";
 
 export type StdioName = "stdout" | "stderr";
 

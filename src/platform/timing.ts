@@ -1,5 +1,4 @@
 // Taken at load, so that fake timers installed later in a user's tests cannot hold a record back.
-const { setTimeout: realSetTimeout } = globalThis;
 const { uptime } = process;
 let sleeper: Int32Array | undefined;
 
@@ -10,8 +9,3 @@ export function blockFor(ms: number): void {
   sleeper ??= new Int32Array(new SharedArrayBuffer(4));
   Atomics.wait(sleeper, 0, 0, ms);
 }
-
-/** Runs `action` later, if the process is still there. */
-export const later = (action: () => void, ms: number): void => void realSetTimeout(action, ms).unref?.();
-
-export const pause = (ms: number): Promise<void> => new Promise((done) => realSetTimeout(done, ms));

@@ -1,10 +1,9 @@
 import { platform } from "#platform";
 import { isPromise, type Report } from "../support/attempt.js";
+import { clearRepeating, setRepeating } from "./clock.js";
+import { flushAtIdle, watchIdle } from "./ending.js";
 import { callCounted, callDepth, reportToStderr } from "./faults.js";
-import { processWide } from "./process-wide.js";
-
-// Taken at load, so that fake timers installed later in a user's tests cannot stop the watch.
-const { setInterval: realSetInterval, clearInterval: realClearInterval } = globalThis;
+import { type Pending, processWide } from "./process-wide.js";
 
 const TICK_MS = 100;
 /** A flush gives up on calls that have shown no sign of life for this many ticks: 30 s, or half a second with a pulse. */
@@ -22,6 +21,8 @@ export interface Owner {
 /** Calls that a flush waits for together. Only their number is kept, so those that never end take no memory. */
 class Group {
   count = 0;
+  /** Those among them that were given a record. */
+  records = 0;
   /** Goes up at each sign of life. */
   pulse = 0;
   /** Not one promise, since in a Worker that would die with the request that made it. */
@@ -35,16 +36,18 @@ function flushAll(): void {
   for (const calls of [...unflushed]) calls.flush();
 }
 
+const callsOf = (count: number): string => `${count} call${count === 1 ? "" : "s"}`;
+
 /** Runs `action` until it returns true, or the result is called. */
 function everyTick(action: () => unknown): () => void {
-  const stop = () => realClearInterval(timer);
-  const timer = realSetInterval(() => action() === true && stop(), TICK_MS);
+  const stop = () => clearRepeating(timer);
+  const timer = setRepeating(() => action() === true && stop(), TICK_MS);
   timer.unref?.();
   return stop;
 }
 
 /** Calls a user's handler or sink, which may throw, reject or never settle, and its `flush` and `close`. */
-export class UserCalls {
+export class UserCalls implements Pending {
   private readonly groups = new Set<Group>();
   /** The group that no flush waits for yet. */
   private open: Group | undefined = undefined;
@@ -62,46 +65,66 @@ export class UserCalls {
   take(action: () => unknown, report: Report, onFault = report, onDone?: () => void): void {
     this.report = report;
     // A record that the flush itself causes must not ask for another.
-    if (this.owner.flush && !unflushed.has(this) && callDepth() === 0) this.flushAtIdle();
-    this.call(action, onFault, onDone, this.waitsFirst);
+    if (this.owner.flush && callDepth() === 0) this.noteUnflushed();
+    const call = this.call(action, onFault, onDone);
+    if (call && this.waitsFirst) this.track(call, 1);
   }
 
-  private flushAtIdle(): void {
-    // Each is kept alive until then, so past a bound the oldest is flushed now.
-    if (unflushed.size >= MAX_UNFLUSHED) unflushed.values().next().value?.flush();
+  private noteUnflushed(): void {
+    // Each is kept alive until the program is idle, so past a bound the oldest is flushed now.
+    if (unflushed.size >= MAX_UNFLUSHED && !unflushed.has(this)) unflushed.values().next().value?.flush();
     unflushed.add(this);
-    processWide.atIdle.add(flushAll);
-    platform.watchIdle();
+    flushAtIdle(flushAll);
   }
 
   flush(): void {
     this.settle(false, this.report);
   }
 
-  private call(action: () => unknown, onFault: Report, onDone?: () => void, isAwaited = true): void {
+  /** Returns a promise only if the call has not ended yet. */
+  private call(action: () => unknown, onFault: Report, onDone?: () => void): Promise<unknown> | undefined {
     try {
       const result = callCounted(action);
-      if (!isPromise(result)) return onDone?.();
-      const settled = Promise.resolve(result).then(onDone, onFault);
-      if (isAwaited) this.track(settled);
+      if (isPromise(result)) return Promise.resolve(result).then(onDone, onFault);
+      onDone?.();
     } catch (error) {
       onFault(error);
     }
+    return undefined;
   }
 
-  private track(call: Promise<unknown>): void {
+  private track(call: Promise<unknown>, records: number): void {
+    if (this.groups.size === 0 && !IS_BROWSER) {
+      processWide.pending.set(this, this);
+      platform.drainAtExit();
+    }
     const group = this.open ?? new Group();
     this.groups.add(group);
     this.open = platform.cancelsWork ? undefined : group;
     group.count++;
+    group.records += records;
     if (platform.cancelsWork) everyTick(() => ++group.pulse && group.count === 0);
-    call.then(() => (--group.count === 0 ? this.forget(group) : group.pulse++));
+    call.then(() => {
+      group.records -= records;
+      if (--group.count === 0) this.forget(group);
+      else group.pulse++;
+    });
   }
 
   private forget(group: Group): void {
     this.groups.delete(group);
+    if (this.groups.size === 0) processWide.pending.delete(this);
     if (this.open === group) this.open = undefined;
     for (const wake of group.waiters.splice(0)) wake();
+  }
+
+  /** At exit the calls in flight can only be counted. */
+  drain(): void {
+    const groups = [...this.groups];
+    const lost = groups.reduce((sum, { records }) => sum + records, 0);
+    const message = `the process ended during ${callsOf(lost)} of a handler or sink; await log.flush() first`;
+    if (lost) this.report(Object.assign(new Error(message), { lost }));
+    for (const group of groups) group.records = 0;
   }
 
   /** Runs `next` once the calls so far have ended: at once if there are none. */
@@ -111,17 +134,11 @@ export class UserCalls {
     const groups = [...this.groups];
     const giveUp = (stalled = groups) => {
       const left = stalled.filter((group) => this.groups.has(group));
-      const lost = left.reduce((sum, { count }) => sum + count, 0);
+      const calls = left.reduce((sum, { count }) => sum + count, 0);
+      const lost = left.reduce((sum, { records }) => sum + records, 0);
       for (const group of left) this.forget(group);
-      if (lost)
-        report(
-          Object.assign(
-            new Error(`gave up on ${lost} call${lost > 1 ? "s" : ""} of a handler or sink that never ended`),
-            {
-              lost,
-            },
-          ),
-        );
+      const message = `gave up on ${callsOf(calls)} of a handler or sink that never ended`;
+      if (calls) report(Object.assign(new Error(message), { lost }));
     };
     const patience = platform.cancelsWork ? PATIENCE_WITH_PULSE : PATIENCE;
     let pulses = groups.map(({ pulse }) => pulse);
@@ -133,7 +150,7 @@ export class UserCalls {
     });
     // With nothing else to do, the process has nothing left that could end them.
     if (!IS_BROWSER) processWide.atIdle.add(giveUp);
-    platform.watchIdle();
+    watchIdle();
     const waits = groups.map((group) => new Promise<void>((wake) => void group.waiters.push(wake)));
     return Promise.all(waits).then(() => {
       stop();
@@ -146,9 +163,12 @@ export class UserCalls {
   settle(isClosing: boolean, report: Report): void | Promise<void> {
     unflushed.delete(this);
     const hook = (name: "flush" | "close", next?: () => void | Promise<void>) => () => {
-      this.call(() => this.owner[name]?.(), report);
+      const call = this.call(() => this.owner[name]?.(), report);
+      if (call) this.track(call, 0);
       return this.afterCalls(report, next);
     };
+    // A last flush has no time to wait its turn, so the owner sends what it has now, and the rest afterwards.
+    if (processWide.isLastFlush && this.groups.size > 0) this.call(() => this.owner.flush?.(), report);
     const close = isClosing ? hook("close") : undefined;
     return this.afterCalls(report, close && this.owner.closeFlushes ? close : hook("flush", close));
   }

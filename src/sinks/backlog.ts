@@ -1,8 +1,9 @@
 import { fs } from "../platform/built-ins.js";
-import { drainAtExit } from "../platform/exit.js";
+import { later, pause } from "../platform/clock.js";
+import { drainAtExit } from "../platform/ending.js";
 import { type Pending, processWide } from "../platform/process-wide.js";
 import { isFull, type StdioName, setBlocking } from "../platform/stdio.js";
-import { blockFor, elapsedMs, later, pause } from "../platform/timing.js";
+import { blockFor, elapsedMs } from "../platform/timing.js";
 import { ERROR } from "../record/levels.js";
 import type { Report } from "../support/attempt.js";
 import { SeverityQueue } from "../support/severity-queue.js";
@@ -58,7 +59,7 @@ export class Backlog implements Pending {
     const { bytes, ends, levels, count } = records;
     for (let i = 0; i < count; i++) {
       const text = bytes.toString("utf8", startOf(records, i), ends[i] as number);
-      this.dropped += this.queue.push(text, levels[i] as number);
+      this.dropped += this.queue.push({ text, level: levels[i] as number, serial: this.queue.serial }).length;
     }
     const failure = elapsedMs() >= this.retryAt ? this.send() : undefined;
     if (!this.isEmpty || this.dropped) this.watch();
@@ -83,17 +84,9 @@ export class Backlog implements Pending {
 
   /** Whole records, as many as a pipe takes in one piece. */
   private nextRun(): Uint8Array {
-    const fits = (room: number) => (text: string) => Buffer.byteLength(text) <= room;
-    let run = this.queue.shift() ?? "";
-    for (
-      let room = PIPE_BUF - Buffer.byteLength(run), text = this.queue.shift(fits(room));
-      text;
-      text = this.queue.shift(fits(room))
-    ) {
-      run += text;
-      room -= Buffer.byteLength(text);
-    }
-    return Buffer.from(run);
+    const run = this.queue.peek(Infinity, PIPE_BUF, Buffer.byteLength);
+    this.queue.remove(run);
+    return Buffer.from(run.map(({ text }) => text).join(""));
   }
 
   private send(): WriteFailure | undefined {

@@ -1,206 +1,152 @@
-import { SeverityQueue } from "../../support/severity-queue.js";
-import type { Endpoint, Outcome } from "./endpoint.js";
-import { watchExit } from "./exit.js";
-import { Reports } from "./reports.js";
+import { clearTimer, later, now, pause, type Timer } from "../../platform/clock.js";
+import { drainAtExit, flushAtIdle, isIdleAgain, watchIdle } from "../../platform/ending.js";
+import { type Pending, processWide } from "../../platform/process-wide.js";
+import { currentWork } from "../shipping/own-work.js";
+import { type OnError, Reports } from "../shipping/reports.js";
+import type { Endpoint } from "./endpoint.js";
+import { IS_PAGE, IS_WEB_WORKER } from "./keepalive.js";
+import { ERROR, Outbox } from "./outbox.js";
 
 export interface DeliveryOptions {
   /** Milliseconds that a record may wait for its batch to fill. Default: 1,000. */
-  interval?: number;
+  interval?: number | undefined;
   /** Records in one request, which is also kept to about 1 MB. Default: 1,000. */
-  maxBatch?: number;
+  maxBatch?: number | undefined;
   /** Records that may wait; past that, the least severe are dropped. Default: 100,000. */
-  maxQueue?: number;
+  maxQueue?: number | undefined;
   /** Told of lost records, with their number in `error.lost`, and of a lasting fault. Default: the logger's `onError`. */
-  onError?: (error: Error & { lost: number }) => void;
+  onError?: ((error: Error & { lost: number }) => void) | undefined;
 }
 
-const BATCH_CHARS = 1 << 20;
-const MIN_QUEUE_CHARS = 32 << 20;
-/** Browsers allow 64 KiB in the requests that outlive a page. The rest is for an envelope. */
-const URGENT_BYTES = 52_000;
-const FIRST_BACK_OFF_MS = 100;
-const MAX_BACK_OFF_MS = 15_000;
-const MAX_BACK_OFF_IN_FLUSH_MS = 1000;
-const FAILURES_BEFORE_NOTICE = 6;
 /** A flush gives up when nothing has arrived for this long, and a close after this long in all. */
 const PATIENCE_MS = 8000;
 const MAX_FLUSH_MS = 25_000;
 const POLL_MS = 5;
-/** A timer or request that is this late has been cancelled by the host. */
+/** A timer that is this late has been cancelled by the host. */
 const OVERDUE_MS = 1000;
 
-// Taken at load, so that fake timers in a user's tests cannot stop a flush.
-const { setTimeout: setTimer, clearTimeout: clearTimer, performance: clock } = globalThis;
-const now = () => clock.now();
-
-interface Batch {
-  /** The serial number of its first record. */
-  readonly serial: number;
-  readonly lines: string[];
-  attempt?: { readonly stop: AbortController; readonly deadline: number } | undefined;
-}
-
 /**
- * Decides what is sent when. No promise is shared between callers: Cloudflare cancels a request's timers and fetches
- * without a word when it ends, so each flush does the sending itself, and takes over what is overdue.
+ * Decides when the outbox sends: in the background, in a flush, and at the end. No promise is shared between callers.
+ * Cloudflare cancels a request's timers and fetches without a word when it ends, so each flush does the sending itself.
  */
-export class Delivery {
-  private readonly queue: SeverityQueue;
-  /** Taken from the queue, and not yet accepted. In order. */
-  private batches: Batch[] = [];
+export class Delivery implements Pending {
+  private readonly outbox: Outbox;
   private readonly reports: Reports;
   private readonly interval: number;
-  private readonly maxBatch: number;
-  /** So many waiting records are sent without delay. */
-  private readonly full: number;
-  private timer: ReturnType<typeof setTimer> | undefined;
+  private timer: Timer | undefined;
   private timerDue = Infinity;
-  private failures = 0;
-  private failedAt = 0;
-  private backOff = 0;
-  private retryAfter = 0;
+  /** The records before this serial number do not wait for the interval. */
+  private dueUntil = 0;
+  /** The program's end waits for the records before this one. */
+  private owedUntil = 0;
   private progressAt = 0;
   private closing: Promise<void> | undefined;
-  /** Whether a record has come since the last flush began. */
-  isUnflushed = false;
+  private readonly flushOnce = () => void this.flush();
 
   constructor(
-    private readonly endpoint: Endpoint,
+    endpoint: Endpoint,
     { interval = 1000, maxBatch = 1000, maxQueue = 100_000, onError }: DeliveryOptions,
   ) {
-    this.queue = new SeverityQueue(Math.max(maxQueue * 512, MIN_QUEUE_CHARS), maxQueue);
     this.reports = new Reports(endpoint.origin, onError);
+    this.outbox = new Outbox(endpoint, this.reports, maxBatch, maxQueue, (hasAdvanced) =>
+      this.afterRequest(hasAdvanced),
+    );
     this.interval = interval;
-    this.maxBatch = maxBatch;
-    this.full = Math.min(maxBatch, Math.ceil(maxQueue / 2));
+    // Now, since a listener that is added during its event is not called.
+    watchIdle();
+    drainAtExit();
   }
 
-  private get isEmpty(): boolean {
-    return this.queue.count === 0 && this.batches.length === 0;
-  }
-
-  add(line: string, level = 0, onError?: (error: Error) => void): void {
-    if (typeof onError === "function") this.reports.loggersOnError = onError;
-    if (this.closing) return this.reports.lose(1, "the sink is closed");
-    if (this.isEmpty) watchExit(this, true);
-    this.isUnflushed = true;
-    const dropped = this.queue.push(line.endsWith("\n") ? line.slice(0, -1) : line, level);
-    if (dropped) this.reports.overflow(dropped);
-    if (this.queue.count === 1 || this.queue.count === this.full || this.timerDue + OVERDUE_MS < now())
+  add(line: string, level = 0, onError?: OnError): void {
+    const work = currentWork();
+    if (work === "sending") return;
+    const { outbox, reports } = this;
+    const isEcho = work === "reporting" || isIdleAgain();
+    reports.follow(onError);
+    if (this.closing) return reports.lose([{ isEcho }], "the sink is closed");
+    if (processWide.exiting) return reports.lose([{ isEcho }], "the process ended first");
+    const { isFull: wasFull, hasWaiting: hadWaiting } = outbox;
+    const at = now();
+    if (!hadWaiting) processWide.pending.set(this, this);
+    outbox.add(line.endsWith("\n") ? line.slice(0, -1) : line, level, at, isEcho);
+    if (!isIdleAgain()) this.owedUntil = outbox.nextSerial;
+    // A report about a collector that is down is no reason to wait for it again.
+    if (!isEcho || !outbox.isFailing) flushAtIdle(this.flushOnce);
+    const isUrgent = IS_WEB_WORKER && level >= ERROR;
+    if (isUrgent) {
+      this.dueUntil = outbox.nextSerial;
+      outbox.mustOutlivePage = true;
+    }
+    if (isUrgent || !hadWaiting || wasFull !== outbox.isFull || this.timerDue + OVERDUE_MS < at)
       this.schedule();
   }
 
-  /** Milliseconds until the next request may start. */
-  private delay(maxBackOff: number): number {
-    const busyUntil = this.batches[0]?.attempt?.deadline ?? 0;
-    const wait = Math.max(this.retryAfter, Math.min(this.backOff, maxBackOff));
-    return Math.max(busyUntil, this.failures ? this.failedAt + wait : 0) - now();
-  }
-
-  /** Sets the timer that sends in the background. It does not keep the process alive. */
-  private schedule(): void {
-    if (this.isEmpty) return watchExit(this, false);
-    const isDue = this.batches.length > 0 || this.queue.count >= this.full;
-    const delay = Math.max(this.delay(Infinity), isDue ? 0 : this.interval);
-    if (this.timerDue <= now() + delay && this.timerDue + OVERDUE_MS >= now()) return;
-    clearTimer(this.timer);
-    this.timerDue = now() + delay;
-    this.timer = setTimer(() => {
-      this.timerDue = Infinity;
-      if (this.isEmpty || this.delay(Infinity) > 0) this.schedule();
-      else this.sendNext();
-    }, delay);
-    this.timer.unref?.();
-  }
-
-  private takeBatch(room: number, sizeOf: (line: string) => number, takesOne: boolean): Batch {
-    const batch: Batch = { serial: this.queue.firstSerial, lines: [] };
-    let size = 0;
-    const fits = (line: string) => {
-      size += sizeOf(line) + 1;
-      return size <= room || (takesOne && batch.lines.length === 0);
-    };
-    while (batch.lines.length < this.maxBatch) {
-      const line = this.queue.shift(fits);
-      if (line === undefined) break;
-      batch.lines.push(line);
-    }
-    if (batch.lines.length > 0) this.batches.push(batch);
-    return batch;
-  }
-
-  private sendNext(): Promise<void> {
-    return this.send(this.batches[0] ?? this.takeBatch(BATCH_CHARS, (line) => line.length, true), false);
-  }
-
-  /** In a page, any flush may be the last, so as much as a browser allows leaves now, ahead of its turn. */
-  private sendUrgently(): void {
-    if (this.failures > 0 && this.delay(0) > 0) return;
-    const encoder = new TextEncoder();
-    const batch = this.takeBatch(URGENT_BYTES, (line) => encoder.encode(line).length, false);
-    if (batch.lines.length > 0) this.send(batch, true);
-  }
-
-  private async send(batch: Batch, isUrgent: boolean): Promise<void> {
-    const attempt = { stop: new AbortController(), deadline: now() + this.endpoint.timeout + OVERDUE_MS };
-    batch.attempt = attempt;
-    const outcome = await this.endpoint.post(batch.lines, attempt.stop, isUrgent);
-    // The batch has been given up, or another flush has taken it over.
-    if (batch.attempt !== attempt || !this.batches.includes(batch)) return;
-    batch.attempt = undefined;
-    if (outcome.next === "retry") this.noteFailure(outcome);
-    else this.finish(batch, outcome);
-    this.reports.tellOverflow();
+  private afterRequest(hasAdvanced: boolean): void {
+    if (hasAdvanced) this.progressAt = now();
+    // While the collector is only slow, the rest is worth another flush before the program ends.
+    if (hasAdvanced && this.outbox.firstSerial < this.owedUntil) flushAtIdle(this.flushOnce);
     this.schedule();
   }
 
-  private noteFailure({ reason, wait = 0 }: Outcome): void {
-    const most = Math.min(FIRST_BACK_OFF_MS * 2 ** this.failures++, MAX_BACK_OFF_MS);
-    this.backOff = most * (0.5 + Math.random() / 2);
-    this.failedAt = now();
-    this.retryAfter = wait;
-    this.reports.lastFault = reason;
-    if (this.failures === FAILURES_BEFORE_NOTICE) this.reports.stillTrying();
+  /** When the next request that no flush asks for may start. */
+  private get sendAt(): number {
+    const { outbox } = this;
+    const { oldest } = outbox;
+    const isDue = !oldest || outbox.isFull || oldest.serial < this.dueUntil;
+    return Math.max(outbox.readyAt(false), isDue ? 0 : oldest.at + this.interval);
   }
 
-  private finish(batch: Batch, { next, reason }: Outcome): void {
-    const { serial, lines } = batch;
-    const half = next === "split" ? lines.length >> 1 : 0;
-    const halves = half ? [lines.slice(0, half), lines.slice(half)] : [];
-    this.batches.splice(this.batches.indexOf(batch), 1, ...halves.map((each) => ({ serial, lines: each })));
-    this.failures = 0;
-    this.progressAt = now();
-    this.reports.lastFault = "";
-    if (next !== "done" && !half) this.reports.lose(lines.length, reason);
+  /** Sets the one timer that works in the background. It does not keep the process alive. */
+  private schedule(): void {
+    if (this.outbox.isEmpty) return this.rest();
+    const due = Math.max(Math.min(this.sendAt, this.outbox.nextDeadline), now());
+    if (this.timerDue <= due && this.timerDue + OVERDUE_MS >= now()) return;
+    clearTimer(this.timer);
+    this.timerDue = due;
+    this.timer = later(
+      () => {
+        this.timerDue = Infinity;
+        this.outbox.expire();
+        if (this.sendAt <= now()) this.outbox.send();
+        this.schedule();
+      },
+      Math.ceil(Math.max(due - now(), 0)),
+    );
+  }
+
+  /** An empty sink has no timer and no hook, so it can be collected. */
+  private rest(): void {
+    clearTimer(this.timer);
+    this.timerDue = Infinity;
+    processWide.pending.delete(this);
+    processWide.atIdle.delete(this.flushOnce);
   }
 
   /** Sends all that has been written so far. If it gives up, the records stay queued. */
   async flush(limit = MAX_FLUSH_MS): Promise<void> {
-    const [until, started] = [this.queue.serial, now()];
+    const { outbox } = this;
+    const [until, started] = [outbox.nextSerial, now()];
     const timeLeft = () =>
       Math.min(Math.max(started, this.progressAt) + PATIENCE_MS, started + limit) - now();
-    this.isUnflushed = false;
-    if ("document" in globalThis) this.sendUrgently();
-    while ((this.batches[0]?.serial ?? this.queue.firstSerial) < until && timeLeft() > 0) {
-      const sending = this.delay(MAX_BACK_OFF_IN_FLUSH_MS) > 0 ? undefined : this.sendNext();
-      await new Promise<void>((resolve) => {
-        const timer = setTimer(resolve, sending ? timeLeft() : POLL_MS);
-        sending?.then(() => resolve(clearTimer(timer)));
-      });
+    this.dueUntil = until;
+    processWide.atIdle.delete(this.flushOnce);
+    // In a page, any flush may be the last.
+    outbox.mustOutlivePage ||= IS_PAGE && outbox.hasWaiting;
+    while (outbox.firstSerial < until && timeLeft() > 0) {
+      outbox.expire();
+      const sending = outbox.readyAt(true) <= now() ? outbox.send() : undefined;
+      this.schedule();
+      await pause(
+        sending ? Math.max(Math.min(timeLeft(), outbox.nextDeadline - now()), 0) : POLL_MS,
+        sending,
+      );
     }
-    // A request that hangs must not keep the process alive any longer.
-    if (now() >= Math.max(started, this.progressAt) + PATIENCE_MS) this.abort();
-    // The collector is only slow, so the rest is worth another flush at exit.
-    else this.isUnflushed ||= timeLeft() <= 0;
-    this.reports.tellOverflow(true);
+    this.reports.drain();
   }
 
-  private abort(): void {
-    try {
-      for (const { attempt } of this.batches) attempt?.stop.abort();
-    } catch {
-      // Cloudflare refuses this for another request's fetch.
-    }
+  hurry(ms: number): Promise<void> {
+    this.outbox.rush(ms);
+    return this.flush(ms);
   }
 
   close(): Promise<void> {
@@ -208,15 +154,13 @@ export class Delivery {
     return this.closing;
   }
 
-  /** Counts all that is left as lost. */
-  giveUp(why: string): void {
-    const left = this.batches.reduce((sum, { lines }) => sum + lines.length, this.queue.count);
-    this.abort();
-    this.batches = [];
-    this.queue.clear();
-    clearTimer(this.timer);
-    watchExit(this, false);
-    this.reports.tellOverflow(true);
-    if (left) this.reports.lose(left, why);
+  drain(): void {
+    this.giveUp("the process ended first");
+  }
+
+  private giveUp(why: string): void {
+    this.outbox.abandon(why);
+    this.rest();
+    this.reports.drain();
   }
 }

@@ -1,44 +1,53 @@
-import { codeOf, messageOf } from "../../support/thrown.js";
+import { clearTimer, later } from "../../platform/clock.js";
+import { defuse, isPromise } from "../../support/attempt.js";
+import { isObject } from "../../support/checks.js";
+import { codeOf } from "../../support/thrown.js";
+import { asOwnWork } from "../shipping/own-work.js";
+import { Doubt, type Outcome, outcomeOf, type Rest } from "./outcome.js";
 
 export interface EndpointOptions {
   /** More headers, or a function that gives them anew for each request. */
-  headers?: Record<string, string> | (() => Record<string, string> | Promise<Record<string, string>>);
+  headers?:
+    | Record<string, string>
+    | (() => Record<string, string> | Promise<Record<string, string>>)
+    | undefined;
   /** Makes a request's body from lines that have no newline. Default: NDJSON. With it, the content type is JSON unless you set one. */
-  body?: (lines: string[]) => string | Uint8Array;
+  body?: ((lines: string[]) => string | Uint8Array) | undefined;
+  /**
+   * For a service that takes part of a batch. Reads an answer with a 2xx status, and may return the lines to send
+   * again, and how many others are lost.
+   */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a function with no `return` must fit
+  read?: ((response: Response, lines: string[]) => Rest | void | Promise<Rest | void>) | undefined;
   /** Default: false. */
-  gzip?: boolean;
+  gzip?: boolean | undefined;
   /** Milliseconds that a request may take. Default: 5,000. */
-  timeout?: number;
+  timeout?: number | undefined;
 }
 
-/** What became of one request. A `reason` never holds a credential. */
-export interface Outcome {
-  readonly next: "done" | "retry" | "split" | "drop";
-  readonly reason: string;
-  /** Milliseconds, from `Retry-After`. */
-  readonly wait?: number;
-}
+export type Body = string | Uint8Array<ArrayBuffer> | ArrayBuffer;
 
-type Body = NonNullable<RequestInit["body"]>;
+/** One request. */
+export interface Post {
+  readonly lines: string[];
+  readonly body: Body;
+  /** For a page that may be closing: the request starts at once, and outlives it. */
+  readonly keepalive: boolean;
+  readonly stop: AbortController;
+  /** The outcome, should it be stopped now. */
+  ifStopped: Outcome;
+}
 
 const MAX_REDIRECTS = 5;
-const MAX_RETRY_AFTER_MS = 300_000;
-
-function retryAfter({ headers }: Response): number {
-  const text = headers.get("retry-after") ?? "";
-  const wait = /^\d+(\.\d+)?$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
-  return wait > 0 ? Math.min(wait, MAX_RETRY_AFTER_MS) : 0;
-}
-
-/** The response's body is left out of the reason, since a server may quote the request's headers there. */
-function outcomeOf(response: Response): Outcome {
-  const { status, ok } = response;
-  const isRedirect = status === 0 || (status >= 300 && status < 400);
-  const reason = isRedirect ? "it answered with a redirect that is not followed" : `it answered ${status}`;
-  if (status === 408 || status === 429 || status >= 500)
-    return { next: "retry", reason, wait: retryAfter(response) };
-  return { next: ok ? "done" : status === 413 ? "split" : "drop", reason };
-}
+/** How long an answer's body may go on after its status has settled the outcome. */
+const LINGER_MS = 1000;
+/** With these, the collector has seen nothing of the request. */
+const NOT_CONNECTED =
+  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT|TLS|SSL/;
+const UNREAD: Outcome = {
+  next: "done",
+  reason: 'the option "read" failed or took too long, so records that it refused are not counted',
+};
 
 function parseUrl(given: string | URL): URL {
   try {
@@ -61,6 +70,36 @@ function basicAuth({ username, password }: URL): Record<string, string> {
 
 const gzip = (body: Body): Promise<ArrayBuffer> =>
   new Response(new Response(body).body?.pipeThrough(new CompressionStream("gzip"))).arrayBuffer();
+
+/** Only the code is told, since the message may quote a header or the URL. */
+function faultCode(error: unknown): string {
+  const code = codeOf((error as Error | undefined)?.cause) ?? codeOf(error);
+  return typeof code === "string" ? code : "";
+}
+
+const withCode = (fault: string, error: unknown): string =>
+  faultCode(error) ? `${fault} with ${faultCode(error)}` : fault;
+
+/** Reads a body to its end, so that the connection can be used again. Nobody waits for that. */
+async function discard({ body }: Response): Promise<void> {
+  try {
+    const reader = body?.getReader();
+    if (!reader) return;
+    const timer = later(() => reader.cancel().catch(() => {}), LINGER_MS);
+    while (!(await reader.read()).done);
+    clearTimer(timer);
+  } catch {
+    // It has been cut off, or `read` has taken it.
+  }
+}
+
+/** Throws unless `read` has given what it may. */
+function checkRest(given: unknown): Rest | undefined {
+  if (given === undefined || given === null) return undefined;
+  const { retry = [], lost = 0 } = given as Rest;
+  if (!isObject(given) || !Array.isArray(retry) || !Number.isInteger(lost) || lost < 0) throw new TypeError();
+  return { retry, lost };
+}
 
 /** The collector, and how one batch is posted to it. */
 export class Endpoint {
@@ -98,55 +137,69 @@ export class Endpoint {
     return headers;
   }
 
-  /** Never rejects. `isUrgent` is for a page that may be closing: the request starts at once, and outlives it. */
-  async post(lines: string[], stop: AbortController, isUrgent: boolean): Promise<Outcome> {
-    let body: Body;
-    try {
-      body = (this.options.body?.(lines) ?? `${lines.join("\n")}\n`) as Body;
-    } catch (error) {
-      return { next: "drop", reason: `the option "body" failed: ${messageOf(error)}` };
-    }
-    const timer = setTimeout(() => stop.abort(), this.timeout);
-    // Raced, since the function that gives the headers may hang too.
-    const stopped = new Promise<Outcome>((resolve) => {
-      stop.signal.onabort = () => resolve({ next: "retry", reason: "it did not answer in time" });
-    });
-    const outcome = await Promise.race([stopped, this.request(body, stop.signal, isUrgent)]);
-    clearTimeout(timer);
-    return outcome;
+  /** What the program's `fetch`, or a function among the options, logs meanwhile is not shipped. */
+  private sending<T>(action: () => T): T {
+    return asOwnWork("sending", this.timeout + LINGER_MS, action);
   }
 
-  private async request(plain: Body, signal: AbortSignal, keepalive: boolean): Promise<Outcome> {
-    let fault = 'the option "headers" failed';
+  /** Throws if the option `body` does. */
+  encode(lines: string[]): Body {
+    const body = this.sending(() => defuse(this.options.body?.(lines)));
+    // `fetch` would send the words "[object Promise]".
+    if (isPromise(body)) throw new TypeError("it must not be async");
+    return (body ?? `${lines.join("\n")}\n`) as Body;
+  }
+
+  /** Never rejects. It may never resolve either, since the functions among the options can hang. */
+  async send(post: Post): Promise<Outcome> {
+    let headers: Headers;
     try {
       const given = this.options.headers;
-      const headers = this.headersWith(typeof given === "function" ? await given() : given);
-      fault = "the request failed";
-      const isZipped = this.options.gzip && !keepalive;
-      if (isZipped) headers.set("content-encoding", "gzip");
-      const body = isZipped ? await gzip(plain) : plain;
-      let { url } = this;
-      for (let hops = 0; ; hops++) {
-        const response = await fetch(url, {
-          method: "POST",
-          headers,
-          body,
-          signal,
-          redirect: "manual",
-          keepalive,
-        });
-        // Read to its end, so that the connection can be used again.
-        await response.body?.pipeTo(new WritableStream()).catch(() => {});
-        // Only these two repeat the POST.
-        const location =
-          (response.status === 307 || response.status === 308) && response.headers.get("location");
-        if (location) url = new URL(location, url);
-        if (!location || url.origin !== this.origin || hops === MAX_REDIRECTS) return outcomeOf(response);
-      }
+      headers = this.headersWith(typeof given === "function" ? await this.sending(given) : given);
     } catch (error) {
-      // Only the code: the message may quote a header or the URL.
-      const code = codeOf((error as Error | undefined)?.cause) ?? codeOf(error);
-      return { next: "retry", reason: typeof code === "string" ? `${fault} with ${code}` : fault };
+      return { next: "retry", reason: withCode('the option "headers" failed', error) };
+    }
+    try {
+      const response = await this.request(post, headers);
+      const outcome =
+        response.ok && this.options.read ? await this.read(post, response) : outcomeOf(response);
+      discard(response);
+      return outcome;
+    } catch (error) {
+      const doubt = NOT_CONNECTED.test(faultCode(error)) ? Doubt.NONE : Doubt.SOME;
+      return { next: "retry", reason: withCode("the request failed", error), doubt };
+    }
+  }
+
+  private async request(
+    { body: plain, keepalive, stop: { signal } }: Post,
+    headers: Headers,
+  ): Promise<Response> {
+    const isZipped = this.options.gzip && !keepalive;
+    if (isZipped) headers.set("content-encoding", "gzip");
+    const body = isZipped ? await gzip(plain) : plain;
+    const init = { method: "POST", headers, body, signal, redirect: "manual", keepalive } as const;
+    let { url } = this;
+    for (let hops = 0; ; hops++) {
+      const response = await this.sending(() => fetch(url, init));
+      // Only these two repeat the POST.
+      const location =
+        (response.status === 307 || response.status === 308) && response.headers.get("location");
+      if (location) url = new URL(location, url);
+      if (!location || url.origin !== this.origin || hops === MAX_REDIRECTS) return response;
+      discard(response);
+    }
+  }
+
+  /** The status has said that the batch is delivered, so whatever goes wrong here, it is not sent again whole. */
+  private async read(post: Post, response: Response): Promise<Outcome> {
+    post.ifStopped = UNREAD;
+    try {
+      const given = await this.sending(() => this.options.read?.(response, post.lines));
+      return { next: "done", reason: "", rest: checkRest(given) };
+    } catch {
+      // Not quoted: an error from a parser repeats the response.
+      return UNREAD;
     }
   }
 }

@@ -25,6 +25,7 @@ export function httpSink(url: string | URL, options: HttpSinkOptions = {}): Sink
   checkOptions("httpSink", anObject[1](options) ? others : options, {
     headers: anObject,
     body: aFunction,
+    read: aFunction,
     gzip: aBoolean,
     interval: anInteger(0, MAX_TIMER_MS),
     maxBatch: anInteger(1),

@@ -1,0 +1,106 @@
+// What happens to held records when a program or a page ends. The core and the subpaths each carry a copy of
+// this file, on any host, so all its state is in `processWide`.
+
+import { later, setTimer } from "./clock.js";
+import { processWide } from "./process-wide.js";
+
+type Listen = (event: string, listener: () => void) => void;
+
+const host = globalThis as {
+  process?: { on?: Listen; prependListener?: Listen; _exiting?: boolean };
+  document?: { visibilityState?: string };
+  addEventListener?: Listen;
+  setImmediate?(action: () => void): { unref?(): void };
+};
+
+/** How long a page that is hidden may be about to close. */
+const PAGE_CLOSE_MS = 1000;
+/** Records that a closing page's own flushes cause must not keep it busy for good. */
+const MAX_LATE_FLUSHES = 10;
+
+function onProcess(method: "on" | "prependListener", event: string, listener: () => void): void {
+  try {
+    host.process?.[method]?.(event, listener);
+    // A listener added while `exit` is being emitted is never called.
+    if (host.process?._exiting) processWide.exiting = true;
+  } catch {
+    // An edge runtime's `process` throws.
+  }
+}
+
+/** Writes what can be written at once, and counts the rest as lost. */
+export function drainAll(): void {
+  processWide.exiting = true;
+  for (const pending of processWide.pending.values()) pending.drain();
+}
+
+/** Makes sure that `drainAll` runs when the process ends. */
+export function drainAtExit(): void {
+  if (processWide.exitHook) processWide.exiting ||= host.process?._exiting;
+  else onProcess("on", "exit", drainAll);
+  processWide.exitHook = true;
+}
+
+/** Starts a last flush in all that hold records for the network, whichever logger gave them. */
+export const hurryAll = (ms: number): Promise<void>[] =>
+  [...processWide.pending.values()].flatMap((pending) => pending.hurry?.(ms) ?? []);
+
+function runIdleActions(): void {
+  const actions = [...processWide.atIdle];
+  processWide.atIdle.clear();
+  for (const action of actions) action();
+}
+
+function onBeforeExit(): void {
+  processWide.idleEvent = processWide.hasBeenIdle ? "repeated" : "first";
+  processWide.hasBeenIdle = true;
+  const end = () => {
+    processWide.idleEvent = undefined;
+  };
+  later(end, 0);
+  host.setImmediate?.(end).unref?.();
+  // What the actions resolve may have more to wait for, so the event loop gets another turn.
+  if (processWide.atIdle.size > 0) setTimer(() => {}, 0);
+  runIdleActions();
+}
+
+function onPageHide(): void {
+  processWide.lateFlushes = MAX_LATE_FLUSHES;
+  later(() => {
+    processWide.lateFlushes = 0;
+  }, 0);
+  hurryAll(PAGE_CLOSE_MS);
+  runIdleActions();
+}
+
+/** Makes sure that `processWide.atIdle` is run when the program has nothing left to do, or the page is hidden. */
+export function watchIdle(): void {
+  if (processWide.idleHook) return;
+  processWide.idleHook = true;
+  // First among the listeners, so that records from the others can be told apart.
+  onProcess("prependListener", "beforeExit", onBeforeExit);
+  if (!host.document) return;
+  host.addEventListener?.("pagehide", onPageHide);
+  host.addEventListener?.("visibilitychange", () => {
+    if (host.document?.visibilityState === "hidden") onPageHide();
+  });
+}
+
+/** Each flush brings another `beforeExit`. Were a record from that to ask for a flush, the program might never end. */
+export const isIdleAgain = (): boolean => processWide.idleEvent === "repeated";
+
+/** Asks for one call of `flush` at that time. If that time is now, the call comes as soon as it can. */
+export function flushAtIdle(flush: () => void): void {
+  const { atIdle, idleEvent, lateFlushes } = processWide;
+  if (atIdle.has(flush) || isIdleAgain()) return;
+  atIdle.add(flush);
+  watchIdle();
+  if (idleEvent) setTimer(() => atIdle.delete(flush) && flush(), 0);
+  if (!lateFlushes) return;
+  processWide.lateFlushes = lateFlushes - 1;
+  // A closing page runs no more timers.
+  Promise.resolve().then(() => {
+    hurryAll(PAGE_CLOSE_MS);
+    runIdleActions();
+  });
+}

@@ -1,0 +1,62 @@
+import { isMainThread, loadBuiltIn } from "./built-ins.js";
+import { later, now, setTimer } from "./clock.js";
+import { drainAll } from "./ending.js";
+
+const SIGNALS = ["SIGTERM", "SIGINT"] as const;
+type Signal = NodeJS.Signals;
+
+/** Under `npm start`, one Ctrl-C arrives twice within this time: from the terminal, and passed on by npm. */
+const DOUBLE_DELIVERY_MS = 100;
+/** What the flush then still gets, in case the second signal was meant after all. */
+const GRACE_MS = 500;
+
+/**
+ * The package signal-exit, which many others use, listens only to clean up. It ends the process when it is the last
+ * listener, so it would wait for us as we would for it.
+ */
+function cleanUpListeners(): number {
+  type Counter = { count?: number } | undefined;
+  const fromV4: Counter = Reflect.get(globalThis, Symbol.for("signal-exit: emitter"));
+  const fromV3: Counter = Reflect.get(process, "__signal_exit_emitter__");
+  return (fromV4?.count ?? 0) + (fromV3?.count ?? 0);
+}
+
+/** Calls `flush` at each signal, and then lets the signal end the process if nothing else listens. Returns the undo. */
+export function onSignal(flush: () => Promise<void> | undefined): () => void {
+  /** When the signal came that a flush is now under way for. */
+  let flushingSince: number | undefined;
+
+  function endBy(signal: Signal): void {
+    stop();
+    drainAll();
+    process.kill(process.pid, signal);
+    // As process 1 in a container, the system discards a signal that has no handler.
+    setTimer(() => process.exit(128 + loadBuiltIn("os").constants.signals[signal]), GRACE_MS);
+  }
+
+  function listener(signal: Signal): void {
+    const mustEnd = process.listenerCount(signal) - cleanUpListeners() <= 1;
+    if (flushingSince !== undefined) {
+      if (!mustEnd) return;
+      if (now() - flushingSince < DOUBLE_DELIVERY_MS) later(() => endBy(signal), GRACE_MS);
+      else endBy(signal);
+      return;
+    }
+    flushingSince = now();
+    // After the program's own listeners, so that what they log goes too.
+    Promise.resolve()
+      .then(flush)
+      .then(() => {
+        flushingSince = undefined;
+        if (mustEnd) endBy(signal);
+      });
+  }
+
+  function stop(): void {
+    for (const signal of SIGNALS) process.off(signal, listener);
+  }
+
+  // First, since a listener that was added with `once` is gone by the time it has run.
+  if (isMainThread()) for (const signal of SIGNALS) process.prependListener(signal, listener);
+  return stop;
+}
