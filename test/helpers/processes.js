@@ -59,8 +59,8 @@ export const program = (code) => [
 export const run = (code, { flags = [], ...options } = {}) =>
   exec(process.execPath, [...flags, ...program(code)], options);
 
-/** Starts a child, and gathers what it prints. */
-export function start(args, options) {
+/** Starts a child, and gathers what it prints. A concurrent test passes its own `onTestFinished`. */
+export function start(args, options, whenFinished = onTestFinished) {
   const child = spawn(process.execPath, args, { cwd: PACKAGE, ...options });
   const result = { child, stdout: "", stderr: "", ended: once(child, "close") };
   for (const name of ["stdout", "stderr"]) {
@@ -68,7 +68,7 @@ export function start(args, options) {
       result[name] += text;
     });
   }
-  onTestFinished(() => void child.kill("SIGKILL"));
+  whenFinished(() => void child.kill("SIGKILL"));
   return result;
 }
 
@@ -88,9 +88,9 @@ export const recordsOf = (text) => linesOf(text).map((line) => JSON.parse(line))
 export const range = (count) => Array.from({ length: count }, (_, i) => i);
 
 /** Serves on loopback until the test ends, and gives the base URL. */
-export async function serve(listener) {
+export async function serve(listener, whenFinished = onTestFinished) {
   const server = createServer(listener).listen(0, "127.0.0.1");
   await once(server, "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
+  whenFinished(() => void server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}`;
 }
