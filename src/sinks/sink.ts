@@ -31,6 +31,9 @@ export type SinkOption = Sink | WritableLike | ((line: string, level: number) =>
 /** One whole record. Its bytes are only valid until the call that they were passed to returns. */
 export type Line = string | ByteBuffer;
 
+export const hasSinkShape = (value: object): value is Sink =>
+  "flush" in value && "close" in value && asyncDispose in value;
+
 export const IS_SINK = internalSymbol("sink");
 
 export abstract class BaseSink implements Sink, Destination {

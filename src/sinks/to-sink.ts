@@ -1,8 +1,7 @@
 import { standardSinks } from "#sinks";
 import { check, isFunction, isObject, type Rule } from "../support/checks.js";
-import { asyncDispose } from "../support/symbols.js";
 import { FunctionSink } from "./function.js";
-import { type BaseSink, IS_SINK, type Sink, type SinkOption } from "./sink.js";
+import { type BaseSink, hasSinkShape, IS_SINK, type Sink, type SinkOption } from "./sink.js";
 
 export const aSink: Rule = [
   "a sink such as fileSink(path), a Writable, or a function (line, level)",
@@ -15,10 +14,11 @@ export function toSink(option: SinkOption = standardSinks.stdout()): BaseSink {
   if (typeof option === "function") return new FunctionSink((line, level) => option(line, level));
   if (IS_SINK in option) return option as BaseSink;
   // The second argument of any other `write` may mean something else, such as an encoding.
-  const isSink = "flush" in option && "close" in option && asyncDispose in option;
   return (
     standardSinks.forStream(option) ??
-    (isSink ? usersSink(option) : new FunctionSink((line) => option.write(line), option as object))
+    (hasSinkShape(option)
+      ? usersSink(option)
+      : new FunctionSink((line) => option.write(line), option as object))
   );
 }
 
