@@ -1,3 +1,4 @@
+import { TAKES_ON_ERROR } from "../src/platform/process-wide.js";
 import { UserCalls } from "../src/platform/user-calls.js";
 import type { Handler } from "../src/record/handler.js";
 import { aLevel } from "../src/record/levels.js";
@@ -25,10 +26,12 @@ export function handlerFrom(take: (entry: LogRecord) => unknown, options: Handle
   check("the argument of handlerFrom", take, aFunction);
   checkOptions("handlerFrom", options, { level: aLevel, flush: aFunction, close: aFunction });
   const calls = new UserCalls(options);
+  const takesOnError = TAKES_ON_ERROR in take;
   const writer: Writer = {
     write(record, scope) {
       const entry = publicRecord(record, scope.merge(record.attrs), true);
-      calls.take(() => take(entry), record.origin.report);
+      const { report } = record.origin;
+      calls.take(() => Reflect.apply(take, undefined, takesOnError ? [entry, report] : [entry]), report);
     },
     settle: (isClosing, report) => calls.settle(isClosing, report),
   };

@@ -82,4 +82,7 @@ export const processWide: ProcessWide = host[ROOT] ?? {
 };
 host[ROOT] = processWide;
 
+/** On a subpath's function for `handlerFrom`, which then gets the logger's `onError` as its second argument. */
+export const TAKES_ON_ERROR = internalSymbol("takesOnError");
+
 export const originalConsole = (): Console => processWide.console ?? console;
