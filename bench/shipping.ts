@@ -9,11 +9,15 @@ import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { median, printTable, printTarget, type Settings } from "./report.js";
 
-const COUNT = 200_000;
+const SMALL = { count: 200_000, size: 0 };
+const LARGE = { count: 2000, size: 60_000 };
 const SENDERS = ["slogline", "slogline, gzip", "winston"];
 const WORKER = fileURLToPath(new URL("shipping-worker.js", import.meta.url));
 
-async function measure(sender: string): Promise<{ rate: number; stall: number }> {
+async function measure(
+  sender: string,
+  { count, size }: typeof SMALL,
+): Promise<{ rate: number; stall: number }> {
   let [arrived, lastAt] = [0, 0];
   const server = createServer(async (request, response) => {
     const body = await buffer(request);
@@ -24,17 +28,23 @@ async function measure(sender: string): Promise<{ rate: number; stall: number }>
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = server.address() as AddressInfo;
-  const { stdout } = await promisify(execFile)(process.execPath, [WORKER, sender, `${port}`, `${COUNT}`]);
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    WORKER,
+    sender,
+    `${port}`,
+    `${count}`,
+    `${size}`,
+  ]);
   server.close();
-  if (arrived !== COUNT) throw new Error(`${sender} delivered ${arrived} of ${COUNT} records`);
+  if (arrived !== count) throw new Error(`${sender} delivered ${arrived} of ${count} records`);
   const { startedAt, stall } = JSON.parse(stdout);
-  return { rate: (COUNT / (lastAt - startedAt)) * 1000, stall };
+  return { rate: (count / (lastAt - startedAt)) * 1000, stall };
 }
 
 export async function shipping({ rounds }: Settings): Promise<void> {
   const runs = SENDERS.map((): { rate: number; stall: number }[] => []);
   for (let round = 0; round < rounds; round++)
-    for (const [at, sender] of SENDERS.entries()) runs[at]?.push(await measure(sender));
+    for (const [at, sender] of SENDERS.entries()) runs[at]?.push(await measure(sender, SMALL));
   const rates = runs.map((each) => median(each.map(({ rate }) => rate)));
   const stalls = runs.map((each) => median(each.map(({ stall }) => stall)));
   printTable(
@@ -45,5 +55,8 @@ export async function shipping({ rounds }: Settings): Promise<void> {
       `${stalls[at]?.toFixed(0)} ms`,
     ]),
   );
-  printTarget("records a second to a collector", rates[0] ?? 0, { atLeast: 50_000 });
+  printTarget("records a second to a collector", rates[0] ?? 0, { atLeast: 100_000 });
+  const large: number[] = [];
+  for (let round = 0; round < rounds; round++) large.push((await measure("slogline", LARGE)).rate);
+  printTarget("MB a second, in records of 60 KB", (median(large) * LARGE.size) / 1e6, { atLeast: 20 });
 }
