@@ -54,7 +54,7 @@ export function lastFlush(states: LoggerState[], ms: number): Promise<void> | un
 }
 
 export function afterFatal(state: LoggerState): void {
-  if (!state.effective?.settings.exitOnFatal) return void flushOutput(state);
+  if (IS_BROWSER || !state.effective?.settings.exitOnFatal) return void flushOutput(state);
   const flushed = lastFlush([state], CRASH_FLUSH_MS);
   if (flushed) flushed.then(() => platform.exit(1));
   else platform.exit(1);

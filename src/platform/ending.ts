@@ -78,7 +78,7 @@ export function watchIdle(): void {
   if (processWide.idleHook) return;
   processWide.idleHook = true;
   // First among the listeners, so that records from the others can be told apart.
-  onProcess("prependListener", "beforeExit", onBeforeExit);
+  if (!IS_BROWSER) onProcess("prependListener", "beforeExit", onBeforeExit);
   if (!host.document) return;
   host.addEventListener?.("pagehide", onPageHide);
   host.addEventListener?.("visibilitychange", () => {

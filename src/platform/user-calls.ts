@@ -120,6 +120,7 @@ export class UserCalls implements Pending {
 
   /** At exit the calls in flight can only be counted. */
   drain(): void {
+    if (IS_BROWSER) return;
     const groups = [...this.groups];
     const lost = groups.reduce((sum, { records }) => sum + records, 0);
     const message = `the process ended during ${callsOf(lost)} of a handler or sink; await log.flush() first`;
@@ -168,7 +169,8 @@ export class UserCalls implements Pending {
       return this.afterCalls(report, next);
     };
     // A last flush has no time to wait its turn, so the owner sends what it has now, and the rest afterwards.
-    if (processWide.isLastFlush && this.groups.size > 0) this.call(() => this.owner.flush?.(), report);
+    if (!IS_BROWSER && processWide.isLastFlush && this.groups.size > 0)
+      this.call(() => this.owner.flush?.(), report);
     const close = isClosing ? hook("close") : undefined;
     return this.afterCalls(report, close && this.owner.closeFlushes ? close : hook("flush", close));
   }

@@ -1,17 +1,21 @@
 // The recipes in docs/shipping.md. Every SDK is pointed at a mock on loopback.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { buildSync } from "esbuild";
 import { chromium } from "playwright-core";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { collector } from "../helpers/collector.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { collector, lostIn } from "../helpers/collector.js";
 import { recipeUnder, snippets } from "../helpers/docs.js";
-import { exec, lacks, range, recordsOf } from "../helpers/processes.js";
-import { APPS, app, runProgram, startServer } from "./helpers.js";
+import { exec, lacks, range, recordsOf, start } from "../helpers/processes.js";
+import { APPS, app, appBin, runProgram, startServer } from "./helpers.js";
 import { startWorker } from "./workerd.js";
 
 const recipe = (heading) => recipeUnder("docs/shipping.md", heading);
 const LOG = 'const { log } = await import("slogline");';
+
+const answerBulk = (response, statuses) =>
+  response.end(JSON.stringify({ items: statuses.map((status) => ({ create: { status } })) })) && null;
 
 test.each([
   [
@@ -31,12 +35,12 @@ test.each([
   ],
   [
     "Elastic",
-    "/logs-shop-default/_bulk",
+    "/logs-shop-default/_bulk?filter_path=items.*.status",
     "application/x-ndjson",
     ({ lines }) => lines[0] === '{"create":{}}' && JSON.parse(lines[1]).message,
   ],
 ])("%s gets its envelope, and stdout keeps its format", async (heading, path, type, messageOf) => {
-  const { url, requests } = await collector();
+  const { url, requests } = await collector((_, response) => answerBulk(response, [201]));
   const code = recipe(heading).replace(/https:\/\/[^/]+/g, url);
   const { stdout, stderr } = await runProgram(`${code}${LOG} log.info("hello");`, {
     LOKI_URL: url,
@@ -48,6 +52,42 @@ test.each([
     [path, type, "hello"],
   ]);
 });
+
+test("Loki gets equal lines of one millisecond with times that differ and rise, and no line too long", async () => {
+  const { url, requests } = await collector();
+  const code = `Date.now = () => 1e12; for (let i = 0; i < 1200; i++) log.info("same"); log.info("é ".repeat(200_000));`;
+  await runProgram(`${recipe("Loki")}${LOG}${code}`, { LOKI_URL: url });
+  const values = requests.flatMap(({ body }) => JSON.parse(body).streams[0].values);
+  expect(values.map(([time]) => BigInt(time))).toEqual(range(1201).map((i) => 10n ** 18n + BigInt(i)));
+  expect(Buffer.byteLength(values.at(-1)[1])).toBeLessThanOrEqual(256_000);
+});
+
+test("Elastic gets again what it was too busy for, and what it refuses is counted", async () => {
+  const statuses = [
+    [201, 429, 400, 503],
+    [201, 201],
+  ];
+  const { url, requests } = await collector((_, response, n) => answerBulk(response, statuses[n - 1]));
+  const { stderr } = await runProgram(`${recipe("Elastic")}${LOG} for (const m of "abcd") log.info(m);`, {
+    ELASTIC_URL: url,
+  });
+  const messages = requests.map(({ lines }) => lines.map((line) => JSON.parse(line).message).join(""));
+  expect([messages, lostIn(stderr)]).toEqual([["abcd", "bd"], 1]);
+});
+
+test.each([true, '"legacy"'])(
+  "a flush retries under Jest's fake timers (%s), on before the import",
+  async (kind) => {
+    const { url, lines } = await collector((_seen, _response, n) => (n === 1 ? 503 : 200));
+    const cwd = app({
+      "a.test.js": `jest.useFakeTimers({ legacyFakeTimers: ${kind} === "legacy" });
+      const { createLogger } = require("slogline"), { httpSink } = require("slogline/remote");
+      test("ships", async () => { const log = createLogger({ sink: httpSink("${url}") }); log.info("a"); await log.flush(); }, 20_000);`,
+    });
+    const jest = start([appBin("jest")], { cwd });
+    expect([(await jest.ended)[0], lines.length], jest.stderr).toEqual([0, 1]);
+  },
+);
 
 test("dd-trace's ids are on records inside a span", async () => {
   const { url } = await collector((_, response) => response.end("{}") && null);
@@ -98,18 +138,51 @@ test.each([
   expect([stderr, counts]).toEqual(["", [101, 1]]);
 });
 
-test("workerd delivers the records of concurrent requests, each once", async () => {
-  const { url, records } = await collector((_seen, _response, n) => (n === 2 ? 503 : 200));
-  const { get, output } = await startWorker(`import { configure, jsonHandler, log } from "slogline";
+test.each([[[]], [["nodejs_compat"]]])(
+  "workerd with the flags %j delivers the records of concurrent requests, each once",
+  async (flags) => {
+    const { url, records } = await collector((_seen, _response, n) => (n === 2 ? 503 : 200));
+    const { get, output } = await startWorker(
+      `import { configure, jsonHandler, log } from "slogline";
     import { fetchLogger } from "slogline/fetch";
     import { httpSink } from "slogline/remote";
     configure({ also: [jsonHandler({ sink: httpSink("${url}", { gzip: true }) })] });
-    export default { fetch: fetchLogger(log, () => new Response("ok")) };`);
-  await get("/0");
-  await Promise.all(range(19).map((i) => get(`/${i + 1}`)));
-  await vi.waitFor(() => expect(records(), output()).toHaveLength(20), 15_000);
-  expect(new Set(records().map((record) => record.url)).size).toBe(20);
+    export default { fetch: fetchLogger(log, () => new Response("ok")) };`,
+      flags,
+    );
+    await get("/0");
+    await Promise.all(range(19).map((i) => get(`/${i + 1}`)));
+    await vi.waitFor(() => expect(records(), output()).toHaveLength(20), 15_000);
+    expect(new Set(records().map((record) => record.url)).size).toBe(20);
+  },
+);
+
+test("workerd sends what a request has left behind, from a sink that another request made", async () => {
+  const { url, records } = await collector(() => sleep(50));
+  const { get, output } = await startWorker(
+    `import { configure, jsonHandler, log } from "slogline";
+    let isConfigured = false;
+    export default { async fetch(request) {
+      const { httpSink } = await import("slogline/remote");
+      if (!isConfigured) configure({ handler: jsonHandler({ sink: httpSink("${url}", { timeout: 500 }) }) });
+      isConfigured = true;
+      log.info(new URL(request.url).pathname);
+      const flushed = log.flush();
+      if (request.url.endsWith("careful")) await flushed;
+      return new Response();
+    } };`,
+    ["nodejs_compat"],
+  );
+  for (const path of ["/careless", "/careful"]) await get(path);
+  expect(new Set(records().map(({ msg }) => msg)), output()).toEqual(new Set(["/careless", "/careful"]));
 });
+
+async function launch() {
+  const executablePath = exec("which", ["chromium"]).stdout.trim();
+  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--no-proxy-server"] });
+  onTestFinished(() => browser.close());
+  return browser;
+}
 
 test.skipIf(lacks("chromium"))("a page that closes still reaches its own server", async () => {
   const stdin = {
@@ -127,10 +200,7 @@ test.skipIf(lacks("chromium"))("a page that closes still reaches its own server"
     cwd,
     env: { LOG_FORMAT: "json" },
   });
-  const executablePath = exec("which", ["chromium"]).stdout.trim();
-  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--no-proxy-server"] });
-  onTestFinished(() => browser.close());
-  const context = await browser.newContext();
+  const context = await (await launch()).newContext();
   for (const [name, leave] of [
     ["closed", (page) => page.close({ runBeforeUnload: true })],
     ["left", (page) => page.goto("about:blank")],
@@ -145,4 +215,68 @@ test.skipIf(lacks("chromium"))("a page that closes still reaches its own server"
       10_000,
     );
   }
+});
+
+describe.skipIf(lacks("chromium"))("when a page closes", () => {
+  /** Runs `code` in a page, and leaves it once `isReady` holds. Gives the messages that have arrived so far. */
+  async function leavePage(code, { answer, isReady = () => true, inWorker } = {}) {
+    const contents = `import { createLogger, jsonHandler } from "slogline"; import { httpSink } from "slogline/remote";
+      const shipping = (options) => createLogger({ handler: jsonHandler({ sink: httpSink("/logs", { interval: 600_000, ...options }) }) });
+      const fill = (log, count) => { for (let i = 0; i < count; i++) log.info("filler", { text: " ".repeat(60) }); };
+      ${code}`;
+    const script = buildSync({ stdin: { contents, resolveDir: APPS }, bundle: true, write: false })
+      .outputFiles[0].text;
+    const html = inWorker ? '<script>new Worker("/page.js")</script>' : '<script src="/page.js"></script>';
+    let posts = 0;
+    const { url, lines } = await collector((seen, response) => {
+      if (seen.url === "/logs") return answer?.(++posts);
+      response.setHeader("content-type", seen.url === "/" ? "text/html" : "text/javascript");
+      return response.end(seen.url === "/" ? html : script) && null;
+    });
+    const page = await (await launch()).newPage();
+    await page.goto(url);
+    await vi.waitUntil(() => isReady(posts), 10_000);
+    await page.goto("about:blank");
+    return () => Array.from(lines.join().matchAll(/msg\\?":\\?"(\w+)/g), ([, msg]) => msg);
+  }
+
+  const LISTENERS = `addEventListener("pagehide", () => log.info("pagehide"));
+    document.addEventListener("visibilitychange", () => log.info("hidden"));`;
+  const IN_ENVELOPE =
+    'body: (lines) => JSON.stringify(lines.map((line) => [Date.now() + "000000", line])) + "\\n"';
+
+  test.each([
+    [
+      "what its listeners log",
+      `const log = shipping(); log.info("a"); ${LISTENERS}`,
+      ["a", "pagehide", "hidden"],
+    ],
+    ["what they log first of all", `const log = shipping(); ${LISTENERS}`, ["pagehide", "hidden"]],
+    ["an error behind 600 records", 'const log = shipping(); fill(log, 600); log.error("last");', ["last"]],
+    [
+      "a body that is larger than its lines",
+      `const log = shipping({ ${IN_ENVELOPE} }); fill(log, 500); log.error("last");`,
+      ["filler", "last"],
+    ],
+    [
+      "the errors of two sinks of 42 KB",
+      'for (const name of ["a", "b"]) { const log = shipping(); fill(log, 300); log.error(name); }',
+      ["a", "b"],
+    ],
+    [
+      "an error that is in back-off",
+      'const log = shipping({ interval: 0 }); log.error("last");',
+      ["last"],
+      { answer: (posts) => (posts <= 5 ? 503 : 200), isReady: (posts) => posts === 5 },
+    ],
+    [
+      "an error of a Web Worker",
+      'shipping().error("last");',
+      ["last"],
+      { inWorker: true, answer: () => 200, isReady: (posts) => posts > 0 },
+    ],
+  ])("%s arrives", async (_, code, expected, options) => {
+    const arrived = await leavePage(code, options);
+    await vi.waitFor(() => expect(arrived()).toEqual(expect.arrayContaining(expected)), 10_000);
+  });
 });

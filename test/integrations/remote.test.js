@@ -1,8 +1,9 @@
-import { createLogger, jsonHandler } from "slogline";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { createLogger, handlerFrom, jsonHandler, withContext } from "slogline";
 import { httpSink } from "slogline/remote";
-import { expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { collector } from "../helpers/collector.js";
-import { program, range, start } from "../helpers/processes.js";
+import { range } from "../helpers/processes.js";
 
 const TOKEN = ["s3cr", "et-t0ken"].join("");
 
@@ -140,35 +141,146 @@ test("also gives a handler each record beside the built-in output", () => {
   expect(() => createLogger({ also: [() => {}] })).toThrow(/"also".*Handler/);
 });
 
-async function runWith(url, code, flags = []) {
-  const setUpLog = `const { httpSink } = await import("slogline/remote"); const sink = httpSink("${url}", { maxQueue: 5000 });
-    configure({ format: "json", sink });`;
-  const result = start([...flags, ...program(setUpLog + code)]);
-  const [status] = await result.ended;
-  const lost = Array.from(result.stderr.matchAll(/lost (\d+)/g)).reduce(
-    (sum, [, count]) => sum + Number(count),
-    0,
-  );
-  return { ...result, status, lost };
-}
-
-test("a natural exit sends the rest, and process.exit counts it", async () => {
-  const { url, lines } = await collector((_seen, _response, n) => (n === 1 ? 500 : 200));
-  expect(await runWith(url, 'log.info("a"); log.info("b");')).toMatchObject({ status: 0, stderr: "" });
-  expect(await runWith(url, 'log.info("c"); process.exit();')).toMatchObject({ status: 0, lost: 1 });
-  expect(lines).toHaveLength(2);
+test("a batch is due when it is full by size", async () => {
+  const { server, log, arrived } = await setUp(undefined, { interval: 600_000 });
+  for (const i of range(40)) log.info(" ".repeat(60_000), { i });
+  await vi.waitFor(() => expect(arrived()).toEqual(range(34)), 10_000);
+  expect(server.requests.map(({ lines }) => lines.length)).toEqual([17, 17]);
+  await log.close();
 });
 
-test("against a collector that hangs, a flood stays in a small heap, and a close or an exit gives up", async () => {
-  const { url } = await collector(() => null);
-  const flood = `for (let i = 0; i < 300; i++) { for (let j = 0; j < 1000; j++) log.info("x".repeat(500), { i, j }); await new Promise(setImmediate); }`;
-  const ends = [`${flood} await log.close();`, 'log.info("a");'].map((code) =>
-    runWith(url, code, ["--max-old-space-size=64"]),
-  );
-  expect(await Promise.all(ends)).toMatchObject([
-    { status: 0, lost: 300_000 },
-    { status: 0, lost: 1 },
+const hasBad = ({ lines }) => lines.some((line) => line.includes('"i":70}'));
+
+test.each([
+  ["draws a 500", (seen) => (hasBad(seen) ? 500 : 200)],
+  ["makes body throw", undefined, { body: (lines) => (hasBad({ lines }) ? JSON.parse("{") : undefined) }],
+])("a record that %s is the only one lost", async (_, answer, options) => {
+  const { write, log, arrived, lost } = await setUp(answer, options);
+  write(200);
+  await log.flush();
+  expect([arrived(), lost()]).toEqual([range(200).toSpliced(70, 1), 1]);
+});
+
+test("a balancer with one dead server of two loses nothing", async () => {
+  const { write, log, arrived, lost } = await setUp((_seen, _response, n) => (n < 5 || n % 2 ? 500 : 200), {
+    maxBatch: 1,
+  });
+  write(4);
+  await log.flush();
+  expect([arrived().sort(), lost()]).toEqual([range(4), 0]);
+});
+
+test("a 200 whose body never ends is one delivery, and its connection is let go", async () => {
+  let isClosed = false;
+  const { server, write, log, errors } = await setUp((_, response) => {
+    response.on("close", () => (isClosed = true)).write("and so on");
+    return null;
+  });
+  write(3);
+  await log.flush();
+  expect([server.requests.length, errors, isClosed]).toEqual([1, [], false]);
+  await vi.waitUntil(() => isClosed, 10_000);
+});
+
+test("a collector that refuses every record gets a request for each, and onError few reports", async () => {
+  const { server, write, log, errors, lost } = await setUp(() => 413);
+  const started = performance.now();
+  write(100);
+  await log.flush();
+  expect([lost(), server.requests.length]).toEqual([100, 107]);
+  expect(errors.length).toBeLessThan(2.5 + (performance.now() - started) / 1000);
+});
+
+describe("read", () => {
+  test("sends again what it says, and counts what is lost", async () => {
+    const answers = [(lines) => ({ retry: [lines[3], lines[1]], lost: 2 }), () => {}];
+    const read = async (response, lines) => answers[await response.json()](lines);
+    const { server, write, log, errors } = await setUp((_, response, n) => response.end(`${n - 1}`) && null, {
+      read,
+    });
+    write(6);
+    await log.flush();
+    expect(server.requests[1].lines.map((line) => JSON.parse(line).i)).toEqual([1, 3]);
+    expect([server.requests.length, errors]).toMatchObject([2, [{ lost: 2 }]]);
+  });
+
+  test("of equal lines, sends again as many as it says", async () => {
+    const server = await collector();
+    const sink = httpSink(server.url, { read: (_, lines) => ({ retry: lines.slice(2) }) });
+    for (const _ of range(3)) sink.write("same\n");
+    await sink.flush();
+    expect(server.requests.map(({ lines }) => lines.length)).toEqual([3, 1]);
+  });
+
+  test.each([
+    ["throws", () => JSON.parse(TOKEN), 0, /"read" failed/],
+    ["hangs", () => new Promise(() => {}), 0, /"read" failed or took too long/],
+    ["gives no list", () => ({ retry: "all" }), 0, /"read" failed/],
+    ["counts too many", () => ({ lost: 99 }), 3, /refused part/],
+    ["makes up a line", () => ({ retry: ["other"] }), 1, /not in the batch/],
+  ])("that %s is reported, and the batch is not sent again", async (_, read, lost, message) => {
+    const { server, write, log, errors } = await setUp(undefined, { read, timeout: 300 });
+    write(3);
+    await log.flush();
+    expect([server.requests.length, errors]).toMatchObject([
+      1,
+      [{ lost, message: expect.stringMatching(message) }],
+    ]);
+    expect(errors[0].message).not.toContain(TOKEN);
+  });
+
+  test("cannot turn a refusal into a delivery", async () => {
+    const { write, log, lost } = await setUp(() => 401, { read: () => ({}) });
+    write(3);
+    await log.flush();
+    expect(lost()).toBe(3);
+  });
+});
+
+test("an async body is refused, and not sent as text", async () => {
+  const { server, write, log, errors } = await setUp(undefined, { body: async () => "[]" });
+  write(1);
+  await log.flush();
+  expect([server.requests, errors]).toMatchObject([
+    [],
+    [{ lost: 1, message: expect.stringMatching(/"body".*async/) }],
   ]);
+});
+
+test("a request is outside the caller's context, and what it logs is not shipped", async () => {
+  const span = new AsyncLocalStorage();
+  const [server, beside] = [await collector(), []];
+  const headers = async () => {
+    await null;
+    log.info("token refreshed", { span: span.getStore() });
+  };
+  const also = [handlerFrom(({ msg, attrs }) => beside.push({ msg, ...attrs }))];
+  const log = createLogger({ format: "json", env: false, sink: httpSink(server.url, { headers }), also });
+  await span.run("a user's", () => withContext({ user: 7 }, () => log.flush(log.info("paid"))));
+  await log.flush();
+  expect(beside).toEqual([{ msg: "paid", user: 7 }, { msg: "token refreshed" }]);
+  expect(server.records()).toMatchObject([{ msg: "paid" }]);
+});
+
+test("the logger's onError is still told after it has logged", async () => {
+  const { url } = await collector(() => 400);
+  const counts = [];
+  const onError = ({ lost }) => counts.push(lost) === 1 && log.warn("lost");
+  const log = createLogger({ sink: httpSink(url, { maxBatch: 2 }), onError });
+  for (const _ of range(5)) log.info("m");
+  await log.flush();
+  expect(counts).toEqual([2, 4]);
+});
+
+test("fake timers that were there before the import do not stop a retry", async () => {
+  const server = await collector((_seen, _response, n) => (n === 1 ? 503 : 200));
+  onTestFinished(() => void vi.useRealTimers());
+  vi.resetModules();
+  vi.useFakeTimers({ toNotFake: ["setImmediate"] });
+  const sink = (await import("slogline/remote")).httpSink(server.url);
+  sink.write("a\n");
+  await sink.flush();
+  expect(server.lines).toEqual(["a"]);
 });
 
 test("a Sink of one's own is told the level, and a close is not drawn out by a flush before it", async () => {

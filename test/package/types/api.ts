@@ -6,6 +6,7 @@ import {
   configure,
   createLogger,
   fileSink,
+  flushOnSignal,
   type Handler,
   handlerFrom,
   jsonHandler,
@@ -21,6 +22,7 @@ import {
 import { httpLogger } from "slogline/http";
 import { otelHandler, traceAttrs } from "slogline/otel";
 import { toPino } from "slogline/pino";
+import { httpSink } from "slogline/remote";
 import strip from "slogline/strip";
 import { captureLogs, createTestLogger } from "slogline/testing";
 import { expectTypeOf } from "vitest";
@@ -90,3 +92,9 @@ export const double: Pick<import("slogline").Logger, "info" | "warn"> = {
   info(_message: string | Error) {},
   warn: (_message: string) => {},
 };
+
+expectTypeOf(flushOnSignal(app)).toEqualTypeOf<() => void>();
+httpSink("/logs", { read: async (response, lines) => ({ retry: response.ok ? [] : lines, lost: 0 }) });
+httpSink("/logs", { read() {} });
+// @ts-expect-error `retry` takes the lines, not their places
+httpSink("/logs", { read: () => ({ retry: [0] }) });
