@@ -4,7 +4,7 @@ import type { LoggerState } from "../logger/state.js";
 import type { Logger } from "../logger/types.js";
 import { isEnabled, write } from "../logger/write.js";
 import type { Uncaught } from "../platform/platform.js";
-import { originalConsole } from "../platform/process-wide.js";
+import { originalConsole, processWide } from "../platform/process-wide.js";
 import { FATAL, levelOf } from "../record/levels.js";
 import { joinHook } from "./shared-hook.js";
 
@@ -33,6 +33,10 @@ function logCrash(states: LoggerState[], crash: Uncaught): Promise<void> | undef
  */
 export function logUncaught(logger: Logger): () => void {
   return joinHook("crashLog", logger, (states) =>
-    platform.onUncaught((crash) => logCrash(distinct(states()), crash)),
+    platform.onUncaught((crash) => {
+      const log = () => logCrash(distinct(states()), crash);
+      // A crash is shipped even if a request of the sink's has led to it.
+      return crash.mayEnd && processWide.ownWork ? processWide.ownWork.run(undefined, log) : log();
+    }),
   );
 }

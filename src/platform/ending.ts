@@ -82,7 +82,7 @@ export function watchIdle(): void {
   if (!host.document) return;
   host.addEventListener?.("pagehide", onPageHide);
   host.addEventListener?.("visibilitychange", () => {
-    if (host.document?.visibilityState === "hidden") onPageHide();
+    if (host.document?.visibilityState !== "visible") onPageHide();
   });
 }
 

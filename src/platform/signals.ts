@@ -10,15 +10,19 @@ const DOUBLE_DELIVERY_MS = 100;
 /** What the flush then still gets, in case the second signal was meant after all. */
 const GRACE_MS = 500;
 
+/** On our listener. It has no version, so that the listeners of two releases do not wait for each other. */
+const PASSIVE = Symbol.for("slogline.signalListener");
+
 /**
- * The package signal-exit, which many others use, listens only to clean up. It ends the process when it is the last
- * listener, so it would wait for us as we would for it.
+ * Whether the program itself listens. The package signal-exit, which many others use, does not count: it only cleans
+ * up, and ends the process when it is the last listener, so it would wait for us as we would for it.
  */
-function cleanUpListeners(): number {
+function hasOwnListener(signal: Signal): boolean {
   type Counter = { count?: number } | undefined;
-  const fromV4: Counter = Reflect.get(globalThis, Symbol.for("signal-exit: emitter"));
+  const fromV4: Counter = Reflect.get(globalThis, Symbol.for("signal-exit emitter"));
   const fromV3: Counter = Reflect.get(process, "__signal_exit_emitter__");
-  return (fromV4?.count ?? 0) + (fromV3?.count ?? 0);
+  const others = process.listeners(signal).filter((listener) => !(PASSIVE in listener));
+  return others.length > (fromV4?.count ?? 0) + (fromV3?.count ?? 0);
 }
 
 /** Calls `flush` at each signal, and then lets the signal end the process if nothing else listens. Returns the undo. */
@@ -35,7 +39,7 @@ export function onSignal(flush: () => Promise<void> | undefined): () => void {
   }
 
   function listener(signal: Signal): void {
-    const mustEnd = process.listenerCount(signal) - cleanUpListeners() <= 1;
+    const mustEnd = !hasOwnListener(signal);
     if (flushingSince !== undefined) {
       if (!mustEnd) return;
       if (now() - flushingSince < DOUBLE_DELIVERY_MS) later(() => endBy(signal), GRACE_MS);
@@ -56,6 +60,7 @@ export function onSignal(flush: () => Promise<void> | undefined): () => void {
     for (const signal of SIGNALS) process.off(signal, listener);
   }
 
+  Object.assign(listener, { [PASSIVE]: true });
   // First, since a listener that was added with `once` is gone by the time it has run.
   if (isMainThread()) for (const signal of SIGNALS) process.prependListener(signal, listener);
   return stop;

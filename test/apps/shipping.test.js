@@ -89,6 +89,19 @@ test.each([true, '"legacy"'])(
   },
 );
 
+test.each([
+  ["signal-exit-3", "default"],
+  ["signal-exit-4", "onExit"],
+])("flushOnSignal and %s do not wait for each other", async (name, onExit) => {
+  const { url, lines } = await collector();
+  const { stdout, child } = await runProgram(`import { configure, flushOnSignal, log } from "slogline";
+    import { httpSink } from "slogline/remote";
+    (await import("${name}")).${onExit}(() => console.log("cleaned up"));
+    configure({ sink: httpSink("${url}", { interval: 600_000 }) });
+    flushOnSignal(log); log.info("a"); setInterval(() => {}, 1000); process.kill(process.pid);`);
+  expect([child.signalCode, stdout, lines.length]).toEqual(["SIGTERM", "cleaned up\n", 1]);
+});
+
 test("dd-trace's ids are on records inside a span", async () => {
   const { url } = await collector((_, response) => response.end("{}") && null);
   const off =

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { collector, lostIn } from "../helpers/collector.js";
-import { isWindows, linesOf, program, start } from "../helpers/processes.js";
+import { isWindows, program, start } from "../helpers/processes.js";
 
 vi.setConfig({ maxConcurrency: 8 });
 
@@ -158,6 +158,13 @@ describe.concurrent("the end of a process", () => {
     },
   );
 
+  test("a crash inside a wrapped fetch is shipped", async (context) => {
+    const code = `logUncaught(log); const real = fetch; log.info("a");
+      globalThis.fetch = (...args) => { globalThis.fetch = real; setTimeout(() => { throw new Error("boom"); }); return real(...args); };`;
+    const { status, arrived } = await runWith(context, undefined, code);
+    expect([status, arrived.sort()]).toEqual([1, ["a", "uncaught exception"]]);
+  });
+
   test("a last flush reaches a handler whose earlier flush hangs, and counts the calls that are left", async (context) => {
     const code = `let flushes = 0; const never = () => new Promise(() => {});
       configure({ handler: handlerFrom(({ level }) => level > 0 && never(), { flush: () => (console.log(++flushes), never()) }) });
@@ -207,35 +214,22 @@ describe.concurrent("the end of a process", () => {
     const OWN = 'log.info("stopping"); setTimeout(() => process.exit(7), 1500)';
 
     test.for([
-      ["SIGTERM", "", "SIGTERM", ["a"], ""],
-      ["SIGINT", "flushOnSignal(log); flushOnSignal(log.child('db'))();", "SIGINT", ["a"], ""],
-      ["SIGTERM", "undo();", "SIGTERM", [], ""],
-      ["SIGTERM", `process.on("SIGTERM", () => { ${OWN} });`, 7, ["a", "stopping"], ""],
+      ["SIGTERM", "", "SIGTERM", ["a"]],
+      ["SIGINT", "flushOnSignal(log); flushOnSignal(log.child('db'))();", "SIGINT", ["a"]],
+      ["SIGTERM", "undo();", "SIGTERM", []],
+      ["SIGTERM", `process.on("SIGTERM", () => { ${OWN} });`, 7, ["a", "stopping"]],
       [
         "SIGINT",
         `undo(); process.once("SIGINT", () => { ${OWN} }); flushOnSignal(log);`,
         7,
         ["a", "stopping"],
-        "",
       ],
-      ["SIGTERM", 'ship(); process.on("SIGINT", () => {});', "SIGTERM", ["a"], ""],
-      [
-        "SIGTERM",
-        '(await import("signal-exit")).default(() => console.log("cleaned up"));',
-        "SIGTERM",
-        ["a"],
-        "cleaned up",
-      ],
-    ])("%s after %j", async ([name, more, status, arrived, printed], context) => {
+      ["SIGTERM", 'ship(); process.on("SIGINT", () => {});', "SIGTERM", ["a"]],
+    ])("%s after %j", async ([name, more, status, arrived], context) => {
       const code = `const undo = flushOnSignal(log); log.info("a"); ${more} ${SERVING}`;
       const { signal, result } = await launch(context, after(20), code, { options: "interval: 600_000" });
       await signal(name);
       expect(await result).toMatchObject({ status, arrived, stderr: "" });
-      expect(
-        linesOf((await result).stdout)
-          .slice(1)
-          .join(),
-      ).toBe(printed);
     });
 
     test("a second signal does not wait for the flush", async (context) => {

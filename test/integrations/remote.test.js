@@ -1,11 +1,16 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { createLogger, handlerFrom, jsonHandler, withContext } from "slogline";
 import { httpSink } from "slogline/remote";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { collector } from "../helpers/collector.js";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { collector as startCollector } from "../helpers/collector.js";
 import { range } from "../helpers/processes.js";
 
 const TOKEN = ["s3cr", "et-t0ken"].join("");
+
+// These tests mostly wait, so they run side by side, and their servers stop at the end.
+const stops = [];
+afterAll(() => Promise.all(stops.map((stop) => stop())));
+const collector = (answer) => startCollector(answer, (stop) => stops.push(stop));
 
 async function setUp(answer, options, toUrl = (url) => url) {
   const server = await collector(answer);
@@ -23,7 +28,7 @@ async function setUp(answer, options, toUrl = (url) => url) {
   return { server, log, errors, write, lost, arrived: () => server.records().map(({ i }) => i) };
 }
 
-test("batches leave in order, when they are full and after the interval", async () => {
+test.concurrent("batches leave in order, when they are full and after the interval", async () => {
   const { server, write, arrived } = await setUp(undefined, { maxBatch: 10, interval: 20, gzip: true });
   write(25);
   await vi.waitFor(() => expect(arrived()).toEqual(range(25)), 10_000);
@@ -34,7 +39,7 @@ test("batches leave in order, when they are full and after the interval", async 
   });
 });
 
-test("headers are asked for each request, and body makes the envelope", async () => {
+test.concurrent("headers are asked for each request, and body makes the envelope", async () => {
   let count = 0;
   const options = {
     maxBatch: 2,
@@ -50,7 +55,7 @@ test("headers are asked for each request, and body makes the envelope", async ()
   ]);
 });
 
-test.each([
+test.concurrent.each([
   ["408", () => 408],
   ["503", () => 503],
   ["a reset", (response) => response.socket.resetAndDestroy() && null],
@@ -68,7 +73,7 @@ test.each([
   expect([arrived(), errors]).toEqual([range(30), []]);
 });
 
-test("Retry-After is heeded", async () => {
+test.concurrent("Retry-After is heeded", async () => {
   const { server, write, log } = await setUp((_, response, n) =>
     n > 1 || !response.setHeader("retry-after", "1") ? 200 : 429,
   );
@@ -77,7 +82,7 @@ test("Retry-After is heeded", async () => {
   expect(server.requests[1].at - server.requests[0].at).toBeGreaterThan(990);
 });
 
-test("413 splits a batch, down to the one record that is too large", async () => {
+test.concurrent("413 splits a batch, down to the one record that is too large", async () => {
   const { write, log, arrived, lost } = await setUp(({ body }) => (body.length > 1000 ? 413 : 200));
   write(40);
   log.info("x".repeat(2000));
@@ -85,7 +90,7 @@ test("413 splits a batch, down to the one record that is too large", async () =>
   expect([arrived(), lost()]).toEqual([range(40), 1]);
 });
 
-test("another 4xx drops that batch, and the error holds no credential", async () => {
+test.concurrent("another 4xx drops that batch, and the error holds no credential", async () => {
   const { server, write, log, arrived, errors } = await setUp(
     (_, response, n) => (n === 1 ? response.writeHead(401).end(TOKEN) && null : 200),
     { maxBatch: 5, headers: { "x-key": TOKEN } },
@@ -98,7 +103,7 @@ test("another 4xx drops that batch, and the error holds no credential", async ()
   expect(server.requests[0].headers.authorization).toBe(`Basic ${btoa(`app:${TOKEN}`)}`);
 });
 
-test("a redirect is followed within its origin alone", async () => {
+test.concurrent("a redirect is followed within its origin alone", async () => {
   const other = await collector();
   const { write, log, arrived, lost } = await setUp(({ url, lines }, response) => {
     response.setHeader("location", lines.length > 1 ? other.url : "/moved");
@@ -108,7 +113,7 @@ test("a redirect is followed within its origin alone", async () => {
   expect([arrived(), lost(), other.requests]).toEqual([[0], 2, []]);
 });
 
-test("past maxQueue the least severe go, and the count is exact", async () => {
+test.concurrent("past maxQueue the least severe go, and the count is exact", async () => {
   const { server, log, lost } = await setUp((_seen, _response, n) => (n < 3 ? 503 : 200), { maxQueue: 100 });
   for (const i of range(5000)) log.log(i % 100 ? "debug" : "error", "m", { i });
   await log.flush();
@@ -119,7 +124,7 @@ test("past maxQueue the least severe go, and the count is exact", async () => {
   expect(records.map(({ i }) => i)).toEqual(records.map(({ i }) => i).sort((a, b) => a - b));
 });
 
-test("bad options are named, and never quoted", () => {
+test.concurrent("bad options are named, and never quoted", () => {
   const url = "http://127.0.0.1/";
   expect(() => httpSink(undefined)).toThrow(/URL of httpSink.*got none/);
   expect(() => httpSink(url, { maxBatch: 0 })).toThrow(/maxBatch/);
@@ -131,7 +136,7 @@ test("bad options are named, and never quoted", () => {
     expect(make).toThrow(expect.objectContaining({ message: expect.not.stringContaining(TOKEN) }));
 });
 
-test("also gives a handler each record beside the built-in output", () => {
+test.concurrent("also gives a handler each record beside the built-in output", () => {
   const [main, beside] = [[], []];
   const also = [jsonHandler({ level: "debug", sink: (line) => beside.push(JSON.parse(line).msg) })];
   const log = createLogger({ format: "logfmt", sink: (line) => main.push(line), also });
@@ -141,7 +146,7 @@ test("also gives a handler each record beside the built-in output", () => {
   expect(() => createLogger({ also: [() => {}] })).toThrow(/"also".*Handler/);
 });
 
-test("a batch is due when it is full by size", async () => {
+test.concurrent("a batch is due when it is full by size", async () => {
   const { server, log, arrived } = await setUp(undefined, { interval: 600_000 });
   for (const i of range(40)) log.info(" ".repeat(60_000), { i });
   await vi.waitFor(() => expect(arrived()).toEqual(range(34)), 10_000);
@@ -151,7 +156,7 @@ test("a batch is due when it is full by size", async () => {
 
 const hasBad = ({ lines }) => lines.some((line) => line.includes('"i":70}'));
 
-test.each([
+test.concurrent.each([
   ["draws a 500", (seen) => (hasBad(seen) ? 500 : 200)],
   ["makes body throw", undefined, { body: (lines) => (hasBad({ lines }) ? JSON.parse("{") : undefined) }],
 ])("a record that %s is the only one lost", async (_, answer, options) => {
@@ -161,7 +166,7 @@ test.each([
   expect([arrived(), lost()]).toEqual([range(200).toSpliced(70, 1), 1]);
 });
 
-test("a balancer with one dead server of two loses nothing", async () => {
+test.concurrent("a balancer with one dead server of two loses nothing", async () => {
   const { write, log, arrived, lost } = await setUp((_seen, _response, n) => (n < 5 || n % 2 ? 500 : 200), {
     maxBatch: 1,
   });
@@ -170,7 +175,7 @@ test("a balancer with one dead server of two loses nothing", async () => {
   expect([arrived().sort(), lost()]).toEqual([range(4), 0]);
 });
 
-test("a 200 whose body never ends is one delivery, and its connection is let go", async () => {
+test.concurrent("a 200 whose body never ends is one delivery, and its connection is let go", async () => {
   let isClosed = false;
   const { server, write, log, errors } = await setUp((_, response) => {
     response.on("close", () => (isClosed = true)).write("and so on");
@@ -182,7 +187,7 @@ test("a 200 whose body never ends is one delivery, and its connection is let go"
   await vi.waitUntil(() => isClosed, 10_000);
 });
 
-test("a collector that refuses every record gets a request for each, and onError few reports", async () => {
+test.concurrent("a collector that refuses every record gets a request for each, and onError few reports", async () => {
   const { server, write, log, errors, lost } = await setUp(() => 413);
   const started = performance.now();
   write(100);
@@ -191,7 +196,7 @@ test("a collector that refuses every record gets a request for each, and onError
   expect(errors.length).toBeLessThan(2.5 + (performance.now() - started) / 1000);
 });
 
-describe("read", () => {
+describe.concurrent("read", () => {
   test("sends again what it says, and counts what is lost", async () => {
     const answers = [(lines) => ({ retry: [lines[3], lines[1]], lost: 2 }), () => {}];
     const read = async (response, lines) => answers[await response.json()](lines);
@@ -237,7 +242,17 @@ describe("read", () => {
   });
 });
 
-test("an async body is refused, and not sent as text", async () => {
+test.concurrent("a flush from inside a request neither waits for it nor sends it again", async () => {
+  const { write, log, arrived } = await setUp(undefined, {
+    interval: 0,
+    body: () => void log.flush(),
+    headers: () => log.flush(),
+  });
+  write(2);
+  await vi.waitFor(() => expect(arrived()).toEqual([0, 1]), 4000);
+});
+
+test.concurrent("an async body is refused, and not sent as text", async () => {
   const { server, write, log, errors } = await setUp(undefined, { body: async () => "[]" });
   write(1);
   await log.flush();
@@ -247,7 +262,7 @@ test("an async body is refused, and not sent as text", async () => {
   ]);
 });
 
-test("a request is outside the caller's context, and what it logs is not shipped", async () => {
+test.concurrent("a request is outside the caller's context, and what it logs is not shipped", async () => {
   const span = new AsyncLocalStorage();
   const [server, beside] = [await collector(), []];
   const headers = async () => {
@@ -262,7 +277,7 @@ test("a request is outside the caller's context, and what it logs is not shipped
   expect(server.records()).toMatchObject([{ msg: "paid" }]);
 });
 
-test("the logger's onError is still told after it has logged", async () => {
+test.concurrent("the logger's onError is still told after it has logged", async () => {
   const { url } = await collector(() => 400);
   const counts = [];
   const onError = ({ lost }) => counts.push(lost) === 1 && log.warn("lost");

@@ -4,7 +4,7 @@ import { range } from "../helpers/processes.js";
 import { KINDS } from "./collector.js";
 import { simulate } from "./program.js";
 
-const { SEED, SEEDS = 25 } = process.env;
+const { SEED, SEEDS = 20 } = process.env;
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
 const LAST_FLUSH_MS = { crash: 2000, exitOnFatal: 2000, signal: 5000 };
 

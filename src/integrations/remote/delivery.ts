@@ -69,9 +69,11 @@ export class Delivery implements Pending {
     const at = now();
     if (!hadWaiting) processWide.pending.set(this, this);
     outbox.add(line.endsWith("\n") ? line.slice(0, -1) : line, level, at, isEcho);
-    if (!isIdleAgain()) this.owedUntil = outbox.nextSerial;
     // A report about a collector that is down is no reason to wait for it again.
-    if (!isEcho || !outbox.isFailing) flushAtIdle(this.flushOnce);
+    if (!isEcho || !(outbox.isFailing || isIdleAgain())) {
+      this.owedUntil = outbox.nextSerial;
+      flushAtIdle(this.flushOnce);
+    }
     const isUrgent = IS_WEB_WORKER && level >= ERROR;
     if (isUrgent) {
       this.dueUntil = outbox.nextSerial;
@@ -124,10 +126,12 @@ export class Delivery implements Pending {
 
   /** Sends all that has been written so far. If it gives up, the records stay queued. */
   async flush(limit = MAX_FLUSH_MS): Promise<void> {
+    // Called from one of our requests, it would wait for itself.
+    if (currentWork() === "sending") return;
     const { outbox } = this;
     const [until, started] = [outbox.nextSerial, now()];
-    const timeLeft = () =>
-      Math.min(Math.max(started, this.progressAt) + PATIENCE_MS, started + limit) - now();
+    const stallsAt = () => Math.max(started, this.progressAt) + PATIENCE_MS;
+    const timeLeft = () => Math.min(stallsAt(), started + limit) - now();
     this.dueUntil = until;
     processWide.atIdle.delete(this.flushOnce);
     // In a page, any flush may be the last.
@@ -141,11 +145,13 @@ export class Delivery implements Pending {
         sending,
       );
     }
+    // The program's end need not wait for the same records all over again.
+    if (now() >= stallsAt() && this.owedUntil <= until) processWide.atIdle.delete(this.flushOnce);
     this.reports.drain();
   }
 
   hurry(ms: number): Promise<void> {
-    this.outbox.rush(ms);
+    if (currentWork() !== "sending") this.outbox.rush(ms);
     return this.flush(ms);
   }
 

@@ -46,7 +46,7 @@ const NOT_CONNECTED =
   /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT|TLS|SSL/;
 const UNREAD: Outcome = {
   next: "done",
-  reason: 'the option "read" failed or took too long, so records that it refused are not counted',
+  reason: 'the option "read" failed or took too long, so any records that were refused are not counted',
 };
 
 function parseUrl(given: string | URL): URL {

@@ -190,29 +190,31 @@ export class Outbox {
   }
 
   private settle(request: Request, outcome: Outcome): void {
-    if (!this.forget(request)) return;
-    const { entries } = request;
-    const { next, reason, rest } = outcome;
-    const isNarrowed = next === "split" && this.search.narrow(entries.length);
-    if (next === "retry") return this.onSettled(this.fail(request, outcome));
-    if (rest) return this.onSettled(this.settleInPart(request, rest));
-    if (isNarrowed) this.queue.restore(entries);
-    else this.succeed(request, next === "split");
-    if (next !== "done" && !isNarrowed) this.lose(entries, reason);
-    else if (next === "done" && reason)
-      this.reports.notice(entries, `${this.endpoint.origin} took a batch, but ${reason}`);
-    this.onSettled(true);
+    if (this.forget(request)) this.onSettled(this.apply(request, outcome));
   }
 
-  /** The collector is up, whatever it has said of these records. */
-  private succeed({ isProbe }: Request, staysNarrow = false): void {
+  /** Returns whether that brought the end any nearer. */
+  private apply(request: Request, outcome: Outcome): boolean {
+    const { entries, isProbe } = request;
+    const { next, reason, rest } = outcome;
+    if (next === "retry") return this.fail(request, outcome);
+    if (rest) return this.applyInPart(request, rest);
+    this.noteAlive();
+    if (next !== "split") this.search.succeed(isProbe);
+    if (next === "split" && this.search.narrow(entries.length)) this.queue.restore(entries);
+    else if (next !== "done") this.lose(entries, reason);
+    else if (reason) this.reports.notice(entries, `${this.endpoint.origin} took a batch, but ${reason}`);
+    return true;
+  }
+
+  /** The collector is up, whatever it has said of the records. */
+  private noteAlive(): void {
     this.lastFault = "";
     this.backOff.reset();
-    if (!staysNarrow) this.search.succeed(isProbe);
   }
 
   /** Returns whether any record was settled. */
-  private settleInPart(request: Request, { retry = [], lost = 0 }: Rest): boolean {
+  private applyInPart(request: Request, { retry = [], lost = 0 }: Rest): boolean {
     const wanted = new Map<string, number>();
     for (const line of retry) wanted.set(line, (wanted.get(line) ?? 0) + 1);
     const [again, others]: [Entry[], Entry[]] = [[], []];
@@ -223,7 +225,8 @@ export class Outbox {
     }
     const reason = "it refused part of a batch";
     if (others.length === 0) return this.fail(request, { next: "retry", reason, doubt: Doubt.SLIGHT });
-    this.succeed(request);
+    this.noteAlive();
+    this.search.succeed(request.isProbe);
     this.queue.restore(again);
     if (again.length > 0) this.backOff.grow();
     // `read` does not say which are lost, so they are taken for echoes only if all might be.
@@ -243,8 +246,7 @@ export class Outbox {
   ): boolean {
     const step = this.search.fail(entries, doubt, isProbe, this.hasWaiting);
     if (step === "drop") {
-      this.lastFault = "";
-      this.backOff.reset();
+      this.noteAlive();
       this.lose(entries, `it takes other records, but keeps failing on this one (${reason})`);
       return true;
     }
