@@ -2,7 +2,7 @@
 // a status, one of the faults below, or `{ status, ... }`.
 
 const FAULT_CODES = { refused: "ECONNREFUSED", reset: "ECONNRESET", "stored, then reset": "ECONNRESET" };
-const OUTAGES = [
+export const OUTAGES = [
   ...["refused", "reset", "hang", "stored, then reset", 408, 429, 500, 502, 503],
   { status: 503, retryAfter: 3 },
 ];
@@ -20,7 +20,7 @@ export const KINDS = {
     isHealthy: true,
   }),
   "an outage"({ pick, below }) {
-    const [from, faults] = [below(3000), [pick(OUTAGES), pick(OUTAGES)]];
+    const [from, faults] = [pick([0, below(3000)]), [pick(OUTAGES), pick(OUTAGES)]];
     const recoversAt = from + pick([300, 3000, 20_000, 200_000]);
     const fault = (now) => faults[now < (from + recoversAt) / 2 ? 0 : 1];
     return { answer: (_, now) => (now >= from && now < recoversAt ? fault(now) : 200), recoversAt };

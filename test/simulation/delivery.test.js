@@ -137,10 +137,10 @@ const INVARIANTS = {
 };
 
 test.each(Object.keys(KINDS))("%s", { timeout: 3_600_000 }, async (kind) => {
-  let taken = 0;
+  let requests = 0;
   for (const seed of SEED ? [Number(SEED)] : range(Number(SEEDS))) {
     const run = audit(await simulate(seed * 31 + kind.length, kind));
-    taken += run.requests.length;
+    requests += run.requests.length;
     for (const [name, check] of Object.entries(INVARIANTS)) {
       try {
         check(run);
@@ -150,5 +150,5 @@ test.each(Object.keys(KINDS))("%s", { timeout: 3_600_000 }, async (kind) => {
       }
     }
   }
-  expect(taken).toBeGreaterThan(0);
+  expect(requests).toBeGreaterThan(0);
 });

@@ -46,6 +46,10 @@ export class Host {
       }
     }
     this.AsyncLocalStorage = AsyncLocalStorage;
+    const builtIns = {
+      async_hooks: { ...asyncHooks, AsyncLocalStorage },
+      worker_threads: { isMainThread: true },
+    };
     const print = (text) => void (this.ending === undefined && this.stderr.push(String(text)));
     this.process = Object.assign(new EventEmitter(), {
       env: {},
@@ -56,8 +60,7 @@ export class Host {
       uptime: () => this.now / 1000,
       exit: (status) => this.exit(status),
       kill: (_pid, signal) => this.signal(signal),
-      getBuiltinModule: (name) =>
-        name.endsWith("async_hooks") ? { ...asyncHooks, AsyncLocalStorage } : require(name),
+      getBuiltinModule: (name) => builtIns[name.replace("node:", "")] ?? require(name),
     });
     const clear = (timer) => void this.#timers.delete(timer);
     const globals = {

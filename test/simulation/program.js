@@ -3,7 +3,7 @@ import { seeded } from "../../bench/seeded.ts";
 import { Collector, KINDS } from "./collector.js";
 import { Host } from "./host.js";
 
-export const MAX_RUN_MS = 3_600_000;
+const MAX_RUN_MS = 36_000_000;
 const LEVELS = ["debug", "info", "info", "info", "warn", "error"];
 const ENDINGS = [
   "by itself",
@@ -42,8 +42,8 @@ function choosePlan(random, kind) {
     logsFetches: next() < 0.25,
     logsAtIdle: next() < 0.15,
     logsAtExit: next() < 0.15,
-    /** Whether the program is still there, and logging, well after the collector has recovered. */
-    outlasts: next() < 0.5,
+    /** Whether the program is still there well after the collector has recovered. */
+    outlasts: next() < 0.6,
     ending: pick(ENDINGS),
   };
 }
@@ -147,11 +147,12 @@ class Program {
     if (chance < 0.7) return this.host.sleep(pick([1, 100, 2000]));
     if (chance < 0.8) return this.#flush();
     if (chance < 0.9) return void this.#flush();
-    if (chance < 0.98) return this.#configure();
+    if (chance < 0.92) return this.#configure();
+    if (chance < 0.98) return this.#burst(3, 0, 0).then(() => this.#flush(this.#configure()));
     return void this.#close();
   }
 
-  /** Logs a little, until the collector has recovered and long been left in peace. */
+  /** Waits until the collector has recovered, and has long taken nothing more. */
   async #outlast() {
     const { host, behaviour, collector } = this;
     if (behaviour.recoversAt === undefined) return;
@@ -200,7 +201,7 @@ export async function simulate(seed, kind) {
   program.main().catch((error) => {
     fault = error;
   });
-  await program.host.run(MAX_RUN_MS * 10);
+  await program.host.run(MAX_RUN_MS);
   if (fault) throw fault;
   return program;
 }

@@ -1,0 +1,86 @@
+// Chosen cases that take minutes on a real clock, and that a few random runs would seldom meet.
+import { expect, test } from "vitest";
+import { seeded } from "../../bench/seeded.ts";
+import { range } from "../helpers/processes.js";
+import { Collector, OUTAGES } from "./collector.js";
+import { Host } from "./host.js";
+
+/** Runs `main` to the end of its process. `write` logs the next numbered records to each sink. */
+async function play(answer, main, { latency = 20, timeouts = [5000], ...options } = {}) {
+  const host = new Host(seeded(1).next);
+  const collector = new Collector(host, { answer }, () => latency);
+  host.fetch = (...args) => collector.fetch(...args);
+  const { createLogger, httpSink } = host.slogline;
+  let [id, lost] = [0, 0];
+  const onError = (error) => (lost += error.lost);
+  const logs = timeouts.map((timeout) =>
+    createLogger({
+      format: "json",
+      redact: false,
+      onError,
+      sink: httpSink("http://collector.test", { timeout, ...options }),
+    }),
+  );
+  const write = (count) => {
+    for (const last = id + count; id < last; id++) for (const log of logs) log.info("m", { id });
+  };
+  main(write, host);
+  await host.run(3_600_000);
+  expect(host.ending).toBe(0);
+  return { taken: collector.requests.flatMap(({ taken }) => taken), lost, seconds: host.now / 1000 };
+}
+
+const eachSecond = (seconds, count) => async (write, host) => {
+  for (const _ of range(seconds)) await host.sleep(1000, write(count));
+};
+
+test.each(OUTAGES)("ten minutes of %j drop nothing", async (fault) => {
+  const { taken, lost } = await play((_, now) => (now < 600_000 ? fault : 200), eachSecond(640, 1));
+  expect([taken.toSorted((a, b) => a - b), lost]).toEqual([range(640), 0]);
+  // Only a probe can be early.
+  expect(taken.filter((id, at) => id > taken[at + 1]).length).toBeLessThanOrEqual(1);
+});
+
+test.each([
+  ["a run of 300", (id) => id >= 50 && id < 350],
+  ["every third", (id) => id % 3 === 1],
+])("where %s records are bad, all others arrive", async (_, isBad) => {
+  const { taken, lost } = await play((ids) => (ids.some(isBad) ? 500 : 200), eachSecond(150, 10));
+  const good = range(1500).filter((id) => !isBad(id));
+  expect([taken.toSorted((a, b) => a - b), lost]).toEqual([good, 1500 - good.length]);
+});
+
+test("a bad record with none behind it holds the program's end once", async () => {
+  const { taken, lost, seconds } = await play(
+    (ids) => (ids.includes(2) ? 500 : 200),
+    (write) => write(3),
+  );
+  expect([taken, lost, seconds < 10]).toEqual([[0, 1], 1, true]);
+});
+
+test("an outage does not drop a record that is alone in it", async () => {
+  const main = (write, host) => host.sleep(640_000, write(1));
+  expect(await play((_, now) => (now < 600_000 ? 500 : 200), main)).toMatchObject({ taken: [0], lost: 0 });
+});
+
+test("at the program's end, a slow collector gets as long as it needs", async () => {
+  const run = await play(
+    () => 200,
+    (write) => write(200),
+    { maxBatch: 10, latency: 4000 },
+  );
+  expect(run).toMatchObject({ taken: range(200), lost: 0 });
+});
+
+test("so it does beside a listener that logs at each beforeExit, and the program still ends", async () => {
+  const main = (write, host) => write(200, void host.process.on("beforeExit", () => write(1)));
+  const { taken } = await play(() => 200, main, { maxBatch: 10, latency: 4000 });
+  expect(taken.slice(0, 200)).toEqual(range(200));
+});
+
+test("the retries of several sinks that hang do not keep each other going", async () => {
+  const { lost, seconds } = await play(() => "hang", eachSecond(300, 1), {
+    timeouts: [47_000, 53_000, 59_000, 61_000],
+  });
+  expect([lost, seconds < 450]).toEqual([1200, true]);
+});
