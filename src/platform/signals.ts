@@ -8,7 +8,7 @@ type Signal = NodeJS.Signals;
 /** Under `npm start`, one Ctrl-C arrives twice within this time: from the terminal, and passed on by npm. */
 const DOUBLE_DELIVERY_MS = 100;
 /** What the flush then still gets, in case the second signal was meant after all. */
-const GRACE_MS = 500;
+const GRACE_MS = 1000;
 
 /** On our listener. It has no version, so that the listeners of two releases do not wait for each other. */
 const PASSIVE = Symbol.for("slogline.signalListener");
@@ -48,12 +48,14 @@ export function onSignal(flush: () => Promise<void> | undefined): () => void {
     }
     flushingSince = now();
     // After the program's own listeners, so that what they log goes too.
-    Promise.resolve()
-      .then(flush)
-      .then(() => {
-        flushingSince = undefined;
-        if (mustEnd) endBy(signal);
-      });
+    queueMicrotask(async () => {
+      const flushed = flush();
+      // Starting it may have loaded `fetch`, and a signal has to wait meanwhile.
+      flushingSince = now();
+      await flushed;
+      flushingSince = undefined;
+      if (mustEnd) endBy(signal);
+    });
   }
 
   function stop(): void {

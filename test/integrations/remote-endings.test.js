@@ -245,7 +245,7 @@ describe.concurrent("the end of a process", () => {
     });
 
     test("a signal that is delivered twice, as under npm, still flushes", async (context) => {
-      const code = `flushOnSignal(log); log.info("a"); await (await fetch("data:,")).text(); ${SERVING}
+      const code = `flushOnSignal(log); log.info("a"); ${SERVING}
         for (const _ of [1, 2]) process.kill(process.pid, "SIGINT");`;
       expect(await runWith(context, undefined, code)).toMatchObject({ status: "SIGINT", arrived: ["a"] });
     });
