@@ -7,10 +7,14 @@ import { processWide } from "./process-wide.js";
 type Listen = (event: string, listener: () => void) => void;
 
 const host = globalThis as {
-  process?: { on?: Listen; prependListener?: Listen; _exiting?: boolean };
+  process?: {
+    on?: Listen;
+    prependListener?: Listen;
+    nextTick?(action: () => void): void;
+    _exiting?: boolean;
+  };
   document?: { visibilityState?: string };
   addEventListener?: Listen;
-  setImmediate?(action: () => void): { unref?(): void };
 };
 
 /** How long a page that is hidden may be about to close. */
@@ -57,8 +61,8 @@ function onBeforeExit(): void {
   const end = () => {
     processWide.idleEvent = undefined;
   };
-  later(end, 0);
-  host.setImmediate?.(end).unref?.();
+  // After all the promises of this turn. With a `setImmediate`, even one that is unref'd, Bun would never exit.
+  Promise.resolve().then(() => host.process?.nextTick?.(end));
   // What the actions resolve may have more to wait for, so the event loop gets another turn.
   if (processWide.atIdle.size > 0) setTimer(() => {}, 0);
   runIdleActions();

@@ -1,5 +1,7 @@
 // The recipes in docs/shipping.md. Every SDK is pointed at a mock on loopback.
-import { readdirSync, readFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { buildSync } from "esbuild";
@@ -100,6 +102,32 @@ test.each([
     configure({ sink: httpSink("${url}", { interval: 600_000 }) });
     flushOnSignal(log); log.info("a"); setInterval(() => {}, 1000); process.kill(process.pid);`);
   expect([child.signalCode, stdout, lines.length]).toEqual(["SIGTERM", "cleaned up\n", 1]);
+});
+
+const BUN = join(APPS, "node_modules/@oven/bun-linux-x64/bin/bun");
+
+test.skipIf(!existsSync(BUN)).each([
+  ["by itself", "", 0, 1],
+  [
+    "beside a listener that logs at each beforeExit",
+    'process.on("beforeExit", () => log.info("bye"));',
+    0,
+    2,
+  ],
+  ["by a crash", 'Promise.reject(new Error("boom"));', 1, 2],
+  ["by a signal", "setInterval(() => {}, 1000); process.kill(process.pid);", "SIGTERM", 1],
+])("on Bun a program ends %s, and its records arrive", async (_, code, status, count) => {
+  const { url, lines } = await collector();
+  const cwd = app({
+    "main.mjs": `import { configure, flushOnSignal, log, logUncaught } from "slogline"; import { httpSink } from "slogline/remote";
+      configure({ format: "json", sink: httpSink("${url}") }); logUncaught(log); flushOnSignal(log); log.info("a"); ${code}`,
+  });
+  const env = { ...process.env, DO_NOT_TRACK: "1" };
+  const [ended, signal] = await once(
+    spawn(BUN, ["main.mjs"], { cwd, env, timeout: 20_000, killSignal: "SIGKILL" }),
+    "close",
+  );
+  expect([ended ?? signal, lines.length]).toEqual([status, count]);
 });
 
 test("dd-trace's ids are on records inside a span", async () => {

@@ -109,6 +109,12 @@ describe.concurrent("the end of a process", () => {
       1,
     ],
     [
+      "an async one",
+      'log.info("a"); process.on("beforeExit", async () => { await null; await null; log.info("bye"); });',
+      ["a", "bye"],
+      1,
+    ],
+    [
       "a program that finds more work at beforeExit",
       'let jobs = 3; process.on("beforeExit", () => jobs-- > 0 && setImmediate(() => log.info("job")));',
       ["job", "job", "job"],

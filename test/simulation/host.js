@@ -55,6 +55,7 @@ export class Host {
       env: {},
       versions: {},
       pid: 2,
+      nextTick: process.nextTick,
       stderr: { write: print },
       cwd: () => "/",
       uptime: () => this.now / 1000,
