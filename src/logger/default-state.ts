@@ -1,9 +1,9 @@
 import { processWide } from "../platform/process-wide.js";
 import { announceChange, type Host, protocol } from "../platform/protocol.js";
 import { builtInLevels } from "../record/levels.js";
+import { flushReplaced } from "./flush.js";
 import { LoggerState } from "./state.js";
 import type { Logger } from "./types.js";
-import { flushOutput } from "./write.js";
 
 /** The release that the app has configured, if that is not this one. */
 export const foreignHost = (): Host<Logger> | undefined =>
@@ -32,8 +32,11 @@ export function changeDefault(choice: Choice, host: Host | undefined): () => voi
   const { defaultRoot, chosenDefault, isConfigured } = processWide;
   const { chosen } = protocol;
   const replaced = (chosenDefault ?? defaultRoot) as LoggerState | undefined;
-  if (replaced) flushOutput(replaced);
-  foreignHost()?.log.flush();
+  const { output, host: forwardsTo } = replaced?.refresh().settings ?? {};
+  if (output && !forwardsTo) flushReplaced(() => output.flush());
+  // Not called anew, since from now on that release's `log` may write through this one.
+  const foreignFlush = foreignHost()?.log.flush();
+  flushReplaced(() => foreignFlush);
   Object.assign(processWide, choice);
   protocol.chosen = host;
   announceChange();
