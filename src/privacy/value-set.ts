@@ -161,7 +161,7 @@ export class ValueSet<Tag = undefined> {
         // Values that share a gram mostly differ in the next ones, which are quicker to compare than the whole.
         const last = offset + this.step + this.gramLength - 2;
         if (charCodeAt.call(text, start + last) !== charCodeAt.call(head, last)) continue;
-        if (start < 0 || !text.startsWith(head, start) || start + head.length <= (ends?.get(entry) ?? 0))
+        if (start < 0 || start + head.length <= (ends?.get(entry) ?? 0) || !text.startsWith(head, start))
           continue;
         let end = start + head.length;
         while (end - start < value.length && text[end] === value[end - start]) end++;

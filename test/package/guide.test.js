@@ -54,7 +54,7 @@ test("the service, and the questions about its log", async () => {
 
 test("privacy and shipping", async () => {
   const cwd = setUp();
-  expect(exec(process.execPath, ["privacy.js"], { cwd }).stdout).toMatch(/( \w+=\[Redacted\]){4} plan=free/);
+  expect(exec(process.execPath, ["privacy.js"], { cwd }).stdout).toMatch(/( \w+=\[Redacted\]){5} plan=free/);
   const { url, records } = await collector();
   await start(["shipping.js"], { cwd, env: { ...process.env, LOG_URL: url } }).ended;
   expect(records()).toMatchObject([{ msg: "shipped" }]);

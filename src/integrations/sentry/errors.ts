@@ -1,4 +1,5 @@
 import { originalError } from "slogline";
+import { REDACTED } from "../../support/markers.js";
 import { isLoggedError, type LoggedError } from "../../values/error-shape.js";
 
 /** V8's `    at name (file:1:2)`, or Firefox's and Safari's `name@file:1:2`. The group is what precedes the file. */
@@ -20,7 +21,7 @@ function stackWithWholePaths(logged: LoggedError): string {
     const original = originals[originals.length - length + at] ?? "";
     const lead = FRAME.exec(line)?.[1];
     const isSameFrame = lead !== undefined && lead === FRAME.exec(original)?.[1] && !inMessage.has(original);
-    return isSameFrame && !MAY_HOLD_SECRET.test(original) ? original : line;
+    return isSameFrame && !line.includes(REDACTED) && !MAY_HOLD_SECRET.test(original) ? original : line;
   };
   return logged.stack.split("\n").map(restore).join("\n");
 }
