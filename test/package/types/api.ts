@@ -3,6 +3,7 @@ import { createWriteStream } from "node:fs";
 import express from "express";
 import Fastify from "fastify";
 import {
+  addSecret,
   configure,
   createLogger,
   fileSink,
@@ -98,3 +99,6 @@ httpSink("/logs", { read: async (response, lines) => ({ retry: response.ok ? [] 
 httpSink("/logs", { read() {} });
 // @ts-expect-error `retry` takes the lines, not their places
 httpSink("/logs", { read: () => ({ retry: [0] }) });
+
+expectTypeOf(addSecret(process.env.API_KEY)).toEqualTypeOf<() => void>();
+createLogger({ redact: { env: true, personal: ["public-ip"] } });
