@@ -121,7 +121,8 @@ test("mysql2 and Knex inline their values, of which the secret one is hidden", a
   expect(shown(error, [password])).toMatchObject({
     code: "ER_DUP_ENTRY",
     message: "Duplicate entry '[Redacted]' for key 'users.email'",
-    sql: `INSERT INTO users (email,password) VALUES ('${email}','[Redacted]')`,
+    // The address too, since the message has it for a row's value.
+    sql: "INSERT INTO users (email,password) VALUES ('[Redacted]','[Redacted]')",
   });
   expect(shown(await caught(db("users").insert({ email, password })), [password]).code).toBe("ER_DUP_ENTRY");
 });

@@ -106,10 +106,10 @@ test("Kysely's NoResultError and its log event", async () => {
 });
 
 describe("Postgres", () => {
-  const TYPES = { m: "mood", a: "int[]", j: "jsonb", i: "int", d: "date" };
+  const TYPES = { m: "mood", a: "text[]", j: "jsonb", i: "int", d: "date" };
   const db = new PGlite();
   beforeAll(() =>
-    db.exec("create type mood as enum ('calm'); create table t (m mood, a int[], j jsonb, i int, d date)"),
+    db.exec("create type mood as enum ('calm'); create table t (m mood, a text[], j jsonb, i int, d date)"),
   );
   afterAll(() => db.close());
 
