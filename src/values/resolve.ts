@@ -3,7 +3,7 @@ import { heldAt } from "../privacy/libraries.js";
 import { followsSecretName, verdictByName } from "../privacy/secret-lists.js";
 import { hides, type Verdict } from "../privacy/secret-names.js";
 import type { Span } from "../privacy/secret-shapes.js";
-import { defuse, isPromise } from "../support/attempt.js";
+import { defuse } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
 import { withWholePairs } from "../support/escape.js";
 import { type Attrs, isListed, ownValue, put, read } from "./attrs.js";
@@ -15,11 +15,12 @@ import { summarizeBody } from "./http.js";
 import { fit } from "./limits.js";
 import { type MessageText, textOf } from "./message.js";
 import type { RepeatedValues } from "./repeated.js";
+import { ask, type Member, shownAs } from "./replace-attr.js";
 import { KeyKind, type ReplaceAttr, ValueRules } from "./rules.js";
-import { type Answer, isSnapshot, setSource, sourceAt } from "./snapshot.js";
+import { isSnapshot, sourceAt } from "./snapshot.js";
 import { ErrorFields, failure, Sensitive } from "./stand-ins.js";
 import { type Place, Walk } from "./walk.js";
-import { isLazy, type Lazy, logValue, WRAPPER, wrapperOf } from "./wrappers.js";
+import { isLazy, type Lazy, logValue, wrapperOf } from "./wrappers.js";
 
 /** Stands for a value that a rule hides. A censor function is given the value. */
 export class Hidden {
@@ -31,17 +32,6 @@ const hiddenAs = (plain: unknown, given: unknown): Hidden =>
   new Hidden(isObject(plain) && !(plain instanceof Sensitive) && !isLazy(given) ? given : plain);
 
 type Ruling = Verdict | "keep";
-
-/** One key of `source`, on its way to `replaceAttr`. */
-interface Member {
-  readonly source: Attrs;
-  readonly key: string;
-  /** The key as it is shown. */
-  readonly masked: string;
-  readonly value: unknown;
-  readonly given: unknown;
-  readonly verdict: Ruling;
-}
 
 /** Of the errors in a logger's ancestors, its messages are held against so many. */
 export const MAX_ERRORS = 64;
@@ -196,7 +186,7 @@ export class Resolver extends Walk {
     }
     let [name, resolved] =
       replaceAttr && value !== undefined
-        ? this.replaced({ source, key, masked, value, given, verdict }, replaceAttr)
+        ? this.replaced({ source, key, masked, value, given }, verdict, replaceAttr)
         : [masked, this.judged(value, key, verdict, this.judge(value, given, verdict))];
     holder.mayRepeat = mayRepeat;
     // These two are cut only once they are masked, so that the cut cannot hide half a secret from the search.
@@ -267,16 +257,19 @@ export class Resolver extends Walk {
   }
 
   /** `replaceAttr` gets the caller's own value, or the censor if that is hidden. What it returns is judged anew. */
-  private replaced(member: Member, replaceAttr: ReplaceAttr): [string, unknown] {
-    const { key, masked, verdict } = member;
+  private replaced(member: Member, verdict: Ruling, replaceAttr: ReplaceAttr): [string, unknown] {
+    const { key, masked } = member;
     try {
       let { value, given } = member;
       const isRun = verdict !== "always" && isLazy(value);
       if (isRun) value = defuse((value as Lazy)[logValue]());
       let plain = verdict === "never" ? undefined : this.judge(value, given, verdict);
       const shown =
-        plain instanceof Hidden ? this.censorOf(plain, key) : this.shownAs(isRun ? value : given, key);
-      const answer = this.answerTo(member, shown, replaceAttr);
+        plain instanceof Hidden
+          ? this.censorOf(plain, key)
+          : shownAs(isRun ? value : given, this.rules, this.pathTo(key));
+      const answer = ask(replaceAttr, member, shown, this.path, () => this.snapshot());
+      if (answer.hasLazy) this.dependencies++;
       const isRenamed = answer.key !== masked;
       const [name, place] = isRenamed ? [this.maskedText(answer.key), answer.key] : [masked, key];
       if (answer.value === undefined) this.droppedCount++;
@@ -288,42 +281,6 @@ export class Resolver extends Walk {
     } catch (thrown) {
       return [masked, this.value(failure(thrown))];
     }
-  }
-
-  /** Our own stand-ins are not for a user's function to see. */
-  private shownAs(given: unknown, key: string): unknown {
-    if (wrapperOf(given) === undefined) return given;
-    if (given instanceof ErrorFields) return given.fields;
-    if (!(given instanceof Sensitive)) return given;
-    const kind = given[WRAPPER];
-    return kind === "secret" ? this.rules.censor : this.rules.text.clean(given.text, kind, this.pathTo(key));
-  }
-
-  /** A snapshot remembers the answer, so that bound attrs are asked about once even if a `lazy` stands among them. */
-  private answerTo({ source, key, masked, value, given }: Member, shown: unknown, by: ReplaceAttr): Answer {
-    const remembers = isSnapshot(source) && !isLazy(value);
-    let answer = remembers ? sourceAt(source, key)?.answer : undefined;
-    const { path } = this;
-    const at = remembers ? path.join() : "";
-    if (answer?.by !== by || answer.at !== at || !Object.is(answer.to, shown)) {
-      const attr = defuse(by(path, { key: masked, value: shown }));
-      if (isPromise(attr)) throw new TypeError("replaceAttr must not be async");
-      const result = attr?.value;
-      const snapshot = remembers && !Object.is(result, shown) ? this.snapshot() : undefined;
-      const copy = snapshot ? snapshot.value(result) : result;
-      answer = {
-        by,
-        at,
-        to: shown,
-        key: String(attr?.key ?? masked),
-        value: result,
-        copy,
-        hasLazy: snapshot?.hasLazy,
-      };
-      if (remembers) setSource(source, key, { given: sourceAt(source, key)?.given ?? given, answer });
-    }
-    if (answer.hasLazy) this.dependencies++;
-    return answer;
   }
 
   private maskedText(key: string): string {
