@@ -55,16 +55,17 @@ test.each([
   ]);
 });
 
-test("!=null asks for a value, and any other != does not", async () => {
+test.each([
+  ["x!=null", "a"],
+  ["x=null", "b"],
+  ["x!=1", "abc"],
+  ["x not in (1)", "abc"],
+  ["x not in (null, 1)", "ac"],
+  ["not x in (null, 1)", "ac"],
+  ["x not in (null)", "ac"],
+])("of the negations, only !=null asks for a value: %s", async (query, expected) => {
   const log = jsonLines([{ msg: "a", x: 0 }, { msg: "b", x: null }, { msg: "c" }]);
-  const queries = ["x!=null", "x not in (null, 1)", "x=null", "x!=1", "x not in (1)"];
-  expect(await Promise.all(queries.map((query) => messages(log, "-q", query)))).toEqual([
-    "a",
-    "a",
-    "b",
-    "abc",
-    "abc",
-  ]);
+  expect(await messages(log, "-q", query)).toBe(expected);
 });
 
 test("in colour, the records around a match are dim", async () => {

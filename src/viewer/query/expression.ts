@@ -137,11 +137,10 @@ class Parser {
     const list = this.take(/(?:not\s+)?in(?=[\s(]|$)/iy);
     if (!list) return this.condition(key, "", undefined);
     if (!this.take(/\(/y)) this.fail('needs "("');
-    const each = list.length > 2 ? "!=" : "=";
-    const choices = [this.condition(key, each, ITEM)];
-    while (this.take(/,/y)) choices.push(this.condition(key, each, ITEM));
+    const choices = [this.condition(key, "=", ITEM)];
+    while (this.take(/,/y)) choices.push(this.condition(key, "=", ITEM));
     if (!this.take(/\)/y)) this.fail('needs "," or ")"');
-    return each === "!=" ? allOf(choices) : anyOf(choices);
+    return list.length > 2 ? not(anyOf(choices)) : anyOf(choices);
   }
 
   private condition(key: string, operator: string, bare: RegExp | undefined): Condition {
