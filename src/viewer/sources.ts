@@ -111,17 +111,16 @@ export class Sources {
   async placePeriod(): Promise<void> {
     const { period, keys } = this.flags.criteria;
     if (!period?.needsExtent) return;
-    const extent = new ExtentFinder();
+    const extent = new ExtentFinder(this.flags.follow);
     for (const path of this.flags.paths) {
       if (isPlainFile(path)) await this.scanEnds(path, extent);
-      else if (this.flags.follow) extent.isWhole = false;
-      else {
-        const { chunks, isWhole, input } = await readAhead(this.open(path, 0, false));
-        extent.read(chunks, isWhole, keys);
-        this.opened.set(path, input);
+      else if (!this.flags.follow) {
+        const ahead = await readAhead(this.open(path, 0, false));
+        extent.read(ahead, keys);
+        this.opened.set(path, ahead.input);
       }
     }
-    if (extent.count) period.setExtent(extent);
+    if (extent.count || extent.isLive) period.setExtent(extent);
   }
 
   /** Reads each end of a file, as far in as the first record that has a time. */

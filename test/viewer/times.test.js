@@ -1,6 +1,7 @@
+import { appendFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Period } from "../../src/viewer/query/period.ts";
 import { CLI, range, start } from "../helpers/processes.js";
 import { asJson, fileOf, jsonLines, view } from "../helpers/viewer.js";
@@ -15,7 +16,9 @@ test.each([
   ["--since 00:05", NIGHT.slice(3)],
   ["--since 00:10", NIGHT.slice(3)],
   ["--since 23:00 --until 00:05", [NIGHT[2]]],
-  ["--until 23:25", NIGHT.slice(0, 3)],
+  ["--until 00:05", NIGHT.slice(0, 3)],
+  ["--until 00:15", NIGHT],
+  ["--until 23:25", NIGHT],
   ["--since 23:00 --until 2026-03-03T10:00", NIGHT.slice(0, 2)],
   ["--since 2026-03-02T20:00 --until 09:00", NIGHT.slice(0, 2)],
 ])("%s, in a file, a gzip and a pipe", async (flags, expected) => {
@@ -27,8 +30,60 @@ test.each([
   ]).toEqual([expected, expected, expected]);
 });
 
-test("a bare --until alone is never from before the log's start", async () => {
-  expect(await messages(logOf("03T09:00", "03T12:00"), "--until", "14:00")).toHaveLength(2);
+test.each([
+  [["02T04:33", "03T01:33", "03T06:23"], "06:28", 3],
+  [["03T09:00", "03T12:00"], "14:00", 2],
+  [["03T09:00", "03T12:00"], "08:00", 0],
+])("in %j, --until %s alone is on the day of the newest record", async (times, until, count) => {
+  expect(await messages("", "--until", until, fileOf(logOf(...times)))).toEqual(times.slice(0, count));
+});
+
+describe("a log that is still being written reaches now", () => {
+  // A zone in which it is about noon, so that no time below crosses midnight.
+  const hoursAhead = 12 - new Date().getUTCHours();
+  const env = { TZ: `Etc/GMT${hoursAhead > 0 ? "-" : "+"}${Math.abs(hoursAhead)}` };
+  const inMinutes = (minutes) => Date.now() + minutes * 6e4;
+  const clock = (minutes) => new Date(inMinutes(minutes + hoursAhead * 60)).toISOString().slice(11, 16);
+  const at = (minutes, msg) => jsonLines([{ time: inMinutes(minutes), level: "info", msg }]);
+  const past = () => at(-1560, "yesterday") + at(-300, "early") + at(-10, "last");
+  const watch = (bounds, ...args) => {
+    const flags = Object.entries(bounds).flatMap(([flag, minutes]) => [`--${flag}`, clock(minutes)]);
+    return start([CLI, ...flags, "--format", "logfmt", "--hide", "time,level", ...args], { env });
+  };
+  const shownBy = async (viewer) => {
+    await vi.waitUntil(() => viewer.stdout.includes("live"), 20_000);
+    return viewer.stdout.replaceAll("msg=", "").trim().split("\n");
+  };
+
+  test.each([
+    [{ since: -5, until: 10 }, ["live"]],
+    [{ since: -6 }, ["live"]],
+    [{ since: 5, until: 10 }, ["live"]],
+    [{ until: 10 }, ["yesterday", "early", "last", "live"]],
+  ])("with -f, and bounds at %j minutes from now", async (bounds, expected) => {
+    // The second file shows when the viewer has looked at the first.
+    const file = fileOf(past());
+    const viewer = watch(bounds, "-f", file, `${file}.next`);
+    await vi.waitUntil(() => viewer.stderr.includes("waiting for"), 20_000);
+    appendFileSync(file, at(7, "live"));
+    expect(await shownBy(viewer)).toEqual(expected);
+  });
+
+  test.each([[[]], [["-f"]]])("in a quiet pipe, with %j", async (args) => {
+    const viewer = watch({ since: -5, until: 10 }, ...args);
+    viewer.child.stdin.write(`${past()}read\n`);
+    await vi.waitUntil(() => viewer.stdout.includes("read"), 20_000);
+    viewer.child.stdin.write(at(0, "live"));
+    expect(await shownBy(viewer)).toEqual(["read", "live"]);
+  });
+});
+
+test("a followed span that has just ended is not put off until tonight", () => {
+  vi.useFakeTimers({ now: Date.UTC(2026, 2, 4, 0, 10) });
+  onTestFinished(() => void vi.useRealTimers());
+  const period = new Period("23:00", "23:30");
+  period.setExtent({ oldest: Infinity, newest: -Infinity, isWhole: true, isLive: true });
+  expect(period.notice).toMatch(/from 2026-03-03 23:00 up to 2026-03-03 23:30$/);
 });
 
 test("the newest record is found behind much plain text, and at the top of a log in reverse", async () => {

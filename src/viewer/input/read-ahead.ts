@@ -9,6 +9,8 @@ export interface ReadAhead {
   readonly chunks: Uint8Array[];
   /** Whether those are all of it. */
   readonly isWhole: boolean;
+  /** Whether it stayed open with no more to give. */
+  readonly isQuiet: boolean;
   /** The same input, from its start. */
   readonly input: Input;
 }
@@ -20,12 +22,14 @@ export async function readAhead(source: Input): Promise<ReadAhead> {
   const settled = () => next.catch(() => undefined);
   let next = source.next();
   let step = await settled();
+  let isQuiet = false;
   const deadline = performance.now() + MAX_WAIT_MS;
   for (let size = 0; step?.value instanceof Uint8Array; step = await settled()) {
     chunks.push(Buffer.from(step.value));
     size += step.value.length;
     next = source.next();
-    if ((await isSlow(next, QUIET_MS)) || size > MAX_BYTES || performance.now() > deadline) break;
+    isQuiet = await isSlow(next, QUIET_MS);
+    if (isQuiet || size > MAX_BYTES || performance.now() > deadline) break;
   }
   async function* input(): Input {
     for (let chunk = chunks.shift(); chunk; chunk = chunks.shift()) yield chunk;
@@ -34,5 +38,5 @@ export async function readAhead(source: Input): Promise<ReadAhead> {
     yield value;
     yield* source;
   }
-  return { chunks, isWhole: !step || !!step.done, input: input() };
+  return { chunks, isWhole: !step || !!step.done, isQuiet, input: input() };
 }

@@ -12,6 +12,8 @@ export interface Extent {
   readonly newest: number;
   /** False for a stream that may have much more to come. */
   readonly isWhole: boolean;
+  /** Whether it is still being written. It then reaches now, however old its last record. */
+  readonly isLive: boolean;
 }
 
 const CLOCK = /^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?$/;
@@ -50,9 +52,10 @@ function boundOf(flag: Flag, given: string, day = Date.now()): number {
   return flag === "until" ? endOf(ms, text) : ms;
 }
 
-/** The bound on the latest day on which the clock has shown that time by `limit`. */
-function latestBy(flag: Flag, clock: string, limit: number): number {
-  return boundOf(flag, clock, boundOf("since", clock, limit) <= limit ? limit : dayBefore(limit));
+/** The latest such `--since` up to `limit`. */
+function latestSince(clock: string, limit: number): number {
+  const sameDay = boundOf("since", clock, limit);
+  return sameDay <= limit ? sameDay : boundOf("since", clock, dayBefore(limit));
 }
 
 /** The first such `--until` from `limit` on. */
@@ -84,18 +87,23 @@ export class Period {
     this.needsExtent = !!(clocks.since ?? clocks.until);
     // A bound with a date gives the other its day.
     if (clocks.since && !clocks.until && until !== undefined)
-      this.place(latestBy("since", clocks.since, this.until));
+      this.place(latestSince(clocks.since, this.until));
     if (clocks.until && !clocks.since && since !== undefined) this.place(this.since);
   }
 
-  /** Gives a time of day its day: the latest on which the log has reached that time. */
-  setExtent({ oldest, newest, isWhole }: Extent): void {
+  /** Gives a time of day its day, by how far the log reaches. */
+  setExtent({ oldest, newest, isWhole, isLive }: Extent): void {
     const { since, until } = this.clocks;
+    const now = Date.now();
     // An unfinished stream may yet reach any time on its first day, short of the future.
-    const end = isWhole ? newest : Math.max(newest, Math.min(nextMidnight(oldest) - 1, Date.now()));
-    if (since) this.place(latestBy("since", since, end));
-    // Alone, an `--until` from before the log's start would show nothing.
-    else if (until) this.place(-Infinity, Math.max(latestBy("until", until, end), firstUntil(until, oldest)));
+    const reach = isLive ? now : isWhole ? newest : Math.min(nextMidnight(oldest) - 1, now);
+    const end = Math.max(newest, reach);
+    if (since) {
+      this.place(latestSince(since, end));
+      // A span that is about to start is likelier to be watched for than one that is long over.
+      const today = boundOf("since", since, end);
+      if (isLive && today - end < end - this.until) this.place(today);
+    } else if (until) this.place(-Infinity, boundOf("until", until, end));
     if (!isWhole) this.notice &&= `${this.notice} (the input had not ended, so give a date to be sure)`;
   }
 
@@ -104,7 +112,7 @@ export class Period {
     until = this.clocks.until ? firstUntil(this.clocks.until, since) : this.until,
   ): void {
     const { clocks } = this;
-    Object.assign(this, { since, until, needsExtent: false });
+    Object.assign(this, { since, until, needsExtent: false, notice: undefined });
     const today = dayOf(Date.now());
     const areToday = (!clocks.since || dayOf(since) === today) && (!clocks.until || dayOf(until) === today);
     if (areToday) return;
@@ -124,7 +132,7 @@ export class Period {
   }
 
   includes(time: number): boolean {
-    if (this.needsExtent) this.setExtent({ oldest: time, newest: time, isWhole: false });
+    if (this.needsExtent) this.setExtent({ oldest: time, newest: time, isWhole: false, isLive: false });
     return time >= this.since && time <= this.until;
   }
 
