@@ -27,7 +27,11 @@ function gatherer() {
 
 /** Runs the command in this process. `stdout` is without the line that names the first day; `whole` has it. */
 export async function view(input, ...args) {
-  const streams = { stdin: piped(input), stdout: gatherer(), stderr: gatherer() };
+  const streams = {
+    stdin: input[Symbol.asyncIterator] ? input : piped(input),
+    stdout: gatherer(),
+    stderr: gatherer(),
+  };
   const status = await runCommand(args, streams, new Screen(streams));
   const whole = streams.stdout.text();
   return { status, whole, stdout: whole.replace(/^──── [\d-]+ ────\n/, ""), stderr: streams.stderr.text() };

@@ -1,8 +1,9 @@
+import { appendFileSync } from "node:fs";
 import fc from "fast-check";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { ISO } from "../helpers/capture.js";
-import { CLI, exec, recordsOf, start } from "../helpers/processes.js";
-import { asJson, jsonLines, view } from "../helpers/viewer.js";
+import { CLI, exec, linesOf, recordsOf, start } from "../helpers/processes.js";
+import { asJson, fileOf, jsonLines, view } from "../helpers/viewer.js";
 
 test("CloudNativePG's records have PostgreSQL's level and message", async () => {
   const outer = { level: "info", ts: ISO, logger: "postgres", msg: "record" };
@@ -53,6 +54,43 @@ describe("a zone's abbreviation", () => {
     const { stdout } = exec(process.execPath, [CLI, "--format", "json"], { input, env: { TZ } });
     expect(recordsOf(stdout)[0].time).toBe(time);
   });
+
+  test.each([
+    ["PST8PDT", "PST", "18:00"],
+    ["CST6CDT", "CDT", "15:00"],
+    ["CST6CDT", "CST", "16:00"],
+    ["CST-8", "CST", "02:00"],
+    ["Europe/Jersey", "BST", "09:00"],
+    ["Eire", "IST", "09:00"],
+  ])("counts in %s, which has no English name: %s", (TZ, zone, utc) => {
+    const input = at(`2026-06-01 10:00:00 ${zone}`);
+    const { stdout } = exec(process.execPath, [CLI, "--format", "json"], { input, env: { TZ } });
+    expect(recordsOf(stdout)[0].time).toBe(`2026-06-01T${utc}:00.000Z`);
+  });
+
+  const behind = (word, utc) =>
+    view(
+      `2026-06-01 10:00:00 ${word} {"level":"error","msg":"x"}\n`.repeat(2),
+      ...["--since", `2026-06-01T${utc}Z`, "--until", `2026-06-01T${utc}Z`],
+    );
+
+  test.each(["SGT", "NOVST", "ChST", "GMT+8", "Asia/Singapore"])(
+    "in a prefix, %s is quoted once, and read as local",
+    async (zone) => {
+      const { stdout, stderr } = await behind(zone, "10:00");
+      expect(linesOf(stdout)).toHaveLength(2);
+      expect(linesOf(stderr)).toEqual([expect.stringContaining(`the zone "${zone}" is not known`)]);
+    },
+  );
+
+  test.each([
+    ...["INFO", "CRIT", "ALERT", "POST", "AUDIT", "API", "UTC"].map((word) => [word, "10:00"]),
+    ["+08", "02:00"],
+    ["UTC+08:00", "02:00"],
+  ])("in a prefix, %s needs no notice", async (word, utc) => {
+    const { stdout, stderr } = await behind(word, utc);
+    expect([linesOf(stdout).length, stderr]).toEqual([2, ""]);
+  });
 });
 
 describe("a record that runs on over further lines", () => {
@@ -91,11 +129,30 @@ describe("a record that runs on over further lines", () => {
     }
   });
 
-  test("is not waited for on a stream that has paused", async () => {
-    const viewer = start([CLI]);
-    viewer.child.stdin.write('{"level":"info","list":[\nlevel=info msg=a\n{"level":"info","list":[\n');
-    await vi.waitUntil(() => viewer.stdout.endsWith('INF a\n{"level":"info","list":[\n'), 20_000);
-    expect(viewer.stderr).toBe("");
+  test.each([
+    [4000, "ERR m list=[1,2]\n"],
+    [6000, '{"level":"error","msg":"m","list":[\n1,\n2]}\n'],
+  ])("waits five seconds for each line: pauses of %i ms", async (ms, expected) => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    onTestFinished(() => void vi.useRealTimers());
+    async function* slowly() {
+      for (const line of ['{"level":"error","msg":"m","list":[', "1,", "2]}"]) {
+        yield Buffer.from(`${line}\n`);
+        await new Promise((resolve) => setTimeout(resolve, ms));
+      }
+    }
+    const result = view(slowly());
+    await vi.advanceTimersByTimeAsync(ms * 4);
+    expect((await result).stdout.replace(/ +/g, " ")).toBe(expected);
+  });
+
+  test("is whole though -f starts in the middle of it", async () => {
+    const file = fileOf('msg=a\n{"level":"error","msg":"m","list":[\n');
+    const viewer = start([CLI, "-f", "--format", "logfmt", file]);
+    await vi.waitUntil(() => viewer.stdout, 20_000);
+    appendFileSync(file, "1]}\nmsg=z\n");
+    await vi.waitUntil(() => viewer.stdout.includes("msg=z"), 20_000);
+    expect(viewer.stdout).toBe('msg=a\nlevel=ERROR msg=m list="[1]"\nmsg=z\n');
   });
 });
 

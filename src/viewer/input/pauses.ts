@@ -1,9 +1,9 @@
 import type { Input } from "./files.js";
 
-/** No input has come for a moment. */
+/** No input has come for `PAUSE_MS`, or for that long again. */
 export const PAUSE: unique symbol = Symbol("pause");
 
-const PAUSE_MS = 200;
+export const PAUSE_MS = 200;
 
 type Item<T> = T extends AsyncGenerator<infer Each> ? Each : never;
 
@@ -15,7 +15,7 @@ export async function* withPauses(
   try {
     for (;;) {
       const next = input.next();
-      if (isWanted() && (await isSlow(next, PAUSE_MS))) yield PAUSE;
+      while (isWanted() && (await isSlow(next, PAUSE_MS))) yield PAUSE;
       const { done, value } = await next;
       if (done) return;
       yield value;

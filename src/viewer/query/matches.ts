@@ -3,12 +3,14 @@ import { escapeRegExp } from "../../support/escape.js";
 import { memoize } from "../../support/memo.js";
 import { DocumentSplitter } from "../input/documents.js";
 import { LineReader } from "../input/lines.js";
+import { PAUSE_MS } from "../input/pauses.js";
 import { PieceJoiner } from "../input/pieces.js";
 import { splitObjects } from "../input/side-by-side.js";
 import { TextGatherer } from "../input/traces.js";
 import { MAX_VALUES, parseRoughly } from "../records/parse-json.js";
 import { Recognizer } from "../records/recognize.js";
 import type { ReadRecord } from "../records/record.js";
+import { unknownZoneIn } from "../records/zones.js";
 import type { Filter, Verdict } from "./filter.js";
 
 /** A record, or lines that are none and belong together. */
@@ -31,6 +33,9 @@ export interface Stage {
   end?(): void;
 }
 
+/** How long a record that runs on waits for its next line. That delays only a last line that was cut short. */
+const RUN_ON_MS = 5000;
+
 const looksLikeRecord = (line: string): boolean =>
   line.charCodeAt(0) === 0x7b
     ? line.charCodeAt(1) === 0x22 && line.charCodeAt(line.length - 1) === 0x7d
@@ -51,11 +56,13 @@ export class MatchReader {
   private readonly lines: LineReader;
   /** The last record, or its line if that was passed over. */
   private last: ReadRecord | string | undefined;
+  private hasMetUnknownZone = false;
+  private quietMs = 0;
 
   constructor(
     private readonly filter: Filter,
     private readonly next: Stage,
-    onNotice: (notice: string) => void,
+    private readonly onNotice: (notice: string) => void,
   ) {
     const onCut = () =>
       onNotice(`line ${this.lines.number} holds more than ${counted(MAX_VALUES, "value")}, and was cut`);
@@ -79,6 +86,7 @@ export class MatchReader {
   }
 
   push(bytes: Uint8Array): void {
+    this.quietMs = 0;
     this.lines.push(bytes);
     this.next.release?.();
   }
@@ -90,7 +98,8 @@ export class MatchReader {
 
   /** Lets go of that text, when the input has paused. */
   release(): void {
-    if (this.documents.isRunningOn) this.documents.end();
+    this.quietMs += PAUSE_MS;
+    if (this.documents.isRunningOn && this.quietMs >= RUN_ON_MS) this.documents.end();
     this.texts.end();
     this.next.release?.();
   }
@@ -132,11 +141,20 @@ export class MatchReader {
     if (!records) return false;
     this.texts.end();
     for (const record of records) {
+      if (record.prefix && !record.time) this.checkZoneIn(record.prefix);
       const passes = hasPassed || filter.passes(record, records.length === 1 ? text : "");
       if (passes || next.wantsAll) next.push({ record, text, verdict: passes ? "match" : "no" });
       this.last = record;
     }
     return true;
+  }
+
+  /** Only its shape says that such a word is a zone, which is too little to drop a record for. */
+  private checkZoneIn(prefix: string): void {
+    const zone = this.hasMetUnknownZone ? undefined : unknownZoneIn(prefix);
+    if (!zone) return;
+    this.hasMetUnknownZone = true;
+    this.onNotice(`the zone "${zone}" is not known, so its times are read as local; TZ sets the local zone`);
   }
 
   private text(text: string, isTrace: boolean): void {

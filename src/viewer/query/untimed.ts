@@ -5,10 +5,17 @@ import { valueAt } from "../records/field-paths.js";
 import type { ReadRecord } from "../records/record.js";
 import { roleOf } from "../records/roles.js";
 import { TIME_IN_TEXT } from "../records/time.js";
-import { isAmbiguousZone } from "../records/zones.js";
+import { isAmbiguousZone, unknownZoneIn } from "../records/zones.js";
 import { textOf } from "./condition.js";
 
 const ZONE_AFTER_CLOCK = /\d:\d\d(?:[.,]\d+)? ([A-Z]{3,5})\b/;
+
+function remedyFor(time: string): string {
+  const [, zone = ""] = ZONE_AFTER_CLOCK.exec(time) ?? [];
+  if (isAmbiguousZone(zone)) return `several zones are called ${zone}, so set TZ to the log's`;
+  const unknown = unknownZoneIn(time);
+  return unknown ? `the zone "${unknown}" is not known` : "name its field with --time-key";
+}
 
 /** The records that `--since` and `--until` left out, since their time could not be read. */
 export class Untimed {
@@ -29,12 +36,7 @@ export class Untimed {
   notice(): string | undefined {
     const { count, example } = this;
     if (!count) return undefined;
-    const zone = ZONE_AFTER_CLOCK.exec(example ?? "")?.[1];
-    const remedy =
-      zone && isAmbiguousZone(zone)
-        ? `several zones are called ${zone}, so set TZ to the log's`
-        : "name its field with --time-key";
     const such = example ? `, such as ${example}` : "";
-    return `--since and --until left out ${counted(count, "record")} with no time that could be read${such}; ${remedy}`;
+    return `--since and --until left out ${counted(count, "record")} with no time that could be read${such}; ${remedyFor(example ?? "")}`;
   }
 }

@@ -135,7 +135,7 @@ export function parseTime(value: unknown): Instant | undefined {
 }
 
 export const TIME_IN_TEXT = new RegExp(
-  String.raw`\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z| ?[+-]\d\d:?\d\d| (?:${ZONE_NAMES})(?![\w+-]))?`,
+  String.raw`\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?:Z|(?: | UTC| GMT)?[+-]\d\d(?::?\d\d|\b)| (?:${ZONE_NAMES})(?![\w+-]))?`,
 );
 const SYSLOG_TIME = /\b([A-Z][a-z]{2} [ \d]\d) (\d\d:\d\d:\d\d(?:\.\d+)?)/;
 
