@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import { LevelRules, readLevelRules } from "../logger/level-rules.js";
 import { builtInLevels, describeLevels } from "../record/levels.js";
 import { messageOf } from "../support/thrown.js";
+import { withValue } from "./hints/shell.js";
 import { mostSimilar } from "./hints/similar.js";
 import { expandPattern } from "./input/patterns.js";
 import type { Criteria } from "./query/filter.js";
@@ -148,8 +149,8 @@ function repeatNotices(tokens: ReturnType<typeof parse>["tokens"]): string[] {
       token.kind === "option" && token.name === flag ? (token.value ?? "") : [],
     );
     if (new Set(given).size < 2) return [];
-    const remedy =
-      flag === "stats" ? `; to group by each, use --stats ${[...new Set(listOfKeys(given))].join()}` : "";
+    const keys = [...new Set(listOfKeys(given))].join();
+    const remedy = flag === "stats" ? `; to group by each, use ${withValue("--stats", keys)}` : "";
     return `only the last --${flag} counts, which is ${given.at(-1)}${remedy}`;
   });
 }

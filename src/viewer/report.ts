@@ -80,7 +80,8 @@ export class Reporter {
     const found = hasInput ? [...this.hints(), ...filter.notices()] : [];
     if (!hasInput && !hasFailed) found.push(...flags.paths.map((path) => `${nameOf(path)} is empty`));
     if (flags.tail === 0 && !flags.follow) found.push("--tail 0 shows nothing");
-    if (!found.length && !hasShown && !hasFailed) found.push("no line passes every filter");
+    if (!found.length && !hasShown && !hasFailed)
+      found.push(`no line passes ${filter.given || "every filter"}`);
     if (found.length && isCutShort)
       found.push("the output was closed early, so that covers only the part that was read");
     for (const notice of new Set([...this.aboutFlags(), ...found])) this.screen.sayIfChanged(notice);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { Sample } from "../../src/viewer/hints/sample.ts";
 import { ISO, TIME } from "../helpers/capture.js";
-import { CLI, exec, lacks, linesOf, range, start } from "../helpers/processes.js";
+import { CLI, exec, isWindows, lacks, linesOf, range, scratch, start } from "../helpers/processes.js";
 import { asJson, fileOf, jsonLines, view } from "../helpers/viewer.js";
 
 const record = (fields) => ({ time: ISO, level: "info", logger: "api", msg: "served", ...fields });
@@ -80,6 +80,19 @@ test.each([
   expect([result.stdout !== "", noticesOf(result)]).toEqual([true, [expect.stringContaining(notice)]]);
 });
 
+test("text that is only in a stack trace from another time is traced to that time", async () => {
+  const log = `${jsonLines([record({})])}Error: boom\n    at f (a.js:1:1)\n`;
+  expect(noticesOf(await view(log, "-g", "boom", "--since", "2026-01-03"))).toEqual([
+    'nothing since 2026-01-03 00:00 passes --grep "boom"; the closest is at 2026-01-02 03:04:05.678, local time',
+  ]);
+});
+
+test("filters that no plain line passes together are named", async () => {
+  expect(noticesOf(await view("up\ndown\n", "-g", "up", "-g", "down"))).toEqual([
+    'no line passes --grep "up" and --grep "down"',
+  ]);
+});
+
 test.each([
   ["--levle", "--level"],
   ["--ignorecase", "--ignore-case"],
@@ -88,6 +101,79 @@ test.each([
   expect(await view(LOG, typed)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(`did you mean ${meant}?`),
+  });
+});
+
+describe.skipIf(isWindows)("a suggested command", () => {
+  const suggestionsFor = async (args, log = LOG) =>
+    noticesOf(await view(log, ...args)).flatMap(
+      (notice) =>
+        /(?:use:?|slashes:) ((?:-[wq](?! with| \(|$)|--level-key|--stats|xz).*)$/.exec(notice)?.[1] ?? [],
+    );
+
+  /** The words that bash makes of each line, with `!` as live as it is at a prompt. */
+  function pasted(lines) {
+    const input = ["set -H -o history", ...lines.map((line) => `printf '%s\\0' ${line}; echo`)].join("\n");
+    const { stdout, stderr } = exec("bash", ["--norc"], { input, cwd: scratch(), env: { HISTFILE: "" } });
+    expect(stderr).toBe("");
+    return linesOf(stdout).map((line) => line.split("\0").slice(0, -1));
+  }
+
+  test.each([
+    [
+      ["--exclude", "health|slow"],
+      ["-w", "msg!~health|slow"],
+    ],
+    [
+      ["--exclude", "msg=no such user"],
+      ["-q", "not msg='no such user'"],
+    ],
+    [
+      ["-w", "msg=no such user, sorry"],
+      ["-q", "msg in ('no such user', sorry)"],
+    ],
+    [
+      ["-w", "msg!=it's $HOME,`x`"],
+      ["-q", 'msg not in ("it\'s $HOME", `x`)'],
+    ],
+    [
+      ["-w", "url~/^\\\\$a/i"],
+      ["-w", "url~^\\\\$a", "-i"],
+    ],
+    [
+      ["--stats", "a b", "--stats", "$c"],
+      ["--stats", "a b,$c"],
+    ],
+  ])("for %j is %j", async (args, words) => {
+    expect(pasted(await suggestionsFor(args))).toEqual([words]);
+  });
+
+  test("quotes a key from the log, and a file's name", async () => {
+    const log = jsonLines([record({ "my $alert": { severity: "critical" } })]);
+    const file = fileOf(Buffer.from("fd377a585a00", "hex"), "old app!.xz");
+    const lines = [...(await suggestionsFor(["-l", "warn"], log)), ...(await suggestionsFor([file]))];
+    expect(pasted(lines.map((line) => line.replace(" | slogline", "")))).toEqual([
+      ["--level-key", "my $alert.severity"],
+      ["xz", "-dc", file],
+    ]);
+  });
+
+  test("passes through bash, and is accepted, whatever was typed", async () => {
+    const PARTS = [..."zz7 ,,||*/!$`'\"\\()[=<~&-\té", " and ", " in ", "not ", "5xx", "a=1", ".*"];
+    const typed = fc.tuple(
+      fc.constantFrom("where", "query", "grep", "exclude"),
+      fc.constantFrom("", "msg=", "msg!=", "msg~/", "a>", "-a=", "in=", "a b="),
+      fc.string({ unit: fc.constantFrom(...PARTS), maxLength: 6 }),
+      fc.constantFrom("", "", "/"),
+    );
+    const lines = [];
+    for (const [flag, ...parts] of fc.sample(typed, 1500))
+      lines.push(...(await suggestionsFor([`--${flag}=${parts.join("")}`])));
+    expect(lines.length).toBeGreaterThan(200);
+    const commands = pasted(lines);
+    expect(commands).toHaveLength(lines.length);
+    for (const [at, words] of commands.entries())
+      expect((await view(LOG, ...words)).status, lines[at]).toBe(0);
   });
 });
 
@@ -101,6 +187,7 @@ test("empty input is called so", async () => {
 
 test.each([
   ["2026-06-01 10:00:00.000 IST", "several zones are called IST"],
+  ["2026-06-01 10:00:00 SGT", 'the zone "SGT" is not known'],
   ["01/02/2026 10:00", "--time-key"],
 ])("the time %s, which cannot be read, is quoted", async (time, remedy) => {
   expect(noticesOf(await view(jsonLines([record({ time })]), "--since", "2026-01-01"))).toEqual([

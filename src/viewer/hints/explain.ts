@@ -37,7 +37,7 @@ export class Explainer implements Evidence {
     const { clauses, period, hasRecords } = this.filter;
     const unmet = clauses.filter((clause) => !clause.hasPassed && (hasRecords || clause.readsText));
     if (unmet.length) return unmet.flatMap((clause) => this.whyUnmet(clause));
-    const missed = period?.whyNoMatch(clauses.length > 0);
+    const missed = period?.whyNoMatch(this.filter.given);
     if (missed) return [missed];
     if (!hasRecords || clauses.length < 2 || this.filter.hasLackedTime) return [];
     const nearMisses = clauses.flatMap((clause) => this.nearMisses(clause));

@@ -1,5 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
+import { shellWord } from "../hints/shell.js";
 
 const CHUNK_BYTES = 64 * 1024;
 const MAGIC_BYTES = 6;
@@ -43,7 +44,7 @@ export async function* unpacked(source: AsyncIterable<Uint8Array>, name: string)
   if (!compression.open) {
     await chunks.return?.();
     throw new Error(
-      `it is compressed with ${compression.name}; use: ${compression.command} ${name} | slogline`,
+      `it is compressed with ${compression.name}; use: ${compression.command} ${shellWord(name)} | slogline`,
     );
   }
   const unpacker = pipeline(Readable.from(whole()), compression.open({ chunkSize: CHUNK_BYTES }), () => {});

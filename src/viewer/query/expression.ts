@@ -154,6 +154,12 @@ class Parser {
   }
 }
 
+/** A key or a value as a query must spell it. */
+export function asQueryWord(text: string): string {
+  if (/^[^\s()=!<>~,"'&|]+$/.test(text) && !KEYWORD.test(text)) return text;
+  return text.includes("'") ? `"${text.replaceAll('"', '\\"')}"` : `'${text}'`;
+}
+
 /** Reads one `--query`, as the terms that a record must all pass. */
 export const parseQuery = (text: string, ignoresCase: boolean): Term[] =>
   new Parser(text, ignoresCase).whole();

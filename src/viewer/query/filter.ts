@@ -134,16 +134,28 @@ export class Filter {
     const passed = texts.filter((clause) => clause.holdsForText(text));
     for (const clause of passed) clause.hasPassed = true;
     if (passed.length < texts.length) return "no";
-    if (isStrict) leftOut.plain += text.split("\n").length;
+    if (isStrict) {
+      leftOut.plain += text.split("\n").length;
+      return "no";
+    }
     const time = before && momentOf(before);
-    if (isStrict || (time !== undefined && period?.includes(time) === false)) return "no";
+    const isInPeriod = time === undefined || !period || period.includes(time);
     if (before && !this.queries.every((clause) => clause.holdsFor(before, "", false))) {
-      leftOut.traces++;
+      if (isInPeriod) leftOut.traces++;
+      return "no";
+    }
+    if (!isInPeriod) {
+      period.noteMiss(time);
       return "no";
     }
     if (texts.every(({ isExcluded }) => isExcluded)) return "unjudged";
     this.hasMatched = true;
     return "match";
+  }
+
+  /** Its clauses as the user wrote them, for a notice. */
+  get given(): string {
+    return this.clauses.map(({ given }) => given).join(" and ");
   }
 
   /** The fields that it asks for and no record has had. */

@@ -4,6 +4,7 @@ import { INFO } from "../../record/levels.js";
 import { detached } from "../../support/memo.js";
 import { commonestValues } from "../hints/closest.js";
 import type { Evidence } from "../hints/sample.js";
+import { withValue } from "../hints/shell.js";
 import { innerLevelOf } from "../records/inner-level.js";
 import { readLevel } from "../records/levels.js";
 import type { ReadRecord } from "../records/record.js";
@@ -73,9 +74,9 @@ export class LevelClause extends Clause {
       noLevel &&
         `--level left out ${counted(noLevel, "record")} with no level, taken for info; name its field with --level-key`,
       shown.count &&
-        `--level let through ${counted(shown.count, "record")} for a level further in; to show that level, use --level-key ${shown.path}`,
+        `--level let through ${counted(shown.count, "record")} for a level further in; to show that level, use ${withValue("--level-key", shown.path)}`,
       hidden.count &&
-        `--level left out ${counted(hidden.count, "record")} with a higher level further in; if that is the real one, use --level-key ${hidden.path}`,
+        `--level left out ${counted(hidden.count, "record")} with a higher level further in; if that is the real one, use ${withValue("--level-key", hidden.path)}`,
     ]);
   }
 }

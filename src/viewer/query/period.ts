@@ -136,20 +136,22 @@ export class Period {
     return time >= this.since && time <= this.until;
   }
 
-  /** For a record that passed every other filter. */
+  /** For a record or a stack trace that passed every other filter. */
   noteMiss(time: number): void {
     if (time < this.since) this.before = Math.max(this.before, time);
     else this.after = Math.min(this.after, time);
   }
 
-  /** Nothing if no record has missed it. */
-  whyNoMatch(hasOtherFilters: boolean): string | undefined {
+  /** Nothing if nothing has missed it. */
+  whyNoMatch(otherFilters: string): string | undefined {
     const nearest = [this.before, this.after]
       .filter(Number.isFinite)
       .map((time) => clockText("datetime", time));
     if (!nearest.length) return undefined;
     if (this.since > this.until) return `--since ${shown(this.since)} is after --until ${shown(this.until)}`;
-    const records = hasOtherFilters ? "record that passes the other filters" : "record";
-    return `there is no ${records} ${this.span()}; the closest ${nearest.length > 1 ? "are" : "is"} at ${nearest.join(" and ")}, local time`;
+    const claim = otherFilters
+      ? `nothing ${this.span()} passes ${otherFilters}`
+      : `there is no record ${this.span()}`;
+    return `${claim}; the closest ${nearest.length > 1 ? "are" : "is"} at ${nearest.join(" and ")}, local time`;
   }
 }

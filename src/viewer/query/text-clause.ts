@@ -2,6 +2,7 @@ import { escapeRegExp } from "../../support/escape.js";
 import { isContainer } from "../../values/stand-ins.js";
 import { closestText } from "../hints/closest.js";
 import type { Evidence } from "../hints/sample.js";
+import { shellQuoted } from "../hints/shell.js";
 import { tipForText } from "../hints/syntax.js";
 import type { ReadRecord } from "../records/record.js";
 import { Clause, type Glance } from "./clause.js";
@@ -19,7 +20,7 @@ export class TextClause extends Clause {
     ignoresCase: boolean,
     readonly isExcluded: boolean,
   ) {
-    super(`--${isExcluded ? "exclude" : "grep"} "${text}"`);
+    super(`--${isExcluded ? "exclude" : "grep"} ${shellQuoted(text)}`);
     this.pattern = ignoresCase ? new RegExp(escapeRegExp(text), "i") : undefined;
     this.escapes = /^[\w .,:-]*$/.test(text) ? /\\u00[2-7]|\\x/ : /\\/;
   }

@@ -1,8 +1,8 @@
-import { LIKE_A_QUERY } from "../hints/syntax.js";
 import { UsageError } from "../usage.js";
 import { Condition } from "./condition.js";
 import type { Term } from "./expression.js";
 
+export const LIKE_A_QUERY = /\s(?:and|or|in)[\s(]|&&|\|\||^not\s|^[(!]/i;
 const CONDITION = /^(.*?)(!=|!~|>=|<=|=|>|<|~)(.*)$/s;
 
 /** Reads one `--where`. All that follows the operator is the value. */
