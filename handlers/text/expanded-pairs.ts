@@ -1,7 +1,6 @@
-import { withoutColor } from "../../src/support/escape.js";
 import { isContainer, Numeral } from "../../src/values/stand-ins.js";
 import { type Field, isPlainObject, type Piece } from "./fields.js";
-import type { InlinePrinter, Label } from "./inline.js";
+import type { InlinePrinter } from "./inline.js";
 import type { Page } from "./page.js";
 import type { FieldPrinter } from "./pairs.js";
 import type { Palette } from "./theme.js";
@@ -37,16 +36,8 @@ export class ExpandedPairs implements FieldPrinter {
 
   private pair(key: string, value: unknown, room: number): Piece | undefined {
     const label = this.inline.labelOf(key);
-    const piece = this.inline.fit(value, "pair", room - label.width);
-    return piece && { text: this.joined(label, value, piece), width: label.width + piece.width };
-  }
-
-  private joined({ pair, paintId }: Label, value: unknown, { text }: Piece): string {
-    const isId =
-      paintId &&
-      (typeof value === "number" ||
-        (typeof value === "string" && !value.includes(this.inline.scalars.censor)));
-    return pair + (isId ? paintId(withoutColor(text)) : text);
+    const piece = this.inline.fit(value, "pair", room - label.width, label);
+    return piece && { text: label.pair + piece.text, width: label.width + piece.width };
   }
 
   private asDottedKeys(key: string, value: unknown, room: number): Piece | undefined {
@@ -66,9 +57,9 @@ export class ExpandedPairs implements FieldPrinter {
 
   private onNextLine(key: string, value: unknown, page: Page): boolean {
     const label = this.inline.labelOf(key);
-    const piece = this.inline.scalars.pieceOf(value, "pair");
+    const piece = this.inline.scalars.pieceOf(value, "pair", label.isId);
     if (!piece || page.indent + label.width - 1 + piece.width > page.room) return false;
-    page.flow(this.joined(label, value, piece));
+    page.flow(label.pair + piece.text);
     return true;
   }
 }

@@ -6,7 +6,7 @@ import type { Piece } from "./fields.js";
 import type { PairPrinter } from "./pairs.js";
 import { isIdKey } from "./requests.js";
 import type { ScalarPrinter, Setting } from "./scalars.js";
-import type { Paint, Palette } from "./theme.js";
+import type { Palette } from "./theme.js";
 import { widthOf } from "./width.js";
 
 /** The ways in which expanded text prints one key. */
@@ -21,8 +21,10 @@ export interface Label {
   readonly spaced: string;
   /** Of `pair` and of `spaced`. */
   readonly width: number;
-  /** Present if its value is an id, to be shown in a colour of its own. */
-  readonly paintId?: Paint | undefined;
+  /** Whether its value is an id, to be shown in a colour of its own. */
+  readonly isId?: boolean;
+  /** Whether the `id` inside its value is one, as in `req`. */
+  readonly holdsId?: boolean;
 }
 
 /** What is left of `room` after the fewest columns that a value could take. It stops counting below zero. */
@@ -58,23 +60,30 @@ export class InlinePrinter {
         heading,
         spaced: detached(`${heading} `),
         width: widthOf(text) + 2,
-        paintId: isIdKey(key) ? palette.id : undefined,
+        isId: isIdKey(key),
+        holdsId: isIdKey(`${key}.id`),
       };
     }, 4096);
   }
 
+  /** The label of a key inside the value of another. */
+  labelIn(parent: Label | undefined, key: string): Label {
+    const label = this.labelOf(key);
+    return parent?.holdsId && /^id$/i.test(key) ? { ...label, isId: true } : label;
+  }
+
   /** Nothing if the value needs more than `room` columns, or more than a line. */
-  fit(value: unknown, setting: Setting, room: number): Piece | undefined {
+  fit(value: unknown, setting: Setting, room: number, label?: Label): Piece | undefined {
     if (isContainer(value) && roomAfter(value, room) < 0) return undefined;
-    const piece = this.attempt(value, setting, room);
+    const piece = this.attempt(value, setting, room, label);
     return piece && piece.width <= room ? piece : undefined;
   }
 
-  private attempt(value: unknown, setting: Setting, room: number): Piece | undefined {
+  private attempt(value: unknown, setting: Setting, room: number, label?: Label): Piece | undefined {
     if (!isContainer(value))
-      return roomAfter(value, room * 4) < 0 ? undefined : this.scalars.pieceOf(value, setting);
+      return roomAfter(value, room * 4) < 0 ? undefined : this.scalars.pieceOf(value, setting, label?.isId);
     if (isLoggedError(value)) return undefined;
-    return Array.isArray(value) ? this.list(value, room) : this.object(value, room);
+    return Array.isArray(value) ? this.list(value, room) : this.object(value, room, label);
   }
 
   private list(items: unknown[], room: number): Piece | undefined {
@@ -90,13 +99,13 @@ export class InlinePrinter {
     return { text: `[${text}]`, width };
   }
 
-  private object(fields: Attrs, room: number): Piece | undefined {
+  private object(fields: Attrs, room: number, parent: Label | undefined): Piece | undefined {
     let text = "";
     let width = 2;
     for (const key of Object.keys(fields)) {
-      const label = this.labelOf(key);
+      const label = this.labelIn(parent, key);
       width += label.width + 2;
-      const piece = width < room ? this.attempt(fields[key], "inline", room - width) : undefined;
+      const piece = width < room ? this.attempt(fields[key], "inline", room - width, label) : undefined;
       if (!piece) return undefined;
       text += (text === "" ? "{ " : ", ") + label.spaced + piece.text;
       width += piece.width;

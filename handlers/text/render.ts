@@ -142,7 +142,10 @@ export class TextRenderer {
 
     const details: Field[] = [];
     if (inline) inline.scalars.censor = record.censor;
-    const fields = inline ? withRequestFirst(this.strays(inline, record, page, details)) : record.fields;
+    // `stringify` is promised each attr whole.
+    const fields = inline
+      ? withRequestFirst(this.strays(inline, record, page, details), !this.options.stringify)
+      : record.fields;
     const title = page.current;
     if (fields.length > 0 || source !== undefined)
       this.pairsAndSource(fields, source, page, details, msg !== "" || !!record.level);

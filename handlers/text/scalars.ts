@@ -2,7 +2,7 @@ import { isSafe } from "../../src/support/escape.js";
 import { REDACTED } from "../../src/support/markers.js";
 import type { Piece } from "./fields.js";
 import type { PairPrinter } from "./pairs.js";
-import type { Palette, ValueType } from "./theme.js";
+import type { Paint, Palette, ValueType } from "./theme.js";
 import { widthOf } from "./width.js";
 
 /** Where a value stands decides which characters in it would mislead. */
@@ -62,33 +62,35 @@ export class ScalarPrinter {
     return open ? open + value + close : this.pairs.quoted(value);
   }
 
-  /** Paints `text`, which is all or part of `value`. What was hidden inside a string stands out too. */
-  paint(text: string, value: unknown, type = this.typeOf(value)): string {
+  /** The paint for all or part of a value's text. What was hidden inside a string stands out too. */
+  paintOf(value: unknown, isId: boolean, type = this.typeOf(value)): Paint {
     const { censor, palette } = this;
-    if (type !== "string" || !censor || !text.includes(censor)) return palette[type](text);
-    return text
-      .split(censor)
-      .map((part) => part && palette.string(part))
-      .join(palette.redacted(censor));
+    if (type === "string" && censor && `${value}`.includes(censor))
+      return (text) =>
+        text
+          .split(censor)
+          .map((part) => part && palette.string(part))
+          .join(palette.redacted(censor));
+    return (isId && (type === "string" || type === "number") && palette.id?.(`${value}`)) || palette[type];
   }
 
   /** Nothing for text of several lines. */
-  pieceOf(value: unknown, setting: Setting): Piece | undefined {
-    if (typeof value === "string") return this.stringPiece(value, setting);
+  pieceOf(value: unknown, setting: Setting, isId = false): Piece | undefined {
+    if (typeof value === "string") return this.stringPiece(value, setting, isId);
     const text = `${value}`;
-    return { text: this.palette[this.typeOf(value)](text), width: text.length };
+    return { text: this.paintOf(value, isId)(text), width: text.length };
   }
 
-  private stringPiece(value: string, setting: Setting): Piece | undefined {
+  private stringPiece(value: string, setting: Setting, isId: boolean): Piece | undefined {
     const { palette } = this;
     if (this.censor === REDACTED && isDate(value)) return { text: palette.date(value), width: value.length };
     if (this.censor === REDACTED && SIMPLE.test(value)) {
       const text = needsQuotes(value, setting) ? `"${value}"` : value;
-      return { text: palette.string(text), width: text.length };
+      return { text: (isId && palette.id ? palette.id(value) : palette.string)(text), width: text.length };
     }
     if (value.includes("\n")) return undefined;
     const type = this.typeOf(value);
     const text = this.textOf(value, setting, type);
-    return { text: this.paint(text, value, type), width: widthOf(text) };
+    return { text: this.paintOf(value, isId, type)(text), width: widthOf(text) };
   }
 }

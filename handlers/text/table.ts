@@ -53,12 +53,13 @@ export class TablePrinter {
       return undefined;
     const columns: Column[] = [];
     for (const key of keys) {
-      const cells = [this.dim(this.inline.labelOf(key).text)];
+      const label = this.inline.labelOf(key);
+      const cells = [this.dim(label.text)];
       let isNumeric = true;
       for (const row of rows) {
         const value = row[key];
         const cellRoom = isContainer(value) ? Math.min(room, 40) : room;
-        const cell = Object.hasOwn(row, key) && this.inline.fit(value, "cell", cellRoom);
+        const cell = Object.hasOwn(row, key) && this.inline.fit(value, "cell", cellRoom, label);
         if (!cell) return undefined;
         cells.push(cell);
         isNumeric &&= isNumber(value);

@@ -2,7 +2,7 @@ import { aColor, type ColorName } from "../../src/platform/color.js";
 import { ERROR, type Level } from "../../src/record/levels.js";
 import { defuse } from "../../src/support/attempt.js";
 import { aFunction, anObject, checkOptions, either } from "../../src/support/checks.js";
-import { inOwnColor } from "./requests.js";
+import { paintOfId } from "./requests.js";
 
 /** A colour's name, or a function that wraps text in escape codes. */
 export type Style = ColorName | ((text: string) => string);
@@ -56,8 +56,8 @@ const VALUE_TYPES = Object.keys(VALUE_STYLES) as ValueType[];
 
 /** A theme, ready to use. `bar` paints the line beside a detail block. */
 export type Palette = Record<Exclude<keyof Theme, "levels"> | "urgentMessage", Paint> & {
-  /** For a request's id. Absent where that is painted like any other value. */
-  id: Paint | undefined;
+  /** Gives the paint of a request's id. Absent where that is painted like any other value. */
+  id: ((id: string) => Paint) | undefined;
   tag(level: Level): Paint;
   bar(level: Level): Paint;
 };
@@ -92,7 +92,7 @@ export function toPalette(hasColor: boolean, theme: Theme = {}): Palette {
   const byType = VALUE_TYPES.map((type) => [type, paint(theme[type] ?? theme.value ?? VALUE_STYLES[type])]);
   return {
     ...(Object.fromEntries(byType) as Record<ValueType, Paint>),
-    id: hasColor && !(theme.string ?? theme.value) ? inOwnColor : undefined,
+    id: hasColor && !(theme.string ?? theme.value) ? paintOfId : undefined,
     time: paint(time),
     name: paint(name),
     message: paint(theme.message ?? plain),

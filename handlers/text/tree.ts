@@ -28,7 +28,7 @@ export class TreePrinter {
   private readonly table: TablePrinter;
   private readonly cuts: typeof CUTS;
   /** Stands for the key of an item in a list. */
-  private readonly dash: Omit<Label, "pair">;
+  private readonly dash: Label;
 
   constructor(
     private readonly palette: Palette,
@@ -37,7 +37,7 @@ export class TreePrinter {
     showsAll: boolean,
   ) {
     this.table = new TablePrinter(palette, inline);
-    this.dash = { text: "-", heading: palette.key("-"), spaced: `${palette.key("-")} `, width: 2 };
+    this.dash = { text: "-", pair: "", heading: palette.key("-"), spaced: `${palette.key("-")} `, width: 2 };
     this.cuts = showsAll ? NO_CUTS : CUTS;
   }
 
@@ -54,12 +54,13 @@ export class TreePrinter {
     page: Page,
     depth: number,
     isAfterDash: boolean,
+    parent?: Label,
   ): void {
     const isBranch = isContainer(value);
-    const label = key === undefined ? this.dash : this.inline.labelOf(key);
+    const label = key === undefined ? this.dash : this.inline.labelIn(parent, key);
     const hasRoom = key === undefined || indent + label.width - 1 <= page.room;
     let piece = hasRoom
-      ? this.inline.fit(value, "line", roomAfter(indent + label.width, isBranch, page))
+      ? this.inline.fit(value, "line", roomAfter(indent + label.width, isBranch, page), label)
       : undefined;
     if (!piece && needsBlock(value)) {
       if (isAfterDash) page.dropSpace();
@@ -71,22 +72,22 @@ export class TreePrinter {
     const used = hasRoom
       ? indent + label.width
       : page.wrapOn(`${label.text}:`, this.palette.key, indent, indent) + 1;
-    piece = hasRoom ? undefined : this.inline.fit(value, "line", roomAfter(used, isBranch, page));
+    piece = hasRoom ? undefined : this.inline.fit(value, "line", roomAfter(used, isBranch, page), label);
     if (piece) return page.add(` ${piece.text}`);
     const inside = indent + INDENT;
     if (!isBranch || (roomAfter(used, true, page) < 2 && sizeOf(value) === 0))
-      return this.wrapScalar(value, used, inside, page);
+      return this.wrapScalar(label, value, used, inside, page);
     if (depth >= this.cuts.depth) return this.summarize(value, used, inside, page);
     if (Array.isArray(value)) return this.items(value, inside, page, depth + 1);
     if (key === undefined) page.add(" ");
-    this.members(value, inside, page, depth + 1, key === undefined);
+    this.members(label, value, inside, page, depth + 1);
   }
 
-  private wrapScalar(value: unknown, used: number, indent: number, page: Page): void {
+  private wrapScalar(label: Label, value: unknown, used: number, indent: number, page: Page): void {
     const { scalars } = this.inline;
     const isBranch = isContainer(value);
     const text = isBranch ? toJson(value) : scalars.textOf(value, "line");
-    const paint = isBranch ? plain : (part: string) => scalars.paint(part, value);
+    const paint = isBranch ? plain : scalars.paintOf(value, !!label.isId);
     // An address or an id that fits on a line of its own stays whole, so that it can be copied.
     if (page.room - used > 10 && (text.includes(" ") || widthOf(text) > page.room - indent)) {
       page.add(" ");
@@ -101,12 +102,12 @@ export class TreePrinter {
     else page.line(this.palette.source(text), indent);
   }
 
-  private members(fields: Attrs, indent: number, page: Page, depth: number, isAfterDash: boolean): void {
+  private members(parent: Label, fields: Attrs, indent: number, page: Page, depth: number): void {
     const keys = Object.keys(fields);
     const values = Object.values(fields);
     const shown = Math.min(keys.length, this.cuts.keys);
     for (let i = 0; i < shown && !page.isFull(); i++)
-      this.entry(keys[i], values[i], indent, page, depth, i === 0 && isAfterDash);
+      this.entry(keys[i], values[i], indent, page, depth, i === 0 && parent === this.dash, parent);
     this.rest(keys.length - shown, "more key", indent, page);
   }
 

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import fc from "fast-check";
 import { createLogger, lazy, withContext } from "slogline";
 import stringWidth from "string-width";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { attrs, text } from "../helpers/arbitraries.js";
 import { capture } from "../helpers/capture.js";
 import { linesOf, range } from "../helpers/processes.js";
@@ -284,4 +284,55 @@ test("a request's id has a colour of its own, unless it is hidden or the theme s
     codeOf({ reqId: "r1" }, { redact: ["reqId"] }),
     codeOf({ reqId: "r1" }, { theme: { string: "blue" } }),
   ]).toEqual(["32", "31", "34"]);
+});
+
+test.each([
+  ["a number", 42, { reqId: 42 }],
+  ["a string in quotes", 42, { reqId: "42" }],
+  ["a dotted key", 42, { req: { id: "42" } }],
+  ["braces", 42, { req: { id: 42, a: 1, b: 2 } }],
+  ["a tree", 42, { ctx: { reqId: "42", long: "x".repeat(70) } }],
+  ["a tree, under req", 42, { req: { id: 42, long: "x".repeat(70) } }],
+  ["a table", 42, { runs: range(3).map((n) => ({ jobId: 40 + n, name: "x".repeat(30) })) }],
+  ["several lines", "42 ".repeat(40), { ctx: { reqId: "42 ".repeat(40) } }],
+])("an id keeps its colour in %s", (_, id, fields) => {
+  const colourAt42 = (columns, attrs) =>
+    shown(columns, (log) => log.info("m", attrs), {}, { color: true })
+      .split("\x1b[")
+      .find((part) => /m"?42/.test(part))
+      .split("m")[0];
+  expect(colourAt42(80, fields)).toMatch(/^38;5;/);
+  expect(colourAt42(80, fields)).toBe(colourAt42(300, { reqId: id }));
+});
+
+describe("a request in req and res", () => {
+  const bound = { pid: 1, hostname: "h", reqId: "0b9c4e1e-5f6a-4a52-9d55-6d1f0f1c2a77" };
+  const [req, res] = [{ method: "GET", url: "/a", host: "b" }, { statusCode: 500 }];
+  const logged = (attrs, layout) => shown(80, (log) => log.with(bound).info("done", attrs), layout);
+
+  test.each([
+    [{ req, res, responseTime: 3 }, "req.method=GET req.url=/a res.statusCode=500 responseTime=3 pid=1"],
+    [{ req }, "req.method=GET req.url=/a pid=1"],
+    [{ res, responseTime: 3 }, "res.statusCode=500 responseTime=3 pid=1"],
+    [{ req: { method: "card" }, res: { status: "ok" } }, "pid=1"],
+  ])("%j starts with %s", (attrs, start) => {
+    expect(logged(attrs)).toMatch(new RegExp(`^INF done ${start}`));
+  });
+
+  test("shows each field once", () => {
+    expect(logged({ req, res }).match(/re[qs]\b[^\s=]*/g)).toEqual([
+      "req.method",
+      "req.url",
+      "res.statusCode",
+      "req.host",
+    ]);
+  });
+
+  test("stays whole in plain text, and for stringify", () => {
+    expect(logged({ req }, { expand: "never" })).toMatch(
+      /^INF done pid=1 .*req.method=GET req.url=\/a req.host=b\n$/s,
+    );
+    const stringify = (value, key) => (key === "req" ? Object.values(value).join() : undefined);
+    expect(logged({ req }, { stringify })).toContain("req=GET,/a,b");
+  });
 });
