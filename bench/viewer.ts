@@ -29,6 +29,7 @@ const FILTERS: [ours: string[], jq: string][] = [
   [["--grep", "ENOENT"], 'select(.err.message? // "" | contains("ENOENT"))'],
   // These select nothing, so the viewer also works out its hints.
   [["-w", "rows=5xx"], 'select(.rows == "5xx")'],
+  [["-w", "rows>5000"], "select(.rows > 5000)"],
   [["-l", "warn", "-w", "rwos>=49"], "select(.level >= 40 and .rwos >= 49)"],
 ];
 

@@ -49,7 +49,7 @@ export class Run {
     if (grouping)
       this.summary = of === undefined ? new Stats(grouping, top) : new Measures(grouping, of, top);
     this.related = related === undefined ? undefined : new Related(related, this.onNotice);
-    this.reporter = new Reporter(flags, this.filter, [this.summary, this.related], screen);
+    this.reporter = new Reporter(flags, this.filter, this.summary, this.related, screen);
     screen.marksDays = isText && flags.time === "local" && !flags.hide.includes("time");
     if (isText && flags.paths.length > 1 && (flags.sort || isTTY)) this.labelFiles();
   }
@@ -118,10 +118,11 @@ export class Run {
     await sources.placePeriod();
     if (related) for (const path of plainFiles) await sources.scan(path, 0, related.collector());
     const files: Batches[] = [];
-    for (const path of paths)
-      files.push(
-        this.batchesOf(path, tail === undefined || related ? 0 : await sources.startForTail(path, tail)),
-      );
+    for (const path of paths) {
+      const start = tail === undefined || related ? 0 : await sources.startForTail(path, tail);
+      this.reporter.hasSkipped ||= start > 0;
+      files.push(this.batchesOf(path, start));
+    }
     if (follow || plainFiles.length < paths.length) this.reporter.startReminding();
 
     if (!follow || sort || tail !== undefined) await this.showPast(files);

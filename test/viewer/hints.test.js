@@ -70,6 +70,7 @@ test.each([
 test.each([
   [["--stats", "stauts"], 'did you mean "status"?'],
   [["--stats", "user", "--of", "took"], 'did you mean "tookMs"?'],
+  [["-l", "warn", "--stats", "tookMs"], 'no record that passes the filters has the field "tookMs"'],
   [["-l", "warn", "--related", "usr"], 'did you mean "user"?'],
   [["-q", "status=200 or usr=bob"], 'did you mean "user"?'],
   [["--stats", "user", "--stats", "status"], "use --stats user,status"],
@@ -231,6 +232,49 @@ describe("in a log larger than the sample", () => {
     );
   });
 
+  describe("the closest value", () => {
+    const OUTLIERS = {
+      5000: { tookMs: 4900 },
+      6000: { tookMs: -3 },
+      7000: { db: { n: 1, tookMs: 4999 }, "db-tookMs": 4998 },
+    };
+    const log = jsonLines(range(15_000).map((id) => record({ tookMs: id % 900, id, ...OUTLIERS[id] })));
+
+    test.each([
+      [["-w", "tookMs>5s"], "4900"],
+      [["-w", "tookMs>5s", "-C", "1"], "4900"],
+      [["-w", "tookMs<-5"], "-3"],
+      [["-w", "tookMs>5s", "-w", "id=1"], "4900"],
+      [["-q", "(id=1 and tookMs>5s)"], "4900"],
+    ])("for %j is that of the whole log", async (args, value) => {
+      expect((await view(log, ...args)).stderr.split(/; |\n/)[1]).toBe(`the closest tookMs is ${value}`);
+    });
+
+    test("is not claimed for a condition that some value passes", async () => {
+      expect((await view(log, "-q", "(id=1 and tookMs>900)")).stderr).toMatch(
+        /^[^;]+; id is most often [^;]+$/,
+      );
+    });
+
+    test("is not claimed from a sample", async () => {
+      expect(noticesOf(await view(log, "-w", "tookMs>4s", "-w", "id<4000"))[0]).toBe(
+        "tookMs>4s leaves out every record that passes the other filters",
+      );
+    });
+  });
+
+  test.each([
+    [["-q", "early or id"], 'no record has the field "early"'],
+    [["--exclude", "early=1"], 'no line has the text "early=1"'],
+    [["-l", "error"], "nothing matches --level error"],
+  ])("what --tail says of %j is limited to the part that it read", async (args, claim) => {
+    const rest = jsonLines(range(5000).map((id) => record({ id })));
+    const file = fileOf(`level=error msg=m early=1\n${rest}${"plain\n".repeat(100)}`);
+    expect((await view("", "--tail", "1", ...args, file)).stderr).toContain(
+      `in the part that --tail read, ${claim}`,
+    );
+  });
+
   test("the sample stays small, and is drawn evenly from all of a cycle and all of the input", () => {
     const sample = new Sample({});
     for (const n of range(200_000)) sample.offer(`${n}`);
@@ -271,7 +315,11 @@ describe("any filters on any log", () => {
   );
   const log = fc.array(line, { maxLength: 6 }).map((lines) => lines.join("\n"));
   const FILTERS = [
-    ...["a=1", "a>1", "a!=null", "b", "c=1", "msg~^d", "level>=warn"].map((given) => [given, "-w", given]),
+    ...["a=1", "a>1", "a>2", "a!=null", "b", "c=1", "msg~^d", "level>=warn"].map((given) => [
+      given,
+      "-w",
+      given,
+    ]),
     ...["a=1||b=1", "!a", "a not in (1, 2)"].map((given) => [given, "-q", given]),
     ...["up", "é", "zzz"].map((text) => [`--grep "${text}"`, "-g", text]),
     ['--exclude "msg"', "--exclude", "msg"],
@@ -310,6 +358,12 @@ describe("any filters on any log", () => {
             expect(await records(input, ...flags)).toEqual([]);
         for (const [, key] of stderr.matchAll(/no record has the field "(\w+)"/g))
           expect(await records(input, "-w", key)).toEqual([]);
+        const [, closest] = /nothing matches a>2; the closest a is (\d)/.exec(stderr) ?? [];
+        if (closest)
+          expect([
+            (await records(input, "-w", `a=${closest}`)).length > 0,
+            await records(input, "-w", `a>${closest}`),
+          ]).toEqual([true, []]);
         // With --related every line is parsed, and with a key that no record has it adds none.
         const parsed = await view(
           input,
@@ -349,7 +403,8 @@ describe("any filters on any log", () => {
 
 describe("when the reader leaves early", () => {
   const long = () => fileOf(`msg=unlevelled\n${"level=warn msg=m\n".repeat(100_000)}`);
-  const notice = /left out 1 record with no level.*\n.*only the part that was read/;
+  const notice =
+    /in the part that was read before the output closed, --level left out 1 record with no level/;
 
   test.skipIf(process.platform === "win32")("head does not cost the notices", () => {
     const command = `${process.execPath} ${CLI} -l warn ${long()} | head -1; exit \${PIPESTATUS[0]}`;
@@ -360,7 +415,12 @@ describe("when the reader leaves early", () => {
     });
   });
 
-  test.skipIf(lacks("script"))("nor does the pager", () => {
+  test.skipIf(isWindows)("with 2>&1, a pager gets them after the records", () => {
+    const { stdout } = exec("bash", ["-c", `${process.execPath} ${CLI} -l warn ${long()} 2>&1 | tail -2`]);
+    expect(stdout).toMatch(/^WRN m\nslogline: --level left out 1 record with no level.*\n$/);
+  });
+
+  test.skipIf(lacks("script"))("the pager does not cost the notices", () => {
     const command = `stty rows 24 cols 80; ${process.execPath} ${CLI} -l warn ${long()}`;
     const { stdout } = exec("script", ["-qec", command, "/dev/null"], { env: { PAGER: "head -1" } });
     expect(stdout.match(/left out 1 record with no level/g)).toHaveLength(1);
@@ -372,4 +432,11 @@ test("a stream that stays open gets the hint too", async () => {
   viewer.child.stdin.write(LOG);
   await vi.waitUntil(() => viewer.stderr, 20_000);
   expect(viewer.stderr).toBe("slogline: so far, nothing matches status=404; status is 200 (2), 503 (1)\n");
+});
+
+test("a followed file that is empty is called so", async () => {
+  const file = fileOf("");
+  const viewer = start([CLI, "-f", file]);
+  await vi.waitUntil(() => viewer.stderr, 20_000);
+  expect(viewer.stderr).toBe(`slogline: so far, ${file} is empty\n`);
 });

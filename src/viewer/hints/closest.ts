@@ -3,6 +3,7 @@ import { type Condition, someValueOf, textOf, valuesOf } from "../query/conditio
 import { abridged, Tally } from "../query/tally.js";
 import { ALL_ROLES, type ReadRecord } from "../records/record.js";
 import { roleOf } from "../records/roles.js";
+import type { Evidence } from "./sample.js";
 import { mostSimilar } from "./similar.js";
 
 const MAX_LISTED = 5;
@@ -37,10 +38,14 @@ export function commonestValues(records: ReadRecord[], key: string, typed = ""):
   return guess ? `${list}; ${guess}` : list;
 }
 
-/** For `>` and its like, the value that missed by least. For any other condition, the commonest. */
-export function closestValues(records: ReadRecord[], condition: Condition): string | undefined {
+export const closestIs = (key: string, value: unknown): string =>
+  `the closest ${key} is ${bareOrQuoted(textOf(value))}`;
+
+/** For `>` and its like, the value that missed by least, which a sample would likely lack. For any other condition, the commonest. */
+export function closestValues({ records, isWhole }: Evidence, condition: Condition): string | undefined {
   const { key, measure, comparison } = condition;
   if (!measure) return commonestValues(records, key, comparison.operator === "=" ? comparison.wanted : "");
+  if (!isWhole) return undefined;
   let closest: unknown;
   let least = Infinity;
   for (const record of records)
@@ -49,7 +54,7 @@ export function closestValues(records: ReadRecord[], condition: Condition): stri
       if (distance < least) [closest, least] = [value, distance];
       return false;
     });
-  return least < Infinity ? `the closest ${key} is ${bareOrQuoted(textOf(closest))}` : undefined;
+  return least < Infinity ? closestIs(key, closest) : undefined;
 }
 
 function addPaths(tally: Tally, value: unknown, parent: string): void {

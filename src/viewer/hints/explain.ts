@@ -7,7 +7,7 @@ import type { Evidence } from "./sample.js";
 
 /**
  * Says why nothing matched, and which fields no record has. That a clause passed no record is certain, since the filter
- * looks at every line for it. What came closest is taken from a sample.
+ * looks at every line for it, and so are its extremes. All else that came close is taken from a sample.
  */
 export class Explainer implements Evidence {
   private parsed: Map<ReadRecord, string> | undefined;
@@ -18,19 +18,25 @@ export class Explainer implements Evidence {
     return this.filter.sample.lines;
   }
 
+  get isWhole(): boolean {
+    const { length, seen } = this.filter.sample;
+    return length === seen;
+  }
+
   get records(): ReadRecord[] {
     this.parsed ??= this.filter.sample.parse();
     return [...this.parsed.keys()];
   }
 
   private withDetail(statement: string, detail: string | undefined): string {
-    const { length, seen } = this.filter.sample;
     if (!detail) return statement;
-    return `${statement}; ${detail}${length < seen ? ` (from a sample of ${counted(length, "line")})` : ""}`;
+    const source = this.isWhole ? "" : ` (from a sample of ${counted(this.filter.sample.length, "line")})`;
+    return `${statement}; ${detail}${source}`;
   }
 
-  missingField(key: string): string {
-    return this.withDetail(`no record has the field "${key}"`, closestField(this.records, key));
+  /** `among` names the records that were looked at. */
+  missingField(key: string, among: string): string {
+    return this.withDetail(`no ${among} has the field "${key}"`, closestField(this.records, key));
   }
 
   whyNoMatch(): string[] {
@@ -46,8 +52,10 @@ export class Explainer implements Evidence {
 
   private whyUnmet(clause: Clause): string[] {
     const detail = clause.closest(this);
+    const extremes = clause.extremes();
     const isExplained = clause.missingKeys().length > 0 || clause.notices().length > 0;
-    return isExplained && !detail ? [] : [this.withDetail(`nothing matches ${clause.given}`, detail)];
+    if (isExplained && !detail && !extremes.length) return [];
+    return [this.withDetail([`nothing matches ${clause.given}`, ...extremes].join("; "), detail)];
   }
 
   /** Describes the records that only this clause keeps out. */
@@ -59,7 +67,11 @@ export class Explainer implements Evidence {
     );
     if (!records.length) return [];
     const statement = `${clause.given} leaves out every record that passes the other filters`;
-    const detail = clause.closest({ records, lines: [...new Set(records.map(lineOf))] });
+    const detail = clause.closest({
+      records,
+      lines: [...new Set(records.map(lineOf))],
+      isWhole: this.isWhole,
+    });
     return [this.withDetail(statement, detail && `among those, ${detail}`)];
   }
 }

@@ -10,6 +10,8 @@ const MAX_LINE = MAX_SIZE / 2;
 export interface Evidence {
   readonly lines: string[];
   readonly records: ReadRecord[];
+  /** Whether it is drawn from every line. */
+  readonly isWhole: boolean;
 }
 
 /** A random choice of the input's lines, in bounded memory. They are parsed only if a hint needs them. */

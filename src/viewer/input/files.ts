@@ -169,3 +169,6 @@ export async function* openInput(path: string, streams: Streams, options: InputO
 /** Whether a path can be read twice, as standard input and a named pipe cannot. */
 export const isPlainFile = (path: string): boolean =>
   path !== "-" && !!statSync(path, { throwIfNoEntry: false })?.isFile();
+
+export const isEmptyFile = (path: string): boolean =>
+  isPlainFile(path) && statSync(path, { throwIfNoEntry: false })?.size === 0;

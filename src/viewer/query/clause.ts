@@ -43,8 +43,8 @@ export abstract class Clause {
     return true;
   }
 
-  /** Whether the line may have a field that no record has had so far. */
-  mayMeetKey(_glance: Glance): boolean {
+  /** Whether the line may have a field that no record has had so far, or a value that comes closer than any. */
+  mayHoldNews(_glance: Glance): boolean {
     return false;
   }
 
@@ -53,6 +53,11 @@ export abstract class Clause {
 
   /** What came closest to passing. */
   abstract closest(evidence: Evidence): string | undefined;
+
+  /** For a clause that nothing has passed: the values that missed it by least, in all of the input. */
+  extremes(): string[] {
+    return [];
+  }
 
   missingKeys(): string[] {
     return [];

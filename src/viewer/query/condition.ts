@@ -1,4 +1,5 @@
 import { toJson } from "../../../handlers/text/fields.js";
+import { detached } from "../../support/memo.js";
 import { messageOf } from "../../support/thrown.js";
 import { isContainer } from "../../values/stand-ins.js";
 import { barePrefix } from "../output/convert.js";
@@ -70,6 +71,10 @@ const NOT_LITERAL = /^(?:level|time|msg|logger|source|prefix|fields)(?:\.|$)|^er
 /** What follows a key in JSON, if that is a value with no escapes. */
 const SCALAR = /": ?(?:"([^"\\]*)"|(-?\d[\d.]{0,14}|true|false|null)(?=[,}]))/y;
 
+/** Whether a key starts here, ahead of any nested object. */
+const isTopKeyAt = (json: string, at: number) =>
+  (at === 2 || json.startsWith(',"', at - 2)) && json.lastIndexOf("{", at) === 0;
+
 /** One comparison of `--where` or `--query`. */
 export class Condition {
   readonly key: string;
@@ -80,6 +85,9 @@ export class Condition {
   wasIncomparable = false;
   /** For `>` and its like: how far a value is above the wanted one. */
   measure: ((value: unknown) => number | undefined) | undefined;
+  /** Until a value has passed such a test, the one that has missed it by least. */
+  closest: unknown;
+  private leastMiss = Infinity;
   /** Whether any value has passed, before a `!` is applied. */
   hasMatched = false;
   /** Whether its verdict could depend on digits that `JSON.parse` rounds or drops. */
@@ -113,37 +121,64 @@ export class Condition {
     this.passes = this.testFor(operator, wanted);
     const noting = (value: unknown) => {
       this.hasMetKey = true;
+      this.keepIfCloser(value, this.missOf(value));
       return this.passes(value);
     };
     this.test =
       (key === "level" && this.levelTest(operator, wanted)) || ((record) => someValueOf(record, key, noting));
   }
 
-  /** False only if the text of a JSON record shows that it lacks the field. */
-  mayHaveKey(json: string): boolean {
-    const { name } = this;
-    if (name === undefined) return true;
-    let at = json.indexOf(name);
-    while (at >= 0 && /\w/.test(json.charAt(at + name.length))) at = json.indexOf(name, at + 1);
-    return at >= 0;
+  /** By how much a value misses `>` or its like. One that passes is closer than any. */
+  private missOf(value: unknown): number {
+    const found = this.hasMatched ? undefined : this.measure?.(value);
+    if (found === undefined) return Infinity;
+    return ORDERS[this.comparison.operator]?.(found) ? -1 : Math.abs(found);
   }
 
-  /** Tries each value that follows the key's name, at any depth. In any doubt, it may hold. */
+  private keepIfCloser(value: unknown, miss: number): void {
+    if (!(miss < this.leastMiss)) return;
+    this.leastMiss = miss;
+    this.closest = typeof value === "string" ? detached(value) : value;
+  }
+
+  /** Whether it has yet to meet its field, or is looking for the closest value. */
+  get wantsNews(): boolean {
+    return !this.hasMetKey || (!!this.measure && !this.hasMatched);
+  }
+
+  /** False only if the text of a JSON record shows that it has neither. */
+  mayHoldNews(json: string): boolean {
+    return this.someValueIn(json, (value, at) => {
+      if (!this.hasMetKey) return true;
+      const miss = this.missOf(value);
+      // A counter comes closer in every line. Where it is surely the record's own field, that needs no parse.
+      if (miss >= 0 && miss < this.leastMiss && this.key === this.name && isTopKeyAt(json, at))
+        this.keepIfCloser(value, miss);
+      return miss < this.leastMiss;
+    });
+  }
+
   mayHold(json: string, level: ReadLevel | undefined): boolean {
-    const { name, text: literal } = this;
     if (this.isNegated) return true;
-    if (name === undefined) {
-      if (level && this.holdsForLevel) return this.holdsForLevel(level);
-      return literal === undefined || json.includes(literal);
-    }
+    if (level && this.holdsForLevel) return this.holdsForLevel(level);
+    if (this.name === undefined) return this.text === undefined || json.includes(this.text);
+    return this.someValueIn(json, (value) => {
+      this.wasIncomparable = false;
+      return this.passes(value) || this.wasIncomparable;
+    });
+  }
+
+  /** Tries each value that follows the key's name, at any depth. True in any doubt. */
+  private someValueIn(json: string, passes: (value: unknown, at: number) => boolean): boolean {
+    const { name } = this;
+    if (name === undefined) return true;
     for (let at = json.indexOf(name); at >= 0; at = json.indexOf(name, at + 1)) {
       const end = at + name.length;
       if (/\w/.test(json[end] as string)) continue;
       SCALAR.lastIndex = end;
       const [, text, other] = SCALAR.exec(json) ?? [];
       const value = text ?? (other && parseJson(other));
-      this.wasIncomparable = false;
-      if (value === undefined || this.passes(value) || this.wasIncomparable) return true;
+      if (value === undefined || passes(value, at)) return true;
     }
     return false;
   }
@@ -180,7 +215,10 @@ export class Condition {
     if (NUMERIC.test(wanted)) return (value) => difference(value, wanted);
     const [duration, unit = Number.NaN] = [parseDuration(wanted), unitOfKey(this.key)];
     if (duration !== undefined)
-      return (value) => (parseDuration(textOf(value)) ?? (numberOf(value) ?? Number.NaN) * unit) - duration;
+      return (value) =>
+        typeof value === "number"
+          ? value * unit - duration
+          : (parseDuration(textOf(value)) ?? (numberOf(value) ?? Number.NaN) * unit) - duration;
     const moment = parseTime(wanted)?.ms;
     return moment === undefined ? undefined : (value) => (parseTime(value)?.ms ?? Number.NaN) - moment;
   }

@@ -91,7 +91,7 @@ export class Filter {
     let mayPass = true;
     for (const clause of this.clauses) {
       if (clause.isSettled) mayPass &&= clause.mayHold(glance);
-      else if (clause.mayMeetKey(glance)) return true;
+      else if (clause.mayHoldNews(glance)) return true;
       else if (!clause.mayHold(glance)) mayPass = false;
       else if (!clause.hasPassed) return true;
     }

@@ -1,5 +1,5 @@
 import { counted } from "../../../handlers/text/tree.js";
-import { closestValues, quoted } from "../hints/closest.js";
+import { closestIs, closestValues, quoted } from "../hints/closest.js";
 import type { Evidence } from "../hints/sample.js";
 import { tipFor, tipForWhere } from "../hints/syntax.js";
 import type { ReadRecord } from "../records/record.js";
@@ -34,9 +34,9 @@ export class QueryClause extends Clause {
     return !isJson || this.expression.mayHold(line, level) || HIDES_KEYS.test(line);
   }
 
-  override mayMeetKey({ line, isJson }: Glance): boolean {
+  override mayHoldNews({ line, isJson }: Glance): boolean {
     return this.conditions.some(
-      (each) => !each.hasMetKey && (!isJson || each.mayHaveKey(line) || HIDES_KEYS.test(line)),
+      (each) => each.wantsNews && (!isJson || each.mayHoldNews(line) || HIDES_KEYS.test(line)),
     );
   }
 
@@ -56,13 +56,24 @@ export class QueryClause extends Clause {
       });
   }
 
-  closest({ records }: Evidence): string | undefined {
-    const byKey = new Map(
-      this.conditions.filter(({ hasMetKey }) => hasMetKey).map((each) => [each.key, each]),
-    );
+  /** Whether the value that missed a condition by least tells why nothing passed. */
+  private hasExtreme({ closest, hasMatched }: Condition): boolean {
+    return !this.hasPassed && !hasMatched && closest !== undefined;
+  }
+
+  override extremes(): string[] {
+    return this.conditions
+      .filter((each) => this.hasExtreme(each))
+      .slice(0, MAX_KEYS_DESCRIBED)
+      .map(({ key, closest }) => closestIs(key, closest));
+  }
+
+  closest(evidence: Evidence): string | undefined {
+    const described = this.conditions.filter((each) => each.hasMetKey && !this.hasExtreme(each));
+    const byKey = new Map(described.map((each) => [each.key, each]));
     const details = [...byKey.values()]
       .slice(0, MAX_KEYS_DESCRIBED)
-      .map((each) => closestValues(records, each));
+      .map((each) => closestValues(evidence, each));
     return onlyText(details).join("; ") || undefined;
   }
 

@@ -31,10 +31,9 @@ export class Related {
   /** A stack trace has the values of the record before it. Notes those of a match. */
   private read(entry: Entry): Held {
     const record = entry.record ?? entry.before;
-    const values = (record ? valuesOf(record, this.key) : [])
-      .filter((value) => value !== "" && value !== "null")
-      .map(shortened);
-    this.hasMetKey ||= values.length > 0;
+    const all = record ? valuesOf(record, this.key) : [];
+    const values = all.filter((value) => value !== "" && value !== "null").map(shortened);
+    this.hasMetKey ||= all.length > 0;
     if (entry.verdict === "match") for (const value of values) this.remember(value);
     return { entry, values };
   }
