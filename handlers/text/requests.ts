@@ -1,3 +1,4 @@
+import { type Attrs, isEmpty, put } from "../../src/values/attrs.js";
 import { type Field, isPlainObject } from "./fields.js";
 
 /** A key whose value ties together the records of one request or job. */
@@ -11,6 +12,11 @@ const LEADING = [
   /^(res\.)?status(_?code)?$/i,
   /^(duration|latency|elapsed|response_?time)(_?ms)?$/i,
 ];
+/** Where pino-http and Fastify put them. */
+const LEADING_IN_GROUP = new Map([
+  ["req", /^(method|url|uri|path)$/],
+  ["res", /^status(_?code)?$/i],
+]);
 
 export const isIdKey = (key: string): boolean => ID_KEY.test(key);
 
@@ -21,25 +27,23 @@ export function paintOfId(id: string): (text: string) => string {
   return (text) => `\x1b[38;5;${ID_COLORS[hash % ID_COLORS.length]}m${text}\x1b[39m`;
 }
 
-const isGroup = (key: string) => key === "req" || key === "res";
-
-/** Takes the leading fields out of `req` and `res`, where pino-http and Fastify put them, as dotted keys. */
+/** Takes the leading fields out of their group, as dotted keys. */
 function opened(field: Field): Field[] {
   const [group, members] = field;
-  if (!isGroup(group) || !isPlainObject(members)) return [field];
+  const names = LEADING_IN_GROUP.get(group);
+  if (!names || !isPlainObject(members)) return [field];
   const taken: Field[] = [];
-  const rest: Field[] = [];
-  for (const [name, value] of Object.entries(members)) {
-    const key = `${group}.${name}`;
-    if (LEADING.some((each) => each.test(key))) taken.push([key, value]);
-    else rest.push([name, value]);
+  const rest: Attrs = {};
+  for (const name of Object.keys(members)) {
+    if (names.test(name)) taken.push([`${group}.${name}`, members[name]]);
+    else put(rest, name, members[name]);
   }
-  return taken.length && !rest.length ? taken : [...taken, [group, Object.fromEntries(rest)]];
+  return taken.length && isEmpty(rest) ? taken : [...taken, [group, rest]];
 }
 
 /** Puts a request's method, URL, status and duration first, so that a long id cannot push them off the title line. */
 export function withRequestFirst(fields: Field[], opensGroups: boolean): Field[] {
-  if (!fields.some((field) => field[0] === "method" || isGroup(field[0]))) return fields;
+  if (!fields.some((field) => field[0] === "method" || LEADING_IN_GROUP.has(field[0]))) return fields;
   const all = opensGroups ? fields.flatMap(opened) : fields;
   const leading = LEADING.map((name) => all.find((field) => name.test(field[0])));
   // Fastify logs the response in a record of its own.
