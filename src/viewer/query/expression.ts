@@ -137,11 +137,10 @@ class Parser {
     const list = this.take(/(?:not\s+)?in(?=[\s(]|$)/iy);
     if (!list) return this.condition(key, "", undefined);
     if (!this.take(/\(/y)) this.fail('needs "("');
-    const each = list.length > 2 ? "!=" : "=";
-    const choices = [this.condition(key, each, ITEM)];
-    while (this.take(/,/y)) choices.push(this.condition(key, each, ITEM));
+    const choices = [this.condition(key, "=", ITEM)];
+    while (this.take(/,/y)) choices.push(this.condition(key, "=", ITEM));
     if (!this.take(/\)/y)) this.fail('needs "," or ")"');
-    return each === "!=" ? allOf(choices) : anyOf(choices);
+    return list.length > 2 ? not(anyOf(choices)) : anyOf(choices);
   }
 
   private condition(key: string, operator: string, bare: RegExp | undefined): Condition {
@@ -153,6 +152,12 @@ class Parser {
     this.found.push(condition);
     return condition;
   }
+}
+
+/** A key or a value as a query must spell it. */
+export function asQueryWord(text: string): string {
+  if (/^[^\s()=!<>~,"'&|]+$/.test(text) && !KEYWORD.test(text)) return text;
+  return text.includes("'") ? `"${text.replaceAll('"', '\\"')}"` : `'${text}'`;
 }
 
 /** Reads one `--query`, as the terms that a record must all pass. */
