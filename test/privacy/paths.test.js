@@ -239,3 +239,12 @@ test("a frame follows its source map when that is turned on, and when a reload r
   const { stdout } = exec(process.execPath, ["app.cjs"], { cwd: project({ "app.cjs": app }) });
   expect(stdout.match(/\.\/[\w.]+/g)).toEqual(["./built.js", "./second.ts", "./third.ts"]);
 });
+
+test("a frame is not searched for links, rows or personal data, which its path may look like", () => {
+  const error = withStack(
+    "m",
+    "? (https://h.test/reset-password/3f2504e0.chunk:1:2)",
+    "? (https://203.0.113.7/a.js:1:2)",
+  );
+  expect(logged(error, { redact: { personal: true } }).err.stack).toBe(error.stack);
+});

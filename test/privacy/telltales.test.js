@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { judgeName } from "../../src/privacy/secret-names.ts";
+import { eachMatch } from "../../src/privacy/secret-shapes.ts";
 import { inEveryFormat } from "../helpers/capture.js";
 import { maskByEverySearch, maskSecrets, redactor } from "../helpers/search.js";
 import { RANDOM, SECRET, SECRET_TEXTS, SHAPES } from "./secrets-table.js";
@@ -55,4 +56,11 @@ test.each([
 ])("%j is hidden in every format", (text) => {
   for (const output of inEveryFormat((log) => log.info(text, { text, list: [text], err: new Error(text) })))
     expect(output).not.toContain(SECRET);
+});
+
+test("a search that was broken off, as by a full stack, does not make the next one start late", () => {
+  const [pattern, found] = [/\d/g, []];
+  expect(() => eachMatch(pattern, "..1", () => JSON.parse("{"))).toThrow();
+  eachMatch(pattern, "2..3", ([digit]) => void found.push(digit));
+  expect(found).toEqual(["2", "3"]);
 });
