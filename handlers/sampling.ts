@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { flushAtIdle } from "../src/platform/ending.js";
 import { type Pending, processWide } from "../src/platform/process-wide.js";
 import type { Handler, OwnHandler } from "../src/record/handler.js";
 import { ERROR, levelOf, WARN } from "../src/record/levels.js";
@@ -37,6 +38,7 @@ class Sampler implements Filter, Pending {
   private intervalStart = Number.NaN;
   private lastTime = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private readonly drainAtIdle = () => this.drain();
 
   constructor(
     private readonly root: OwnHandler,
@@ -64,6 +66,8 @@ class Sampler implements Filter, Pending {
     }
     if (++tally.seen <= first || (tally.seen - first) % thereafter === 0) return true;
     if (tally.dropped++ === 0) this.prepareSummary(tally, record);
+    // At `exit` it would be too late for an output that has to wait.
+    flushAtIdle(this.drainAtIdle);
     return false;
   }
 
@@ -91,6 +95,7 @@ class Sampler implements Filter, Pending {
     clearTimeout(this.timer);
     this.timer = undefined;
     processWide.pending.delete(this);
+    processWide.atIdle.delete(this.drainAtIdle);
     for (const tally of this.tallies.values()) {
       const { summary, dropped } = tally;
       if (!summary) continue;

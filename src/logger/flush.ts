@@ -1,6 +1,6 @@
 import { platform } from "#platform";
 import { now, pause } from "../platform/clock.js";
-import { hurryAll } from "../platform/ending.js";
+import { hurryAll, unlessEndless } from "../platform/ending.js";
 import { reportToStderr } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import { attempt, attemptAll } from "../support/attempt.js";
@@ -27,12 +27,17 @@ export function flushReplaced(flush: Flush): void {
 const isDefault = ({ top }: LoggerState): boolean =>
   !!top.findParent || top === (processWide.chosenDefault as LoggerState | undefined)?.top;
 
-/** Flushes, or with `isClosing` closes. Returns a promise only if something is still on its way. */
-export function flushOutput(state: LoggerState, isClosing = false): Promise<void> | undefined {
+function settle(state: LoggerState, isClosing: boolean): Promise<void> | undefined {
   const own: Flush = () => state.refresh().settings.output[isClosing ? "close" : "flush"]();
   const { replaced } = processWide;
   if (!replaced?.size || !isDefault(state)) return attempt(own, reportToStderr);
   return attemptAll([...replaced, own], (flush) => flush(), reportToStderr);
+}
+
+/** Flushes, or with `isClosing` closes. Returns a promise only if something is still on its way. */
+export function flushOutput(state: LoggerState, isClosing = false): Promise<void> | undefined {
+  if (IS_BROWSER) return settle(state, isClosing);
+  return isClosing ? settle(state, true) : unlessEndless(() => settle(state, false));
 }
 
 /** A flush before the process ends, of `ms` at most. Returns a promise only if something is still on its way. */
@@ -40,7 +45,7 @@ export function lastFlush(states: LoggerState[], ms: number): Promise<void> | un
   const deadline = now() + ms;
   const startRound = () => {
     processWide.isLastFlush = true;
-    const waits = [...hurryAll(deadline - now()), ...states.flatMap((state) => flushOutput(state) ?? [])];
+    const waits = [...hurryAll(deadline - now()), ...states.flatMap((state) => settle(state, false) ?? [])];
     processWide.isLastFlush = false;
     return waits;
   };

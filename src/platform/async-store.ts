@@ -1,7 +1,7 @@
-import type { ContextStore } from "./platform.js";
+import type { AsyncStore, ContextStore } from "./platform.js";
 
 interface AsyncStoreClass {
-  new <T>(): ContextStore<T>;
+  new <T>(): AsyncStore<T>;
   bind(action: () => void): () => void;
   snapshot?(): <T>(action: () => T) => T;
 }

@@ -1,8 +1,9 @@
 // What happens to held records when a program or a page ends. The core and the subpaths each carry a copy of
 // this file, on any host, so all its state is in `processWide`.
 
-import { later, setTimer } from "./clock.js";
-import { processWide } from "./process-wide.js";
+import { asyncStore } from "./async-store.js";
+import { later, now, setTimer } from "./clock.js";
+import { type IdleRound, processWide } from "./process-wide.js";
 
 type Listen = (event: string, listener: () => void) => void;
 
@@ -21,6 +22,8 @@ const host = globalThis as {
 const PAGE_CLOSE_MS = 1000;
 /** Records that a closing page's own flushes cause must not keep it busy for good. */
 const MAX_LATE_FLUSHES = 10;
+/** One round for the program's records, and one for those that were logged during the first. */
+const MAX_HELD_ROUNDS = 2;
 
 function onProcess(method: "on" | "prependListener", event: string, listener: () => void): void {
   try {
@@ -56,16 +59,26 @@ function runIdleActions(): void {
 }
 
 function onBeforeExit(): void {
-  processWide.idleEvent = processWide.hasBeenIdle ? "repeated" : "first";
-  processWide.hasBeenIdle = true;
+  const last = processWide.idleRound;
+  const round: IdleRound = {
+    startedAt: now(),
+    heldBefore: last?.isHeld && !last.hasWork ? last.heldBefore + 1 : 0,
+    isHeld: processWide.atIdle.size > 0,
+    phase: "actions",
+  };
+  processWide.idleRound = round;
   const end = () => {
-    processWide.idleEvent = undefined;
+    round.phase = undefined;
   };
   // After all the promises of this turn. With a `setImmediate`, even one that is unref'd, Bun would never exit.
   Promise.resolve().then(() => host.process?.nextTick?.(end));
   // What the actions resolve may have more to wait for, so the event loop gets another turn.
-  if (processWide.atIdle.size > 0) setTimer(() => {}, 0);
+  if (round.isHeld) setTimer(() => {}, 0);
   runIdleActions();
+  round.phase = last ? "repeated listeners" : "first listeners";
+  const Store = asyncStore();
+  processWide.idleWork ??= Store && new Store();
+  processWide.idleWork?.enterWith(round);
 }
 
 function onPageHide(): void {
@@ -90,16 +103,43 @@ export function watchIdle(): void {
   });
 }
 
-/** Each flush brings another `beforeExit`. Were a record from that to ask for a flush, the program might never end. */
-export const isIdleAgain = (): boolean => processWide.idleEvent === "repeated";
+/**
+ * Whether the running code may owe its turn to a flush at the program's end, as an unref'd timer does. Work that
+ * keeps the process alive by itself has ended by `beforeExit`, unless a listener of that very event started it.
+ */
+export function isStraggler(): boolean {
+  const { idleRound: round, idleWork } = processWide;
+  if (!round?.isHeld || round.phase) return false;
+  round.hasWork ||= idleWork?.getStore() === round;
+  return !round.hasWork;
+}
 
-/** Asks for one call of `flush` at that time. If that time is now, the call comes as soon as it can. */
+/** Whether a record comes too late for a flush. Each flush brings more turns and another `beforeExit`, and so more records. */
+export function isTooLate(): boolean {
+  const round = processWide.idleRound;
+  if (!round) return false;
+  return round.phase === "repeated listeners" || (isStraggler() && round.heldBefore + 1 >= MAX_HELD_ROUNDS);
+}
+
+/** Runs a flush that the program asks for, unless it asks at every `beforeExit` and so would never end. */
+export function unlessEndless(flush: () => Promise<void> | undefined): Promise<void> | undefined {
+  const round = processWide.idleRound;
+  if (!round?.phase || round.isHeld) return flush();
+  const flushed = round.heldBefore < MAX_HELD_ROUNDS ? flush() : undefined;
+  round.isHeld ||= !!flushed;
+  return flushed;
+}
+
+/** Asks for one call of `flush` when the program is idle or the page is hidden. If that is now, the call comes as soon as it can. */
 export function flushAtIdle(flush: () => void): void {
-  const { atIdle, idleEvent, lateFlushes } = processWide;
-  if (atIdle.has(flush) || isIdleAgain()) return;
+  const { atIdle, idleRound, lateFlushes } = processWide;
+  if ((!IS_BROWSER && isTooLate()) || atIdle.has(flush)) return;
   atIdle.add(flush);
   watchIdle();
-  if (idleEvent) setTimer(() => atIdle.delete(flush) && flush(), 0);
+  if (!IS_BROWSER && idleRound?.phase) {
+    idleRound.isHeld = true;
+    setTimer(() => atIdle.delete(flush) && flush(), 0);
+  }
   if (!lateFlushes) return;
   processWide.lateFlushes = lateFlushes - 1;
   // A closing page runs no more timers.

@@ -59,6 +59,10 @@ export interface ContextStore<T> {
   getStore(): T | undefined;
 }
 
+export interface AsyncStore<T> extends ContextStore<T> {
+  enterWith(value: T): void;
+}
+
 export interface Position {
   readonly file: string;
   readonly line: number;

@@ -1,5 +1,5 @@
 import { internalSymbol } from "../support/symbols.js";
-import type { ContextStore } from "./platform.js";
+import type { AsyncStore, ContextStore } from "./platform.js";
 
 /** Something that holds records back and must let go of them before the process ends. */
 export interface Pending {
@@ -12,6 +12,19 @@ export interface Pending {
 interface SharedHook {
   readonly loggers: { logger: unknown }[];
   stop(): void;
+}
+
+/** The time from one `beforeExit` to the next. */
+export interface IdleRound {
+  readonly startedAt: number;
+  /** How many rounds in a row, before this one, only logging has kept alive. */
+  readonly heldBefore: number;
+  /** Whether a flush has been started in it. */
+  isHeld: boolean;
+  /** Whether work that a listener of this `beforeExit` started has logged. */
+  hasWork?: boolean;
+  /** Set while the event is emitted: first our own actions run, and then the program's listeners. */
+  phase: "actions" | "first listeners" | "repeated listeners" | undefined;
 }
 
 interface ProcessWide {
@@ -38,9 +51,9 @@ interface ProcessWide {
   /** What to do, once, when the program has nothing left to do or the page is hidden. */
   atIdle: Set<() => void>;
   idleHook?: boolean;
-  hasBeenIdle?: boolean;
-  /** Set while the listeners of `beforeExit` run. */
-  idleEvent?: "first" | "repeated" | undefined;
+  idleRound?: IdleRound;
+  /** The round whose `beforeExit` listeners started the code that is running, across awaits. */
+  idleWork?: AsyncStore<IdleRound> | undefined;
   /** Above zero while the listeners of a closing page run: how many more flushes their records may start. */
   lateFlushes?: number;
   /** Whether the flush that is being started is the last, and has little time. */

@@ -67,7 +67,7 @@ export class Host {
     const globals = {
       setTimeout: (action, ms) => this.after(Math.max(ms || 0, 1), action),
       setImmediate: (action) => this.after(0, action),
-      setInterval: (action, ms) => Object.assign(this.after(ms, action), { period: ms }),
+      setInterval: (action, ms) => this.every(ms, action),
       clearTimeout: clear,
       clearInterval: clear,
       process: this.process,
@@ -90,6 +90,10 @@ export class Host {
     timer.cancel = () => this.#timers.delete(timer);
     this.mostTimers = Math.max(this.mostTimers, this.#timers.add(timer).size);
     return timer;
+  }
+
+  every(ms, action) {
+    return Object.assign(this.after(ms, action), { period: ms });
   }
 
   sleep(ms) {
@@ -118,7 +122,7 @@ export class Host {
     for (let turns = 0; turns < 1e6 && this.now < limit; turns++) {
       await realTurn();
       if (this.ending === undefined && !isAlive()) {
-        this.process.emit("beforeExit");
+        new asyncHooks.AsyncResource("beforeExit").runInAsyncScope(() => this.process.emit("beforeExit"));
         await realTurn();
         if (!isAlive()) this.exit();
       }

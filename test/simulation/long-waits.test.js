@@ -1,6 +1,7 @@
 // Chosen cases that take minutes on a real clock, and that a few random runs would seldom meet.
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { seeded } from "../../bench/seeded.ts";
+import { lostIn } from "../helpers/collector.js";
 import { range } from "../helpers/processes.js";
 import { Collector, OUTAGES } from "./collector.js";
 import { Host } from "./host.js";
@@ -8,7 +9,7 @@ import { Host } from "./host.js";
 /** Runs `main` to the end of its process. `write` logs the next numbered records to each sink. */
 async function play(answer, main, { latency = 20, timeouts = [5000], ...options } = {}) {
   const host = new Host(seeded(1).next);
-  const collector = new Collector(host, { answer }, () => latency);
+  const collector = new Collector(host, { answer }, latency.call ? latency : () => latency);
   host.fetch = (...args) => collector.fetch(...args);
   const { createLogger, httpSink } = host.slogline;
   let [id, lost] = [0, 0];
@@ -24,10 +25,18 @@ async function play(answer, main, { latency = 20, timeouts = [5000], ...options 
   const write = (count) => {
     for (const last = id + count; id < last; id++) for (const log of logs) log.info("m", { id });
   };
-  main(write, host);
+  main(write, host, logs[0]);
   await host.run(3_600_000);
   expect(host.ending).toBe(0);
-  return { taken: collector.requests.flatMap(({ taken }) => taken), lost, seconds: host.now / 1000 };
+  const { requests } = collector;
+  lost += lostIn(host.stderr.join());
+  return {
+    taken: requests.flatMap(({ taken }) => taken),
+    lost,
+    logged: id,
+    requests,
+    seconds: host.now / 1000,
+  };
 }
 
 const eachSecond = (seconds, count) => async (write, host) => {
@@ -84,3 +93,53 @@ test("the retries of several sinks that hang do not keep each other going", asyn
   });
   expect([lost, seconds < 450]).toEqual([1200, true]);
 });
+
+describe("an unref'd timer that logs", () => {
+  const beatEvery =
+    (ms, seconds = 0) =>
+    (write, host) => {
+      host.every(ms, () => write(1)).unref();
+      host.sleep(seconds * 1000, write(1));
+    };
+
+  test.each([
+    ["refused", 5000, 9],
+    ["hang", 10_000, 14],
+    ["hang", 100, 24],
+    [200, 100, 1],
+  ])("lets the program end, against %j and every %i ms", async (answer, ms, mostSeconds) => {
+    const { taken, lost, logged, seconds } = await play(() => answer, beatEvery(ms), { latency: 150 });
+    expect(taken.length + lost).toBe(logged);
+    expect(seconds).toBeLessThan(mostSeconds);
+  });
+
+  test("gets one more flush for what it logs during the first", async () => {
+    const { taken } = await play(() => 200, beatEvery(100), { latency: 150 });
+    expect(taken).toEqual([0, 1]);
+  });
+
+  test.each([1, 1000])("does not keep sinks sending in turns, with batches of %i", async (maxBatch) => {
+    const latencies = seeded(3);
+    const options = { timeouts: [5000, 5000, 5000], interval: 0, maxBatch, maxQueue: 20 };
+    const run = await play(() => 200, beatEvery(50, 10), {
+      ...options,
+      latency: () => 300 + latencies.below(100),
+    });
+    expect([run.taken.length + run.lost, run.seconds < 60]).toEqual([run.logged * 3, true]);
+  });
+
+  test("lets the program end if a listener of beforeExit started it", async () => {
+    const main = (write, host) => host.process.once("beforeExit", () => beatEvery(100)(write, host));
+    const { taken, seconds } = await play(() => 200, main, { latency: 150 });
+    expect([taken[0], seconds < 2]).toEqual([0, true]);
+  });
+});
+
+test.each([200, "refused"])(
+  "a listener that flushes at each beforeExit lets the program end, against %j",
+  async (answer) => {
+    const main = (write, host, log) => host.process.on("beforeExit", () => log.flush(write(1)));
+    const { taken, lost, logged, seconds } = await play(() => answer, main);
+    expect([taken.length + lost, seconds < 20]).toEqual([logged, true]);
+  },
+);

@@ -42,6 +42,10 @@ function choosePlan(random, kind) {
     logsFetches: next() < 0.25,
     logsAtIdle: next() < 0.15,
     logsAtExit: next() < 0.15,
+    /** The period of an unref'd timer that logs while the program ends. */
+    heartbeat: pick([0, 0, 0, 100, 5000]),
+    /** How many times a listener of `beforeExit` finds more work. */
+    jobsAtIdle: pick([0, 0, 0, 1, 5]),
     /** Whether the program is still there well after the collector has recovered. */
     outlasts: next() < 0.6,
     ending: pick(ENDINGS),
@@ -169,6 +173,7 @@ class Program {
   async #end() {
     const { host, plan } = this;
     this.endingAt = host.now;
+    if (plan.heartbeat) host.every(plan.heartbeat, () => this.#write("info", 0, { isLate: true })).unref();
     if (plan.ending === "flush and exit") await this.#flush();
     if (plan.ending === "close") await this.#close();
     if (plan.ending.endsWith("exit")) host.exit(0);
@@ -179,10 +184,18 @@ class Program {
     if (["crash", "exitOnFatal", "signal"].includes(plan.ending)) host.after(1e9, () => {});
   }
 
+  async #job() {
+    await this.host.sleep(this.random.pick([1, 300]));
+    this.#write("info");
+    this.endingAt = this.host.now;
+  }
+
   async main() {
     const { host, plan, log } = this;
     const { logUncaught, flushOnSignal, withContext } = host.slogline;
     if (plan.logsAtIdle) host.process.on("beforeExit", () => this.#write("info", 0, { isLate: true }));
+    let jobs = plan.ending === "by itself" ? plan.jobsAtIdle : 0;
+    host.process.on("beforeExit", () => jobs-- > 0 && this.#job());
     this.#configure();
     logUncaught(log);
     flushOnSignal?.(log);

@@ -1,9 +1,10 @@
 import { clearTimer, later, now, pause, type Timer } from "../../platform/clock.js";
-import { drainAtExit, flushAtIdle, isIdleAgain, watchIdle } from "../../platform/ending.js";
+import { drainAtExit, flushAtIdle, isStraggler, isTooLate, watchIdle } from "../../platform/ending.js";
 import { type Pending, processWide } from "../../platform/process-wide.js";
 import { currentWork } from "../shipping/own-work.js";
 import { type OnError, Reports } from "../shipping/reports.js";
 import type { Endpoint } from "./endpoint.js";
+import { outsideGap } from "./gaps.js";
 import { IS_PAGE, IS_WEB_WORKER } from "./keepalive.js";
 import { ERROR, Outbox } from "./outbox.js";
 
@@ -39,6 +40,8 @@ export class Delivery implements Pending {
   private dueUntil = 0;
   /** The program's end waits for the records before this one. */
   private owedUntil = 0;
+  /** Whether a flush has given up on those, so that the end need not wait for them all over again. */
+  private hasStalled = false;
   private progressAt = 0;
   private closing: Promise<void> | undefined;
   private readonly flushOnce = () => void this.flush();
@@ -61,7 +64,8 @@ export class Delivery implements Pending {
     const work = currentWork();
     if (work === "sending") return;
     const { outbox, reports } = this;
-    const isEcho = work === "reporting" || isIdleAgain();
+    const isLate = isTooLate();
+    const isEcho = work === "reporting" || isLate;
     reports.follow(onError);
     if (this.closing) return reports.lose([{ isEcho }], "the sink is closed");
     if (processWide.exiting) return reports.lose([{ isEcho }], "the process ended first");
@@ -69,9 +73,10 @@ export class Delivery implements Pending {
     const at = now();
     if (!hadWaiting) processWide.pending.set(this, this);
     outbox.add(line.endsWith("\n") ? line.slice(0, -1) : line, level, at, isEcho);
-    // A report about a collector that is down is no reason to wait for it again.
-    if (!isEcho || !(outbox.isFailing || isIdleAgain())) {
+    // What is logged because we wait for a collector that is down is no reason to wait for it again.
+    if (!isLate && !(outbox.isFailing && (isEcho || isStraggler()))) {
       this.owedUntil = outbox.nextSerial;
+      this.hasStalled = false;
       flushAtIdle(this.flushOnce);
     }
     const isUrgent = IS_WEB_WORKER && level >= ERROR;
@@ -84,9 +89,12 @@ export class Delivery implements Pending {
   }
 
   private afterRequest(hasAdvanced: boolean): void {
-    if (hasAdvanced) this.progressAt = now();
-    // While the collector is only slow, the rest is worth another flush before the program ends.
-    if (hasAdvanced && this.outbox.firstSerial < this.owedUntil) flushAtIdle(this.flushOnce);
+    if (hasAdvanced) {
+      this.progressAt = now();
+      this.hasStalled = false;
+      // While the collector is only slow, the rest is worth another flush before the program ends.
+      if (this.outbox.firstSerial < this.owedUntil) processWide.atIdle.add(this.flushOnce);
+    }
     this.schedule();
   }
 
@@ -95,7 +103,8 @@ export class Delivery implements Pending {
     const { outbox } = this;
     const { oldest } = outbox;
     const isDue = !oldest || outbox.isFull || oldest.serial < this.dueUntil;
-    return Math.max(outbox.readyAt(false), isDue ? 0 : oldest.at + this.interval);
+    const at = Math.max(outbox.readyAt(false), isDue ? 0 : oldest.at + this.interval, now());
+    return outsideGap(at, outbox.answerMs);
   }
 
   /** Sets the one timer that works in the background. It does not keep the process alive. */
@@ -128,6 +137,7 @@ export class Delivery implements Pending {
   async flush(limit = MAX_FLUSH_MS): Promise<void> {
     // Called from one of our requests, it would wait for itself.
     if (currentWork() === "sending") return;
+    if (this.hasStalled && processWide.idleRound?.phase === "actions") return;
     const { outbox } = this;
     const [until, started] = [outbox.nextSerial, now()];
     const stallsAt = () => Math.max(started, this.progressAt) + PATIENCE_MS;
@@ -145,8 +155,7 @@ export class Delivery implements Pending {
         sending,
       );
     }
-    // The program's end need not wait for the same records all over again.
-    if (now() >= stallsAt() && this.owedUntil <= until) processWide.atIdle.delete(this.flushOnce);
+    this.hasStalled ||= now() >= stallsAt() && this.owedUntil <= until;
     this.reports.drain();
   }
 

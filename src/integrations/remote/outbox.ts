@@ -55,6 +55,8 @@ export class Outbox {
   private lastFault = "";
   /** Whether the next request should be one that outlives a closing page. */
   mustOutlivePage = false;
+  /** How long the last request took that did not fail. */
+  answerMs = 0;
 
   /** `onSettled` is called after each request, and told whether that brought the end any nearer. */
   constructor(
@@ -198,6 +200,7 @@ export class Outbox {
     const { entries, isProbe } = request;
     const { next, reason, rest } = outcome;
     if (next === "retry") return this.fail(request, outcome);
+    this.answerMs = now() - request.startedAt;
     if (rest) return this.applyInPart(request, rest);
     this.noteAlive();
     if (next !== "split") this.search.succeed(isProbe);
