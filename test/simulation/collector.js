@@ -25,15 +25,24 @@ export const KINDS = {
     const fault = (now) => faults[now < (from + recoversAt) / 2 ? 0 : 1];
     return { answer: (_, now) => (now >= from && now < recoversAt ? fault(now) : 200), recoversAt };
   },
+  "an outage, and then a balancer with few servers up"({ pick, next }) {
+    const [servers, fault, downUntil] = [pick([2, 3, 3, 4, 5]), pick([500, 502, "reset"]), pick([0, 8000])];
+    let turn = 0;
+    const isUp = pick([() => ++turn % servers === 0, () => next() < 1 / servers]);
+    const recoversAt = 60_000;
+    const answer = (_, now) => (now >= recoversAt || (now >= downUntil && isUp()) ? 200 : fault);
+    return { answer, recoversAt, isFlaky: true };
+  },
   "bad records"({ pick, below }) {
     const [first, run, every] = [below(30), pick([1, 1, 2, 7]), pick([40, 500, 1e9])];
     const fault = pick([500, 500, 502, 413, "reset"]);
     const isBad = (id) => id >= first && (id - first) % every < run;
     return { answer: (ids) => (ids.some(isBad) ? fault : 200), recoversAt: 0, isBad };
   },
-  "part of a batch"({ next }) {
+  "part of a batch"({ next, pick }) {
     const isBad = (id) => id % 17 === 3;
-    const statusOf = (id) => (isBad(id) ? 400 : next() < 0.2 ? 429 : 201);
+    const refusal = pick([400, 429]);
+    const statusOf = (id) => (isBad(id) ? refusal : next() < 0.2 ? 429 : 201);
     return {
       answer: (ids) => ({ status: 200, items: ids.map(statusOf) }),
       recoversAt: 0,

@@ -97,6 +97,7 @@ const INVARIANTS = {
   "requests are bounded in number"({ requests, records, missing, behaviour, host, sinks }) {
     const fruitless = requests.filter(({ taken }) => !taken.length).length;
     if (behaviour.isHealthy) expect(requests.length).toBeLessThanOrEqual(records.length);
+    else if (behaviour.isFlaky) expect(fruitless).toBeLessThan(requests.length * 0.9 + sinks * 100);
     else if (behaviour.recoversAt && !behaviour.isBad)
       expect(fruitless).toBeLessThan(sinks * (30 + (behaviour.recoversAt / 1000) * 2));
     else expect(fruitless).toBeLessThan(missing.length * 20 + sinks * (30 + (host.now / 1000) * 2));

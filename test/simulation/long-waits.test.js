@@ -5,10 +5,11 @@ import { lostIn } from "../helpers/collector.js";
 import { range } from "../helpers/processes.js";
 import { Collector, OUTAGES } from "./collector.js";
 import { Host } from "./host.js";
+import { read } from "./program.js";
 
 /** Runs `main` to the end of its process. `write` logs the next numbered records to each sink. */
-async function play(answer, main, { latency = 20, timeouts = [5000], ...options } = {}) {
-  const host = new Host(seeded(1).next);
+async function play(answer, main, { seed = 1, latency = 20, timeouts = [5000], ...options } = {}) {
+  const host = new Host(seeded(seed).next);
   const collector = new Collector(host, { answer }, latency.call ? latency : () => latency);
   host.fetch = (...args) => collector.fetch(...args);
   const { createLogger, httpSink } = host.slogline;
@@ -143,3 +144,72 @@ test.each([200, "refused"])(
     expect([taken.length + lost, seconds < 20]).toEqual([logged, true]);
   },
 );
+
+test.each([2, 3, 4, 5, 6])(
+  "after an outage, a balancer with one of %i servers up drops nothing",
+  async (servers) => {
+    for (const seed of range(3)) {
+      let turn = seed;
+      const answer = (_, now) => (now > 120_000 || (now > 8000 && ++turn % servers === 0) ? 200 : 500);
+      const { taken, lost } = await play(answer, eachSecond(140, 5), { seed });
+      expect([taken.length, lost]).toEqual([700, 0]);
+    }
+  },
+);
+
+describe("lines that read returns in retry", () => {
+  const answering = (isRefused) => (ids, now) => ({
+    status: 200,
+    items: ids.map((id) => (isRefused(id, now) ? 429 : 201)),
+  });
+
+  test.each([1, 40])("are backed off, dropped and counted, if %i never pass while others do", async (bad) => {
+    const { taken, lost, requests } = await play(
+      answering((id) => id < bad),
+      eachSecond(600, 50),
+      { read },
+    );
+    const tries = requests.filter(({ ids }) => ids.includes(0)).map(({ startedAt }) => startedAt);
+    expect([taken, lost]).toEqual([range(30_000).slice(bad), bad]);
+    expect(tries.length).toBeLessThan(20);
+    expect(tries.at(-1) - tries.at(-2)).toBeGreaterThan(10_000);
+    // The others have not waited for them.
+    const isHeldBack = ({ taken, endedAt }) => endedAt > Math.floor(taken[0] / 50) * 1000 + 1500;
+    expect(requests.filter(isHeldBack)).toEqual([]);
+  });
+
+  test("do not keep a flush waiting to its end", async () => {
+    let took;
+    const main = async (write, host, log) => {
+      host.every(20, () => write(1)).unref();
+      await host.sleep(2000, write(1));
+      await log.flush();
+      took = host.now - 2000;
+    };
+    const { taken, requests } = await play(
+      answering((id) => id === 0),
+      main,
+      { read },
+    );
+    expect([taken.includes(0), took < 12_000, requests.length < 30]).toEqual([false, true, true]);
+  });
+
+  test("are kept through ten minutes in which the service takes none", async () => {
+    const isRefused = (id, now) => now < 600_000 && (id < 3 || now > 2000);
+    const { taken, lost } = await play(answering(isRefused), eachSecond(640, 5), { read });
+    expect([taken.length, lost]).toEqual([3200, 0]);
+  });
+
+  test("are kept by a service that is too busy for half of all lines", async () => {
+    const { next } = seeded(5);
+    const { taken, lost } = await play(
+      answering(() => next() < 0.5),
+      async (write, host) => {
+        await eachSecond(100, 100)(write, host);
+        await host.sleep(200_000);
+      },
+      { read },
+    );
+    expect([taken.length, lost]).toEqual([10_000, 0]);
+  });
+});

@@ -17,7 +17,7 @@ const ENDINGS = [
 ];
 
 /** As a recipe for a bulk API would. */
-async function read(response, lines) {
+export async function read(response, lines) {
   const statuses = await response.json();
   return {
     retry: lines.filter((_, at) => statuses[at] === 429),

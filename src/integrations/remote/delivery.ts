@@ -110,7 +110,7 @@ export class Delivery implements Pending {
   /** Sets the one timer that works in the background. It does not keep the process alive. */
   private schedule(): void {
     if (this.outbox.isEmpty) return this.rest();
-    const due = Math.max(Math.min(this.sendAt, this.outbox.nextDeadline), now());
+    const due = Math.max(Math.min(this.sendAt, this.outbox.nextDeadline, this.outbox.nextRetry), now());
     if (this.timerDue <= due && this.timerDue + OVERDUE_MS >= now()) return;
     clearTimer(this.timer);
     this.timerDue = due;
@@ -118,6 +118,7 @@ export class Delivery implements Pending {
       () => {
         this.timerDue = Infinity;
         this.outbox.expire();
+        this.outbox.requeue(false);
         if (this.sendAt <= now()) this.outbox.send();
         this.schedule();
       },
@@ -148,7 +149,10 @@ export class Delivery implements Pending {
     outbox.mustOutlivePage ||= IS_PAGE && outbox.hasWaiting;
     while (outbox.firstSerial < until && timeLeft() > 0) {
       outbox.expire();
-      const sending = outbox.readyAt(true) <= now() ? outbox.send() : undefined;
+      outbox.requeue(true);
+      // While ours only sit out a pause, later records keep to their interval.
+      const isOursNext = (outbox.oldest?.serial ?? Infinity) < until;
+      const sending = isOursNext && outbox.readyAt(true) <= now() ? outbox.send() : undefined;
       this.schedule();
       await pause(
         sending ? Math.max(Math.min(timeLeft(), outbox.nextDeadline - now()), 0) : POLL_MS,

@@ -8,6 +8,7 @@ import type { Body, Endpoint, Post } from "./endpoint.js";
 import { type Entry, linesOf } from "./entry.js";
 import { fitKeepalive, IS_PAGE } from "./keepalive.js";
 import { Doubt, type Outcome, type Rest, TIMED_OUT } from "./outcome.js";
+import { isHopeless, Retries } from "./retries.js";
 import { Search } from "./search.js";
 
 export const ERROR = 8;
@@ -16,6 +17,7 @@ const BATCH_CHARS = 1 << 20;
 /** The first request of a last flush is small, so that it is quick on a slow line. */
 const RUSH_CHARS = 64_000;
 const MAX_IN_FLIGHT = 16;
+const MAX_RETRIES = 1000;
 const MIN_QUEUE_CHARS = 32 << 20;
 const FAILURES_BEFORE_NOTICE = 6;
 /** A deadline that is noticed this late was slept through, and the answer may be waiting unread. */
@@ -37,8 +39,8 @@ const charsOf = (text: string) => text.length + 1;
 const busySinks = () => [...processWide.pending.values()].filter(({ hurry }) => hurry).length || 1;
 
 /**
- * Keeps the books. A record is in the queue or in one request, until it is delivered or counted as lost. A request
- * that fails puts its records back, so each new one is chosen from all that are left.
+ * Keeps the books. A record is in the queue, in one request or among the retries, until it is delivered or counted as
+ * lost. A request that fails puts its records back, so each new one is chosen from all that are left.
  */
 export class Outbox {
   private readonly queue: SeverityQueue<Entry>;
@@ -47,6 +49,7 @@ export class Outbox {
   private latest: Request | undefined;
   private readonly backOff = new BackOff();
   private readonly search: Search;
+  private readonly retries: Retries;
   private readonly fullCount: number;
   private isProbeNext = false;
   /** Until this time, errors leave first. */
@@ -69,6 +72,7 @@ export class Outbox {
     this.queue = new SeverityQueue(Math.max(maxQueue * 512, MIN_QUEUE_CHARS), maxQueue);
     this.search = new Search(maxBatch);
     this.fullCount = Math.min(maxBatch, Math.ceil(maxQueue / 2));
+    this.retries = new Retries(Math.min(MAX_RETRIES, Math.ceil(maxQueue / 2)));
   }
 
   get hasWaiting(): boolean {
@@ -76,7 +80,7 @@ export class Outbox {
   }
 
   get isEmpty(): boolean {
-    return !this.hasWaiting && this.inFlight.size === 0;
+    return !this.hasWaiting && this.inFlight.size === 0 && this.retries.isEmpty;
   }
 
   /** Whether a whole batch is waiting. */
@@ -99,11 +103,21 @@ export class Outbox {
   /** That of the oldest record that is neither delivered nor lost. */
   get firstSerial(): number {
     const firsts = [this.oldest, ...Array.from(this.inFlight, ({ entries }) => entries[0])];
-    return Math.min(...firsts.map((entry) => entry?.serial ?? Infinity));
+    return Math.min(this.retries.firstSerial, ...firsts.map((entry) => entry?.serial ?? Infinity));
   }
 
   get nextDeadline(): number {
     return Math.min(...Array.from(this.inFlight, ({ deadline }) => deadline));
+  }
+
+  /** When `requeue` next has something to do. */
+  get nextRetry(): number {
+    return this.retries.readyAt;
+  }
+
+  /** Puts the retries whose pause is over back in the queue. */
+  requeue(isFlushing: boolean): void {
+    this.queue.restore(this.retries.takeDue(now(), isFlushing));
   }
 
   /** The time from which `send` may be called. */
@@ -125,6 +139,7 @@ export class Outbox {
   /** For a last flush of `ms`: one request leaves now, whatever is in flight and however long the pause. */
   rush(ms: number): void {
     this.rushUntil = Math.max(this.rushUntil, now() + ms);
+    this.queue.restore(this.retries.takeDue(Infinity));
     if (!this.hasWaiting || this.inFlight.size >= MAX_IN_FLIGHT) return;
     this.mustOutlivePage ||= IS_PAGE;
     this.start(this.choose(Infinity, RUSH_CHARS), false);
@@ -204,6 +219,7 @@ export class Outbox {
     if (rest) return this.applyInPart(request, rest);
     this.noteAlive();
     if (next !== "split") this.search.succeed(isProbe);
+    if (next === "done") this.retries.note(entries.length, []);
     if (next === "split" && this.search.narrow(entries.length)) this.queue.restore(entries);
     else if (next !== "done") this.lose(entries, reason);
     else if (reason) this.reports.notice(entries, `${this.endpoint.origin} took a batch, but ${reason}`);
@@ -227,11 +243,21 @@ export class Outbox {
       (count > 0 ? again : others).push(entry);
     }
     const reason = "it refused part of a batch";
-    if (others.length === 0) return this.fail(request, { next: "retry", reason, doubt: Doubt.SLIGHT });
-    this.noteAlive();
-    this.search.succeed(request.isProbe);
-    this.queue.restore(again);
-    if (again.length > 0) this.backOff.grow();
+    // A line that was refused before says nothing about the service; a new one says that it is busy.
+    const isBusy = again.some(({ refusal }) => !refusal);
+    const hasRoom = this.retries.hasRoomFor(again);
+    if (others.length === 0 && (isBusy || !hasRoom))
+      return this.fail(request, { next: "retry", reason, doubt: Doubt.SLIGHT });
+    if (others.length > 0) {
+      this.noteAlive();
+      this.search.succeed(request.isProbe);
+    }
+    if (isBusy || !hasRoom) this.backOff.grow();
+    this.retries.note(others.length, again);
+    const kept = again.filter((entry) => !isHopeless(entry));
+    if (hasRoom) this.retries.add(kept);
+    else this.queue.restore(kept);
+    this.lose(again.filter(isHopeless), 'it takes other records, but "read" keeps asking to retry these');
     // `read` does not say which are lost, so they are taken for echoes only if all might be.
     others.sort((a, b) => Number(a.isEcho) - Number(b.isEcho));
     this.lose(others.splice(0, lost), reason);
@@ -239,7 +265,7 @@ export class Outbox {
       others.slice(0, retry.length - again.length),
       '"read" asked to retry a line that was not in the batch',
     );
-    return true;
+    return kept.length < request.entries.length;
   }
 
   /** Returns whether a search has got further with a collector that answers. */
@@ -277,7 +303,7 @@ export class Outbox {
     for (const request of requests) if (request.ifStopped.next === "done") this.stop(request);
     const unanswered = requests.filter((request) => this.forget(request)).flatMap(({ entries }) => entries);
     for (const request of requests) abort(request);
-    const left = [...unanswered, ...this.queue.walk()];
+    const left = [...unanswered, ...this.queue.walk(), ...this.retries.takeDue(Infinity)];
     this.queue.clear();
     this.lose(left, unanswered.length ? `${why}, with ${unanswered.length} sent and not yet confirmed` : why);
   }

@@ -2,37 +2,47 @@ import type { SeverityQueue } from "../../support/severity-queue.js";
 import type { Entry } from "./entry.js";
 import { Doubt } from "./outcome.js";
 
-/** Two, so that a balancer which alternates between a good server and a bad one cannot frame a record. */
-const FAILURES_BETWEEN_PROBES = 2;
-/** How often a suspect must fail once a probe has been taken. After a first bad record, the next is no surprise. */
-const FAILURES_TO_CONVICT = 6;
-const FAILURES_TO_CONVICT_ANOTHER = 2;
+/** The evidence, in bits, at which a suspect is dropped. After a first bad record, the next is no surprise. */
+const BITS_TO_CONVICT = 16;
+const BITS_TO_CONVICT_ANOTHER = 1;
+/** The chance that a probe follows a failure. The less it is, the more a probe proves, and probes may be scarce. */
+const PROBE_CHANCE = 1 / 4;
+/** Where the suspect's failures cost a pause each, or little proof is needed. */
+const QUICK_PROBE_CHANCE = 1 / 2;
 /** Bad records come in runs, so after one is dropped, this many probes may fail with no pause. */
 const SPARE_PROBES = 32;
 /** After this many probes have failed, the next come from the queue's other end, past a run of bad records. */
 const PROBES_FROM_ONE_END = 3;
 
-/** `"narrow"` and `"probe"` change what is sent, so they need no pause. */
-export type Step = "wait" | "narrow" | "probe" | "drop";
+/** Only `"wait"` needs a pause. */
+export type Step = "wait" | "again" | "narrow" | "probe" | "drop";
 
 /**
  * Finds a record that the collector cannot take. A batch that keeps failing is halved, down to one record: the
- * suspect. An outage does that too, so a later record is then sent alone, as a probe. The suspect is dropped only if
+ * suspect. An outage does that too, so later records are then sent alone, as probes. The suspect is dropped only if
  * probes are taken while it goes on failing.
+ *
+ * Chance decides whether a request carries the suspect or a probe. So a collector whose faults have nothing to do with
+ * the records, in whatever rhythm they come, gives n bits of evidence at most once in 2^n searches.
  */
 export class Search {
   /** The most records that the next request may have. */
   limit = Infinity;
   private doubt = 0;
   private suspect: Entry | undefined;
-  private sinceProbe = 0;
-  /** The suspect's failures since the collector began to take probes; -1 while it takes none. */
-  private evidence = -1;
+  /** In bits: how unlikely it is that chance alone gave the probes every request that was taken. */
+  private evidence = 0;
+  /** Whether the last probe has failed. */
+  private seemsDown = false;
   private failedProbes = 0;
   private spareProbes = 0;
-  private toConvict = FAILURES_TO_CONVICT;
+  private toConvict = BITS_TO_CONVICT;
 
   constructor(private readonly maxBatch: number) {}
+
+  private get probeChance(): number {
+    return this.seemsDown || this.toConvict === BITS_TO_CONVICT_ANOTHER ? QUICK_PROBE_CHANCE : PROBE_CHANCE;
+  }
 
   /** Halves the batches after one of this length, and tells whether that can be done. */
   narrow(length: number): boolean {
@@ -43,7 +53,8 @@ export class Search {
   /** The collector has dealt with a request. */
   succeed(isProbe: boolean): void {
     if (isProbe) {
-      this.evidence = Math.max(this.evidence, 0);
+      this.evidence -= Math.log2(this.probeChance);
+      this.seemsDown = false;
       return;
     }
     this.limit *= 2;
@@ -51,14 +62,14 @@ export class Search {
     this.limit = Infinity;
     this.suspect = undefined;
     this.doubt = this.failedProbes = this.spareProbes = 0;
-    this.toConvict = FAILURES_TO_CONVICT;
+    this.toConvict = BITS_TO_CONVICT;
   }
 
   fail(entries: readonly Entry[], doubt: number, isProbe: boolean, hasOthers: boolean): Step {
     const first = entries[0] as Entry;
     if (isProbe) {
       first.failedProbes++;
-      this.evidence = -1;
+      this.seemsDown = true;
       if (this.spareProbes-- > 0 && hasOthers) return "probe";
       this.failedProbes++;
       return "wait";
@@ -75,20 +86,20 @@ export class Search {
   private failAlone(entry: Entry, hasOthers: boolean): Step {
     if (entry !== this.suspect) {
       this.suspect = entry;
-      this.sinceProbe = 0;
-      this.evidence = -1;
+      this.evidence = 0;
+      this.seemsDown = false;
     }
-    if (this.evidence >= 0 && ++this.evidence >= this.toConvict) {
+    if (this.evidence >= this.toConvict) {
       this.suspect = undefined;
-      this.toConvict = FAILURES_TO_CONVICT_ANOTHER;
+      this.toConvict = BITS_TO_CONVICT_ANOTHER;
       this.spareProbes = SPARE_PROBES;
       this.failedProbes = 0;
       return "drop";
     }
+    if (!hasOthers) return "wait";
     // A probe follows a failure at once. An outage then seldom ends between the two, which would swap their order.
-    if (++this.sinceProbe < FAILURES_BETWEEN_PROBES || !hasOthers) return "wait";
-    this.sinceProbe = 0;
-    return "probe";
+    if (Math.random() < this.probeChance) return "probe";
+    return this.seemsDown ? "wait" : "again";
   }
 
   /** Of the records that have failed least as probes, the oldest, which keeps the order, or else the newest. */
