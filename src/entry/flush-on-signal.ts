@@ -3,8 +3,6 @@ import { lastFlush } from "../logger/flush.js";
 import type { Logger } from "../logger/types.js";
 import { joinHook } from "./shared-hook.js";
 
-const SIGNAL_FLUSH_MS = 5000;
-
 /**
  * Flushes on SIGTERM and SIGINT, for at most five seconds. Unless the program has a listener of its own, what is left is
  * then counted as lost, and the process ends by that signal. A second signal ends it at once. Returns the undo.
@@ -13,7 +11,5 @@ const SIGNAL_FLUSH_MS = 5000;
  * flushOnSignal(log);
  */
 export function flushOnSignal(logger: Logger): () => void {
-  return joinHook("signalFlush", logger, (states) =>
-    platform.onSignal(() => lastFlush(states(), SIGNAL_FLUSH_MS)),
-  );
+  return joinHook("signalFlush", logger, (states) => platform.onSignal((ms) => lastFlush(states(), ms)));
 }

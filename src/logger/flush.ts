@@ -1,6 +1,6 @@
 import { platform } from "#platform";
 import { now, pause } from "../platform/clock.js";
-import { hurryAll, unlessEndless } from "../platform/ending.js";
+import { cutOff, hurryAll, unlessEndless } from "../platform/ending.js";
 import { reportToStderr } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import { attempt, attemptAll } from "../support/attempt.js";
@@ -37,7 +37,9 @@ function settle(state: LoggerState, isClosing: boolean): Promise<void> | undefin
 /** Flushes, or with `isClosing` closes. Returns a promise only if something is still on its way. */
 export function flushOutput(state: LoggerState, isClosing = false): Promise<void> | undefined {
   if (IS_BROWSER) return settle(state, isClosing);
-  return isClosing ? settle(state, true) : unlessEndless(() => settle(state, false));
+  const settled = isClosing ? settle(state, true) : unlessEndless(() => settle(state, false));
+  const timeLeft = cutOff(now()) - now();
+  return settled && timeLeft < Infinity ? pause(timeLeft, settled) : settled;
 }
 
 /** A flush before the process ends, of `ms` at most. Returns a promise only if something is still on its way. */

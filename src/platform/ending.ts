@@ -24,6 +24,8 @@ const PAGE_CLOSE_MS = 1000;
 const MAX_LATE_FLUSHES = 10;
 /** One round for the program's records, and one for those that were logged during the first. */
 const MAX_HELD_ROUNDS = 2;
+/** What a wait gets that starts too late for a signal's deadline, so that a slow shutdown's last records can leave. */
+const LATE_WAIT_MS = 2000;
 
 function onProcess(method: "on" | "prependListener", event: string, listener: () => void): void {
   try {
@@ -51,6 +53,10 @@ export function drainAtExit(): void {
 /** Starts a last flush in all that hold records for the network, whichever logger gave them. */
 export const hurryAll = (ms: number): Promise<void>[] =>
   [...processWide.pending.values()].flatMap((pending) => pending.hurry?.(ms) ?? []);
+
+/** When a wait that began at `from` has to end, if a signal is shutting the program down. Else `Infinity`. */
+export const cutOff = (from: number): number =>
+  Math.max(processWide.signalDeadline ?? Infinity, from + LATE_WAIT_MS);
 
 function runIdleActions(): void {
   const actions = [...processWide.atIdle];

@@ -22,8 +22,8 @@ export interface Platform {
   checkConsole(name: "stdout" | "stderr"): void;
   /** Calls `record` for each uncaught error, and returns the undo. */
   onUncaught(record: UncaughtListener): () => void;
-  /** Calls `flush` when a signal asks the process to end, and returns the undo. */
-  onSignal(flush: () => Promise<void> | undefined): () => void;
+  /** Calls `flush` with the time that it has when a signal asks the process to end, and returns the undo. */
+  onSignal(flush: (ms: number) => Promise<void> | undefined): () => void;
   /** Makes `action` run in the asynchronous context of this moment, whenever it is called. */
   bindToNow(action: () => void): () => void;
   /** Whether `originalPosition` can find any. */

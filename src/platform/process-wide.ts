@@ -62,10 +62,14 @@ interface ProcessWide {
   replaced?: Set<() => Promise<void>>;
   /** What a subpath that ships records is doing at this moment, across awaits. */
   ownWork?: ContextStore<unknown>;
+  /** The diagnostics channels that pass that on. Node would forget one that nobody holds. */
+  requestChannels?: unknown[];
   /** Standard sinks and open files, so that a hot reload makes no more of them. */
   sinks: Map<string, unknown>;
   crashLog?: SharedHook | undefined;
   signalFlush?: SharedHook | undefined;
+  /** Set while a signal is shutting the program down: when its flush has to end. */
+  signalDeadline?: number | undefined;
   /** Whether a sink has been told never to block the program. */
   mustNotWait?: boolean;
   exitHook?: boolean;

@@ -172,6 +172,38 @@ describe.each(["@sentry/node", "sentry-10"])("%s", (sdk) => {
     },
   );
 
+  test("with the recipe, a Sentry that never answers is reported, and the program ends", async () => {
+    const { status, stderr } = await sent('log.error("a");', { answer: () => null, init: "" });
+    expect([status, linesOf(stderr)]).toEqual([
+      0,
+      [expect.stringContaining("has not answered"), expect.stringContaining("lost 1 record for Sentry")],
+    ]);
+  });
+
+  test.each(["false", "true"])(
+    "an unref'd timer that logs lets the program end, with logs: %s",
+    async (logs) => {
+      const { status, events } = await sent(
+        'log.error("a"); setInterval(() => log.info("beat"), 10).unref();',
+        {
+          options: `logs: ${logs}`,
+          answer: () => sleep(100),
+        },
+      );
+      expect([status, events.length]).toEqual([0, 1]);
+    },
+  );
+
+  test.each([
+    ["", sdk === "sentry-10" ? 3 : 1],
+    ['integrations: (all) => all.filter(({ name }) => name !== "Dedupe")', 3],
+  ])("with %j, three equal messages in a row are %i events", async (init, count) => {
+    const { events, lost } = await sent('for (const order of [1, 2, 3]) log.error("failed", { order });', {
+      init,
+    });
+    expect([events.length, lost]).toEqual([count, 0]);
+  });
+
   test("a slow Sentry fails the flush, and the exit counts what is unanswered", async () => {
     const { stderr } = await sent('log.error("a"); await log.flush(); process.exit();', {
       answer: () => sleep(20_000, 200, { ref: false }),

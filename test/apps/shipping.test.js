@@ -104,6 +104,19 @@ test.each([
   expect([child.signalCode, stdout, lines.length]).toEqual(["SIGTERM", "cleaned up\n", 1]);
 });
 
+test("Nest's shutdown hooks raise the signal again, and their records arrive", async () => {
+  const { url, lines } = await collector(() => new Promise((done) => setTimeout(done, 300)));
+  const { child } = await runProgram(`import "reflect-metadata";
+    import { Module } from "@nestjs/common"; import { NestFactory } from "@nestjs/core";
+    import { configure, flushOnSignal, log } from "slogline"; import { httpSink } from "slogline/remote";
+    configure({ sink: httpSink("${url}") }); flushOnSignal(log);
+    class App { async onApplicationShutdown() { await new Promise((done) => setTimeout(done, 150)); log.info("closed"); } }
+    Module({})(App);
+    (await NestFactory.createApplicationContext(App, { logger: false })).enableShutdownHooks();
+    log.info("a"); setInterval(() => {}, 1000); process.kill(process.pid);`);
+  expect([child.signalCode, lines.length]).toEqual(["SIGTERM", 2]);
+});
+
 const BUN = join(APPS, "node_modules/@oven/bun-linux-x64/bin/bun");
 
 test.skipIf(!existsSync(BUN)).each([
@@ -113,6 +126,18 @@ test.skipIf(!existsSync(BUN)).each([
     'process.on("beforeExit", () => log.info("bye"));',
     0,
     2,
+  ],
+  [
+    "by a signal that its listener raises again",
+    'process.once("SIGTERM", () => { log.info("b"); process.kill(process.pid); }); setInterval(() => {}, 1000); process.kill(process.pid);',
+    "SIGTERM",
+    2,
+  ],
+  [
+    "after work that it finds at beforeExit",
+    'let jobs = 4; process.on("beforeExit", () => jobs-- > 0 && setTimeout(() => log.info("job"), 1));',
+    0,
+    5,
   ],
   ["by a crash", 'Promise.reject(new Error("boom"));', 1, 2],
   ["by a signal", "setInterval(() => {}, 1000); process.kill(process.pid);", "SIGTERM", 1],

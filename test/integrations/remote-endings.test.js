@@ -9,8 +9,11 @@ vi.setConfig({ maxConcurrency: 8 });
 const hangs = () => null;
 const after = (ms) => () => sleep(ms);
 const SERVING = 'setInterval(() => {}, 1000); console.log("ready");';
+const THROWS_AND =
+  '((next, soon = setImmediate) => setTimeout(() => { soon(next); throw new RangeError("boom"); }))';
 const setUpLog = (url, options = "maxQueue: 5000") => `const { httpSink } = await import("slogline/remote");
-  const newSink = (more) => httpSink("${url}", { ...{ ${options} }, ...more });
+  const collectorUrl = "${url}";
+  const newSink = (more) => httpSink(collectorUrl, { ...{ ${options} }, ...more });
   const ship = (more) => configure({ format: "json", sink: newSink(), ...more }); ship();`;
 
 /** Starts `code` in a process whose `log` ships to a collector. `code` may be a function of that set-up. */
@@ -29,12 +32,12 @@ async function launch({ onTestFinished }, answer, code, { options, flags = [] } 
     await vi.waitUntil(() => app.stdout.includes("ready"), 30_000);
     app.child.kill(name);
   };
-  return { server, result, signal };
+  return { app, server, result, signal };
 }
 
 const runWith = async (...args) => (await launch(...args)).result;
 
-describe.concurrent("the end of a process", () => {
+describe.concurrent("the end of a process", { tags: "heavy" }, () => {
   test("against a collector that hangs, a flood stays in a small heap, and a close or an exit gives up", async (context) => {
     const flood = `for (let i = 0; i < 300; i++) { for (let j = 0; j < 1000; j++) log.info("x".repeat(500), { i, j }); await new Promise(setImmediate); }`;
     const ends = [`${flood} await log.close();`, 'log.info("a");'].map((code) =>
@@ -120,6 +123,25 @@ describe.concurrent("the end of a process", () => {
       ["job", "job", "job"],
       0,
     ],
+    [
+      "one that finds work many times, each shorter than a flush",
+      'let jobs = 6; log.info("a"); process.on("beforeExit", () => jobs-- > 0 && setTimeout(() => log.info("job"), 1));',
+      ["a", ...Array(6).fill("job")],
+      0,
+    ],
+    [
+      "a program that awaits beforeExit, and works on",
+      'log.info("a"); await new Promise((done) => process.once("beforeExit", done)); setTimeout(() => log.info("job"), 300);',
+      ["a", "job"],
+      0,
+    ],
+    [
+      "a summary of sampling",
+      `const inner = jsonHandler({ sink: newSink() });
+      configure({ handler: samplingHandler(inner, { first: 1, thereafter: 0, interval: 600_000 }) }); log.info("a"); log.info("a");`,
+      ["a", "records dropped by sampling"],
+      0,
+    ],
     ["a listener that logs at exit", 'process.on("exit", () => log.info("bye"));', [], 1],
     [
       "a second configure, a flush and an exit",
@@ -164,6 +186,52 @@ describe.concurrent("the end of a process", () => {
     },
   );
 
+  const SLOW_FLUSH =
+    "() => new Promise((done) => setTimeout(done, 50)).then(() => console.log(held.shift()))";
+
+  test.for([
+    ["httpSink", "", { arrived: expect.arrayContaining(["done"]) }],
+    [
+      "a handler with an async flush",
+      `configure({ handler: handlerFrom(({ msg }) => void held.push(msg), { flush: ${SLOW_FLUSH} }) });`,
+      { stdout: "done\nbeat\n" },
+    ],
+    [
+      "a sink with an async flush",
+      `ship({ sink: { write: (line) => void held.push(JSON.parse(line).msg), flush: ${SLOW_FLUSH} } });`,
+      { stdout: "done\nbeat\n" },
+    ],
+  ])("an unref'd timer that logs to %s lets the program end", async ([, output, expected], context) => {
+    const code = `const held = []; ${output} log.info("done"); setInterval(() => log.info("beat"), 10).unref();`;
+    expect(await runWith(context, after(50), code)).toMatchObject({ status: 0, ...expected });
+  });
+
+  test.for([
+    ["the sink", "await log.flush(log.info('first')); await call();"],
+    ["the program", "await call(); await log.flush(log.info('first'));"],
+  ])(
+    "on a connection that %s has opened, only the program's responses are shipped",
+    async ([, open], context) => {
+      const code = (setUp) => `import { subscribe } from "node:diagnostics_channel";
+      const sockets = new Set(), rest = (ms) => new Promise((done) => setTimeout(done, ms));
+      subscribe("undici:client:sendHeaders", ({ socket }) => sockets.add(socket));
+      subscribe("undici:request:headers", ({ request }) => log.info("response to " + request.method));
+      ${setUp}
+      const call = async () => { await rest(50); await (await fetch(collectorUrl)).text(); await rest(50); };
+      ${open}
+      // Past the time for which the first request's context is marked.
+      for (let i = 0; i < 2; i++) { await rest(1600); await log.flush(); await call(); }
+      await log.flush(); await log.flush(); console.log(sockets.size);`;
+      const { arrived, stdout } = await runWith(context, undefined, code, { options: "timeout: 2000" });
+      expect([arrived.sort(), stdout]).toEqual([["first", ...Array(3).fill("response to GET")], "1\n"]);
+    },
+  );
+
+  test("a crash keeps its status, though the program runs on to process.exit(0)", async (context) => {
+    const code = `logUncaught(log); setTimeout(() => { setTimeout(() => process.exit(0)); throw new Error("boom"); });`;
+    expect(await runWith(context, hangs, code)).toMatchObject({ status: 1, lost: 1 });
+  });
+
   test("a crash inside a wrapped fetch is shipped", async (context) => {
     const code = `logUncaught(log); const real = fetch; log.info("a");
       globalThis.fetch = (...args) => { globalThis.fetch = real; setTimeout(() => { throw new Error("boom"); }); return real(...args); };`;
@@ -196,6 +264,30 @@ describe.concurrent("the end of a process", () => {
       0,
     ],
     [
+      "throws, and runs on to report success and exit,",
+      `logUncaught(log); ${THROWS_AND}(async () => { parentPort.postMessage("success"); await log.flush(); process.exit(0); });`,
+      ["uncaught exception"],
+      0,
+    ],
+    [
+      "throws, and exits before the flush is done,",
+      `logUncaught(log); ${THROWS_AND}(() => process.exit(0), process.nextTick);`,
+      [],
+      1,
+    ],
+    [
+      "throws twice",
+      `logUncaught(log); ${THROWS_AND}(() => { throw new Error("later"); });`,
+      ["uncaught exception", "uncaught exception"],
+      0,
+    ],
+    [
+      "throws with a job waiting",
+      `logUncaught(log); parentPort.on("message", () => { log.info("job"); throw new RangeError("boom"); });`,
+      ["job", "uncaught exception"],
+      0,
+    ],
+    [
       "throws with no logUncaught",
       'log.info("a"); setTimeout(() => { throw new RangeError("boom"); });',
       [],
@@ -204,10 +296,12 @@ describe.concurrent("the end of a process", () => {
   ])("a worker that %s still gives its parent the error", async ([, crash, arrived, lost], context) => {
     const inside = (setUp) =>
       JSON.stringify(
-        `import("slogline").then(async ({ configure, log, logUncaught }) => { ${setUp} ${crash} })`,
+        `import("slogline").then(async ({ configure, log, logUncaught }) => { const { parentPort } = await import("node:worker_threads"); ${setUp} ${crash} })`,
       );
     const code = (setUp) => `import { Worker } from "node:worker_threads";
-      new Worker(${inside(setUp)}, { eval: true }).on("error", (error) => console.log(String(error))).on("exit", (status) => console.log("status " + status));`;
+      const worker = new Worker(${inside(setUp)}, { eval: true }).on("message", console.log);
+      worker.on("error", (error) => console.log(String(error))).on("exit", (status) => console.log("status " + status));
+      for (const job of [1, 2]) worker.postMessage(job);`;
     expect(await runWith(context, after(20), code)).toMatchObject({
       status: 0,
       stdout: "RangeError: boom\nstatus 1\n",
@@ -217,7 +311,7 @@ describe.concurrent("the end of a process", () => {
   });
 
   describe.skipIf(isWindows)("flushOnSignal", () => {
-    const OWN = 'log.info("stopping"); setTimeout(() => process.exit(7), 1500)';
+    const OWN = 'log.info("stopping"); setTimeout(() => process.exit(7), 4000)';
 
     test.for([
       ["SIGTERM", "", "SIGTERM", ["a"]],
@@ -236,6 +330,84 @@ describe.concurrent("the end of a process", () => {
       const { signal, result } = await launch(context, after(20), code, { options: "interval: 600_000" });
       await signal(name);
       expect(await result).toMatchObject({ status, arrived, stderr: "" });
+    });
+
+    const RAISE = 'log.info("stopping"); process.kill(process.pid, signal);';
+    const CLEAN_UP = "await new Promise((done) => setTimeout(done, 150));";
+
+    test.for([
+      ["after a cleanup", `once("SIGTERM", async (signal) => { ${CLEAN_UP} ${RAISE} })`],
+      [
+        "if it is the only one",
+        `on("SIGTERM", function own(signal) { if (process.listenerCount(signal) > 1) return; process.off(signal, own); ${RAISE} })`,
+      ],
+      [
+        "if it is the only one after a cleanup",
+        `on("SIGTERM", async function own(signal) { ${CLEAN_UP} if (process.listenerCount(signal) > 1) return; process.off(signal, own); ${RAISE} })`,
+      ],
+      [
+        "if none is left",
+        `once("SIGTERM", (signal) => { if (process.listenerCount(signal)) return; ${RAISE} })`,
+      ],
+    ])("a listener that raises the signal again %s joins the flush", async ([, listen], context) => {
+      const code = `flushOnSignal(log); log.info("a"); process.${listen}; ${SERVING}`;
+      const { signal, result } = await launch(context, after(300), code);
+      await signal("SIGTERM");
+      const { status, arrived, stderr } = await result;
+      expect([status, arrived.sort(), stderr]).toEqual(["SIGTERM", ["a", "stopping"], ""]);
+    });
+
+    test("a listener that undoes the call and raises the signal again ends the process", async (context) => {
+      const code = `const undo = flushOnSignal(log); const { kill } = process;
+        process.once("SIGTERM", (signal) => { undo(); console.log(process.kill === kill); process.kill(process.pid, signal); }); ${SERVING}`;
+      const { signal, result } = await launch(context, undefined, code);
+      await signal("SIGTERM");
+      expect(await result).toMatchObject({ status: "SIGTERM", stdout: "ready\ntrue\n" });
+    });
+
+    test("a second signal after the flush has ended starts no other", async (context) => {
+      const code = `flushOnSignal(log); log.info("a");
+        process.once("SIGTERM", () => setTimeout(() => log.flush().then(() => setTimeout(() => console.log("waiting", log.info("b")), 300))));
+        ${SERVING}`;
+      const { app, signal, result } = await launch(context, undefined, code, {
+        options: "interval: 600_000",
+      });
+      await signal("SIGTERM");
+      await vi.waitUntil(() => app.stdout.includes("waiting"), 30_000);
+      await signal("SIGTERM");
+      expect(await result).toMatchObject({ status: "SIGTERM", arrived: ["a"], lost: 1 });
+    });
+
+    test("a signal that comes again while a listener of the program runs still flushes", async (context) => {
+      const code = `flushOnSignal(log); log.info("a");
+        process.once("SIGINT", () => { console.log("stopping"); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500); }); ${SERVING}`;
+      const { app, signal, result } = await launch(context, undefined, code);
+      await signal("SIGINT");
+      await vi.waitUntil(() => app.stdout.includes("stopping"), 30_000);
+      await signal("SIGINT");
+      expect(await result).toMatchObject({ status: "SIGINT", arrived: ["a"] });
+    });
+
+    test("a later flush shares the deadline, whatever it waits for", async (context) => {
+      const code = `configure({ handler: handlerFrom(() => new Promise(() => {})) }); flushOnSignal(log); log.info("a");
+        process.once("SIGTERM", () => log.flush().then(() => process.exit(7))); ${SERVING}`;
+      const { signal, result } = await launch(context, undefined, code);
+      await signal("SIGTERM");
+      expect(await result).toMatchObject({
+        status: 7,
+        stderr: expect.stringContaining("ended during 1 call"),
+      });
+    });
+
+    test('with whenFull: "drop", a stalled reader of stdout does not keep a signal out', async (context) => {
+      const code = `configure({ sink: stdoutSink({ whenFull: "drop" }) }); flushOnSignal(log); setInterval(() => {}, 1000);
+        for (let i = 0; i < 5000; i++) log.info("x".repeat(500)); console.error("full");`;
+      const app = start(program(code), {}, context.onTestFinished);
+      app.child.stdout.pause();
+      await vi.waitUntil(() => app.stderr.includes("full"), 30_000);
+      app.child.kill("SIGTERM");
+      await vi.waitUntil(() => app.child.signalCode && /dropped \d+ records/.test(app.stderr), 30_000);
+      expect(app.child.signalCode).toBe("SIGTERM");
     });
 
     test("a second signal does not wait for the flush", async (context) => {

@@ -127,6 +127,9 @@ const INVARIANTS = {
   },
 
   "it ends"({ host, plan, endingAt, requests, behaviour }) {
+    // Docker waits for ten seconds.
+    if (plan.ending === "signal" && plan.shutdown === "closes its server")
+      return expect([host.ending, host.now - endingAt < 10_000]).toEqual([0, true]);
     expect(host.ending).toBe({ crash: 1, exitOnFatal: 1, signal: "SIGTERM" }[plan.ending] ?? 0);
     if (plan.ending in LAST_FLUSH_MS)
       return expect(host.now - endingAt).toBeLessThanOrEqual(LAST_FLUSH_MS[plan.ending] + 1e-6);

@@ -213,3 +213,42 @@ describe("lines that read returns in retry", () => {
     expect([taken.length, lost]).toEqual([10_000, 0]);
   });
 });
+
+describe("after a signal that the program listens for", () => {
+  const shuttingDown = (listener) => (write, host, log) => {
+    host.slogline.flushOnSignal(log);
+    host.process.once("SIGTERM", () => listener(write, host, log));
+    host.sleep(100, write(1)).then(() => host.signal("SIGTERM"));
+  };
+
+  test.each([
+    [100, 5.3],
+    [6000, 8.3],
+  ])("a flush %i ms later gives up on a silent collector in time", async (ms, mostSeconds) => {
+    const main = shuttingDown(async (write, host, log) => {
+      await host.sleep(ms);
+      await log.flush(write(1));
+    });
+    const { lost, seconds } = await play(() => "hang", main, { timeouts: [60_000] });
+    expect(lost).toBe(2);
+    expect(seconds).toBeLessThan(mostSeconds);
+  });
+
+  test.each([400, 3000])(
+    "a long shutdown loses nothing to a collector that answers in %i ms",
+    async (latency) => {
+      const { taken, lost } = await play(() => 200, shuttingDown(eachSecond(20, 1)), { latency });
+      expect([taken, lost]).toEqual([range(21), 0]);
+    },
+  );
+
+  test("a program that lives on gets its patient flushes back", async () => {
+    const main = shuttingDown(async (write, host, log) => {
+      await host.sleep(60_000);
+      await log.flush(write(1));
+      host.exit();
+    });
+    const answer = (_, now) => (now > 50_000 && now < 65_000 ? 503 : 200);
+    expect(await play(answer, main)).toMatchObject({ taken: [0, 1], lost: 0 });
+  });
+});

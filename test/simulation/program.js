@@ -14,7 +14,10 @@ const ENDINGS = [
   "crash",
   "exitOnFatal",
   "signal",
+  "signal",
 ];
+/** What the program's own listener does about a signal. */
+const SHUTDOWNS = ["none", "none", "raises it if alone", "raises it after a cleanup", "closes its server"];
 
 /** As a recipe for a bulk API would. */
 export async function read(response, lines) {
@@ -49,6 +52,7 @@ function choosePlan(random, kind) {
     /** Whether the program is still there well after the collector has recovered. */
     outlasts: next() < 0.6,
     ending: pick(ENDINGS),
+    shutdown: pick(SHUTDOWNS),
   };
 }
 
@@ -179,9 +183,23 @@ class Program {
     if (plan.ending.endsWith("exit")) host.exit(0);
     if (plan.ending === "exitOnFatal") this.#write("fatal");
     if (plan.ending === "crash") host.crash(Object.assign(new Error("boom"), { id: this.#note("fatal") }));
-    if (plan.ending === "signal") host.signal("SIGTERM");
     // A server would still be listening.
-    if (["crash", "exitOnFatal", "signal"].includes(plan.ending)) host.after(1e9, () => {});
+    const server = ["crash", "exitOnFatal", "signal"].includes(plan.ending) && host.after(1e9, () => {});
+    if (plan.ending === "signal") this.#signal(server);
+  }
+
+  #signal(server) {
+    const { host, plan } = this;
+    const { process } = host;
+    const listener = async (signal) => {
+      if (plan.shutdown !== "raises it if alone") await host.sleep(150);
+      else if (process.listenerCount(signal) > 1) return;
+      this.#write("info");
+      if (plan.shutdown === "closes its server") return server.cancel();
+      process.off(signal, listener).kill(process.pid, signal);
+    };
+    if (plan.shutdown !== "none") process.on("SIGTERM", listener);
+    host.signal("SIGTERM");
   }
 
   async #job() {

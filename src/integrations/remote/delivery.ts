@@ -1,5 +1,12 @@
 import { clearTimer, later, now, pause, type Timer } from "../../platform/clock.js";
-import { drainAtExit, flushAtIdle, isStraggler, isTooLate, watchIdle } from "../../platform/ending.js";
+import {
+  cutOff,
+  drainAtExit,
+  flushAtIdle,
+  isStraggler,
+  isTooLate,
+  watchIdle,
+} from "../../platform/ending.js";
 import { type Pending, processWide } from "../../platform/process-wide.js";
 import { currentWork } from "../shipping/own-work.js";
 import { type OnError, Reports } from "../shipping/reports.js";
@@ -25,6 +32,8 @@ const MAX_FLUSH_MS = 25_000;
 const POLL_MS = 5;
 /** A timer that is this late has been cancelled by the host. */
 const OVERDUE_MS = 1000;
+
+const isShuttingDown = () => processWide.signalDeadline !== undefined;
 
 /**
  * Decides when the outbox sends: in the background, in a flush, and at the end. No promise is shared between callers.
@@ -93,7 +102,8 @@ export class Delivery implements Pending {
       this.progressAt = now();
       this.hasStalled = false;
       // While the collector is only slow, the rest is worth another flush before the program ends.
-      if (this.outbox.firstSerial < this.owedUntil) processWide.atIdle.add(this.flushOnce);
+      if (this.outbox.firstSerial < this.owedUntil && !isShuttingDown())
+        processWide.atIdle.add(this.flushOnce);
     }
     this.schedule();
   }
@@ -141,8 +151,11 @@ export class Delivery implements Pending {
     if (this.hasStalled && processWide.idleRound?.phase === "actions") return;
     const { outbox } = this;
     const [until, started] = [outbox.nextSerial, now()];
-    const stallsAt = () => Math.max(started, this.progressAt) + PATIENCE_MS;
-    const timeLeft = () => Math.min(stallsAt(), started + limit) - now();
+    const stallsAt = () => {
+      const movedAt = Math.max(started, this.progressAt);
+      return Math.min(movedAt + PATIENCE_MS, cutOff(movedAt));
+    };
+    const timeLeft = () => Math.min(stallsAt(), started + limit, cutOff(started)) - now();
     this.dueUntil = until;
     processWide.atIdle.delete(this.flushOnce);
     // In a page, any flush may be the last.
@@ -159,7 +172,7 @@ export class Delivery implements Pending {
         sending,
       );
     }
-    this.hasStalled ||= now() >= stallsAt() && this.owedUntil <= until;
+    this.hasStalled ||= now() >= stallsAt() && (this.owedUntil <= until || isShuttingDown());
     this.reports.drain();
   }
 

@@ -4,6 +4,7 @@ import { isObject } from "../../support/checks.js";
 import { codeOf } from "../../support/thrown.js";
 import { asOwnWork } from "../shipping/own-work.js";
 import { Doubt, type Outcome, outcomeOf, type Rest } from "./outcome.js";
+import { markRequestEvents } from "./request-events.js";
 
 export interface EndpointOptions {
   /** More headers, or a function that gives them anew for each request. */
@@ -180,6 +181,7 @@ export class Endpoint {
     const body = isZipped ? await gzip(plain) : plain;
     const init = { method: "POST", headers, body, signal, redirect: "manual", keepalive } as const;
     let { url } = this;
+    markRequestEvents();
     for (let hops = 0; ; hops++) {
       const response = await this.sending(() => fetch(url, init));
       // Only these two repeat the POST.

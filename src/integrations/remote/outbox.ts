@@ -1,4 +1,5 @@
 import { now } from "../../platform/clock.js";
+import { cutOff } from "../../platform/ending.js";
 import { processWide } from "../../platform/process-wide.js";
 import { bySerial, SeverityQueue } from "../../support/severity-queue.js";
 import { messageOf } from "../../support/thrown.js";
@@ -22,6 +23,8 @@ const MIN_QUEUE_CHARS = 32 << 20;
 const FAILURES_BEFORE_NOTICE = 6;
 /** A deadline that is noticed this late was slept through, and the answer may be waiting unread. */
 const SLEPT_MS = 500;
+/** A request that is cut short ends after its flush, which would else start another. */
+const PAST_FLUSH_MS = 100;
 
 interface Request extends Post {
   /** In their order. */
@@ -140,6 +143,8 @@ export class Outbox {
   rush(ms: number): void {
     this.rushUntil = Math.max(this.rushUntil, now() + ms);
     this.queue.restore(this.retries.takeDue(Infinity));
+    for (const request of this.inFlight)
+      request.deadline = Math.min(request.deadline, this.deadlineFrom(request.startedAt));
     if (!this.hasWaiting || this.inFlight.size >= MAX_IN_FLIGHT) return;
     this.mustOutlivePage ||= IS_PAGE;
     this.start(this.choose(Infinity, RUSH_CHARS), false);
@@ -174,13 +179,19 @@ export class Outbox {
       stop: new AbortController(),
       ifStopped: TIMED_OUT,
       startedAt: now(),
-      deadline: now() + this.endpoint.timeout,
+      deadline: this.deadlineFrom(now()),
     };
     this.queue.remove(chosen.slice(0, count));
     this.isProbeNext = this.mustOutlivePage = false;
     this.latest = request;
     this.inFlight.add(request);
     this.settle(request, await (fault ?? this.endpoint.send(request)));
+  }
+
+  /** After a signal, a request must not keep the process alive for much longer than its flush, and an answer, take. */
+  private deadlineFrom(startedAt: number): number {
+    const afterSignal = Math.max(cutOff(startedAt) + PAST_FLUSH_MS, startedAt + this.answerMs * 2);
+    return Math.min(startedAt + this.endpoint.timeout, afterSignal);
   }
 
   /** Stops the requests that have taken too long. */

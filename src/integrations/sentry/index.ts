@@ -1,5 +1,7 @@
 import { type Handler, handlerFrom, type LevelName, type LogRecord, originalError } from "slogline";
-import { TAKES_ON_ERROR } from "../../platform/process-wide.js";
+import { now } from "../../platform/clock.js";
+import { isTooLate } from "../../platform/ending.js";
+import { processWide, TAKES_ON_ERROR } from "../../platform/process-wide.js";
 import { aBoolean, checkedLater, checkOptions, isFunction, isObject, reject } from "../../support/checks.js";
 import { type LoggedError, locateError } from "../../values/error-shape.js";
 import { currentWork } from "../shipping/own-work.js";
@@ -43,6 +45,13 @@ const NAMES: [from: number, severity: Severity, logMethod: string][] = [
   [0, "info", "info"],
   [-4, "debug", "debug"],
 ];
+
+/** A program that is still there this long after `beforeExit` is not waiting for its logs. */
+const ENDING_MS = 30_000;
+
+/** The SDK sends its logs at each `beforeExit`, so one more entry each time would keep the program alive. */
+const isTooLateForLogs = (): boolean =>
+  isTooLate() && now() < (processWide.idleRound?.startedAt ?? 0) + ENDING_MS;
 
 const clients = new WeakMap<Client, Receipts>();
 
@@ -110,7 +119,10 @@ export function sentryHandler(Sentry: SentryLike, options: SentryHandlerOptions 
     const tags = logger ? { logger } : {};
     const wantsLogs = options.logs ?? client?.getOptions?.().enableLogs === true;
     const toLogs = wantsLogs && Reflect.get(Sentry.logger ?? {}, logMethod);
-    if (isFunction(toLogs)) toLogs(message, { ...attrs, ...tags });
+    if (isFunction(toLogs)) {
+      if (!isTooLateForLogs()) toLogs(message, { ...attrs, ...tags });
+      else if (isObject(client)) watch(client).reports.lose([{ isEcho: true }], "too late for its logs");
+    }
     if (events.enabled(value)) {
       if (isObject(client)) watch(client).reports.follow(onError);
       const error = locateError(attrs)?.[1];
