@@ -54,6 +54,8 @@ export function drainAtExit(): void {
 export const hurryAll = (ms: number): Promise<void>[] =>
   [...processWide.pending.values()].flatMap((pending) => pending.hurry?.(ms) ?? []);
 
+export const isShuttingDown = (): boolean => processWide.signalDeadline !== undefined;
+
 /** When a wait that began at `from` has to end, if a signal is shutting the program down. Else `Infinity`. */
 export const cutOff = (from: number): number =>
   Math.max(processWide.signalDeadline ?? Infinity, from + LATE_WAIT_MS);
@@ -124,7 +126,8 @@ export function isStraggler(): boolean {
 export function isTooLate(): boolean {
   const round = processWide.idleRound;
   if (!round) return false;
-  return round.phase === "repeated listeners" || (isStraggler() && round.heldBefore + 1 >= MAX_HELD_ROUNDS);
+  const isLastRound = round.heldBefore + 1 >= MAX_HELD_ROUNDS || isShuttingDown();
+  return round.phase === "repeated listeners" || (isStraggler() && isLastRound);
 }
 
 /** Runs a flush that the program asks for, unless it asks at every `beforeExit` and so would never end. */

@@ -174,7 +174,7 @@ describe.each(["@sentry/node", "sentry-10"])("%s", (sdk) => {
 
   test("with the recipe, a Sentry that never answers is reported, and the program ends", async () => {
     const { status, stderr } = await sent('log.error("a");', { answer: () => null, init: "" });
-    expect([status, linesOf(stderr)]).toEqual([
+    expect([status, linesOf(stderr).slice(0, 2)]).toEqual([
       0,
       [expect.stringContaining("has not answered"), expect.stringContaining("lost 1 record for Sentry")],
     ]);

@@ -60,7 +60,7 @@ test.concurrent.each([
   ["503", () => 503],
   ["a reset", (response) => response.socket.resetAndDestroy() && null],
   ["a hang", () => null],
-])("%s is retried, and nothing is lost", async (_, fault) => {
+])("%s is retried, and nothing is lost", { tags: "heavy" }, async (_, fault) => {
   const { write, log, arrived, errors } = await setUp(
     (_seen, response, n) => (n === 2 || n === 3 ? fault(response) : 200),
     {
@@ -73,7 +73,7 @@ test.concurrent.each([
   expect([arrived(), errors]).toEqual([range(30), []]);
 });
 
-test.concurrent("Retry-After is heeded", async () => {
+test.concurrent("Retry-After is heeded", { tags: "heavy" }, async () => {
   const { server, write, log } = await setUp((_, response, n) =>
     n > 1 || !response.setHeader("retry-after", "1") ? 200 : 429,
   );
@@ -159,14 +159,14 @@ const hasBad = ({ lines }) => lines.some((line) => line.includes('"i":70}'));
 test.concurrent.each([
   ["draws a 500", (seen) => (hasBad(seen) ? 500 : 200)],
   ["makes body throw", undefined, { body: (lines) => (hasBad({ lines }) ? JSON.parse("{") : undefined) }],
-])("a record that %s is the only one lost", async (_, answer, options) => {
+])("a record that %s is the only one lost", { tags: "heavy" }, async (_, answer, options) => {
   const { write, log, arrived, lost } = await setUp(answer, options);
   write(200);
   await log.flush();
   expect([arrived(), lost()]).toEqual([range(200).toSpliced(70, 1), 1]);
 });
 
-test.concurrent("a balancer with one dead server of two loses nothing", async () => {
+test.concurrent("a balancer with one dead server of two loses nothing", { tags: "heavy" }, async () => {
   const { write, log, arrived, lost } = await setUp((_seen, _response, n) => (n < 5 || n % 2 ? 500 : 200), {
     maxBatch: 1,
   });
@@ -175,7 +175,9 @@ test.concurrent("a balancer with one dead server of two loses nothing", async ()
   expect([arrived().sort(), lost()]).toEqual([range(4), 0]);
 });
 
-test.concurrent("a 200 whose body never ends is one delivery, and its connection is let go", async () => {
+test.concurrent("a 200 whose body never ends is one delivery, and its connection is let go", {
+  tags: "heavy",
+}, async () => {
   let isClosed = false;
   const { server, write, log, errors } = await setUp((_, response) => {
     response.on("close", () => (isClosed = true)).write("and so on");
@@ -187,7 +189,9 @@ test.concurrent("a 200 whose body never ends is one delivery, and its connection
   await vi.waitUntil(() => isClosed, 10_000);
 });
 
-test.concurrent("a collector that refuses every record gets a request for each, and onError few reports", async () => {
+test.concurrent("a collector that refuses every record gets a request for each, and onError few reports", {
+  tags: "heavy",
+}, async () => {
   const { server, write, log, errors, lost } = await setUp(() => 413);
   const started = performance.now();
   write(100);
@@ -287,7 +291,7 @@ test.concurrent("the logger's onError is still told after it has logged", async 
   expect(counts).toEqual([2, 4]);
 });
 
-test("fake timers that were there before the import do not stop a retry", async () => {
+test("fake timers that were there before the import do not stop a retry", { tags: "heavy" }, async () => {
   const server = await collector((_seen, _response, n) => (n === 1 ? 503 : 200));
   onTestFinished(() => void vi.useRealTimers());
   vi.resetModules();

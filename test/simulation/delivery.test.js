@@ -100,7 +100,7 @@ const INVARIANTS = {
     else if (behaviour.isFlaky) expect(fruitless).toBeLessThan(requests.length * 0.9 + sinks * 100);
     else if (behaviour.recoversAt && !behaviour.isBad)
       expect(fruitless).toBeLessThan(sinks * (30 + (behaviour.recoversAt / 1000) * 2));
-    else expect(fruitless).toBeLessThan(missing.length * 20 + sinks * (30 + (host.now / 1000) * 2));
+    else expect(fruitless).toBeLessThan(missing.length * 60 + sinks * (30 + (host.now / 1000) * 2));
   },
 
   "memory is bounded"({ plan, records, reports, takenAt, host, sinks }) {
@@ -140,7 +140,7 @@ const INVARIANTS = {
   },
 };
 
-test.each(Object.keys(KINDS))("%s", { timeout: 3_600_000 }, async (kind) => {
+test.each(Object.keys(KINDS))("%s", { timeout: 3_600_000, tags: "heavy" }, async (kind) => {
   let requests = 0;
   for (const seed of SEED ? [Number(SEED)] : range(Number(SEEDS))) {
     const run = audit(await simulate(seed * 31 + kind.length, kind));

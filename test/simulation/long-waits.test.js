@@ -54,7 +54,7 @@ test.each(OUTAGES)("ten minutes of %j drop nothing", async (fault) => {
 test.each([
   ["a run of 300", (id) => id >= 50 && id < 350],
   ["every third", (id) => id % 3 === 1],
-])("where %s records are bad, all others arrive", async (_, isBad) => {
+])("where %s records are bad, all others arrive", { tags: "heavy" }, async (_, isBad) => {
   const { taken, lost } = await play((ids) => (ids.some(isBad) ? 500 : 200), eachSecond(150, 10));
   const good = range(1500).filter((id) => !isBad(id));
   expect([taken.toSorted((a, b) => a - b), lost]).toEqual([good, 1500 - good.length]);
@@ -147,6 +147,7 @@ test.each([200, "refused"])(
 
 test.each([2, 3, 4, 5, 6])(
   "after an outage, a balancer with one of %i servers up drops nothing",
+  { tags: "heavy" },
   async (servers) => {
     for (const seed of range(3)) {
       let turn = seed;
@@ -163,20 +164,24 @@ describe("lines that read returns in retry", () => {
     items: ids.map((id) => (isRefused(id, now) ? 429 : 201)),
   });
 
-  test.each([1, 40])("are backed off, dropped and counted, if %i never pass while others do", async (bad) => {
-    const { taken, lost, requests } = await play(
-      answering((id) => id < bad),
-      eachSecond(600, 50),
-      { read },
-    );
-    const tries = requests.filter(({ ids }) => ids.includes(0)).map(({ startedAt }) => startedAt);
-    expect([taken, lost]).toEqual([range(30_000).slice(bad), bad]);
-    expect(tries.length).toBeLessThan(20);
-    expect(tries.at(-1) - tries.at(-2)).toBeGreaterThan(10_000);
-    // The others have not waited for them.
-    const isHeldBack = ({ taken, endedAt }) => endedAt > Math.floor(taken[0] / 50) * 1000 + 1500;
-    expect(requests.filter(isHeldBack)).toEqual([]);
-  });
+  test.each([1, 40])(
+    "are backed off, dropped and counted, if %i never pass while others do",
+    { tags: "heavy" },
+    async (bad) => {
+      const { taken, lost, requests } = await play(
+        answering((id) => id < bad),
+        eachSecond(600, 50),
+        { read },
+      );
+      const tries = requests.filter(({ ids }) => ids.includes(0)).map(({ startedAt }) => startedAt);
+      expect([taken, lost]).toEqual([range(30_000).slice(bad), bad]);
+      expect(tries.length).toBeLessThan(20);
+      expect(tries.at(-1) - tries.at(-2)).toBeGreaterThan(10_000);
+      // The others have not waited for them.
+      const isHeldBack = ({ taken, endedAt }) => endedAt > Math.floor(taken[0] / 50) * 1000 + 1500;
+      expect(requests.filter(isHeldBack)).toEqual([]);
+    },
+  );
 
   test("do not keep a flush waiting to its end", async () => {
     let took;

@@ -98,18 +98,22 @@ test.skipIf(isWindows)("a slow reader of a non-blocking pipe gets every byte, in
   );
 });
 
-test.each(isWindows ? ["file"] : ["pipe", "file"])("four processes on one %s tear no line", (kind) => {
-  const file = join(scratch(), "shared.log");
-  const sink = kind === "file" ? `fileSink(${JSON.stringify(file)})` : "undefined";
-  const writer = (id) =>
-    shellCommand(
-      `const log = createLogger({ format: "json", sink: ${sink} }); for (let i = 0; i < 20000; i++) log.info("é".repeat(i % 200), { id: ${id}, i })`,
-    );
-  const { stdout } = exec("sh", ["-c", `(${range(4).map(writer).join(" & ")} & wait) | cat`]);
-  const records = recordsOf(kind === "file" ? readFileSync(file, "utf8") : stdout);
-  for (const id of range(4))
-    expect(records.filter((record) => record.id === id).map((record) => record.i)).toEqual(range(20_000));
-});
+test.each(isWindows ? ["file"] : ["pipe", "file"])(
+  "four processes on one %s tear no line",
+  { tags: "heavy" },
+  (kind) => {
+    const file = join(scratch(), "shared.log");
+    const sink = kind === "file" ? `fileSink(${JSON.stringify(file)})` : "undefined";
+    const writer = (id) =>
+      shellCommand(
+        `const log = createLogger({ format: "json", sink: ${sink} }); for (let i = 0; i < 20000; i++) log.info("é".repeat(i % 200), { id: ${id}, i })`,
+      );
+    const { stdout } = exec("sh", ["-c", `(${range(4).map(writer).join(" & ")} & wait) | cat`]);
+    const records = recordsOf(kind === "file" ? readFileSync(file, "utf8") : stdout);
+    for (const id of range(4))
+      expect(records.filter((record) => record.id === id).map((record) => record.i)).toEqual(range(20_000));
+  },
+);
 
 test.skipIf(isWindows)("when the reader leaves, the program goes on and says so once", () => {
   const { stdout, stderr } = exec("sh", [

@@ -153,7 +153,7 @@ test("an old file that cannot be deleted is named once, and the rest are pruned"
   expect(errors).toEqual([expect.stringContaining(`cannot delete ${obstacle}`)]);
 });
 
-test("processes that rotate one file lose nothing", async () => {
+test("processes that rotate one file lose nothing", { tags: "heavy" }, async () => {
   const { file, read, names, log } = setUp();
   await log.close();
   const code = (

@@ -73,7 +73,7 @@ async function writeTogether(file, options, count, clock = "Date.now()") {
 }
 
 describe("four processes", () => {
-  test.each(range(3))("rotate once at midnight, and keep yesterday (run %i)", async () => {
+  test.each(range(3))("rotate once at midnight, and keep yesterday (run %i)", { tags: "heavy" }, async () => {
     const folder = scratch();
     const file = join(folder, "app.log");
     // Their clocks pass midnight at different moments.
@@ -82,7 +82,7 @@ describe("four processes", () => {
     expect(allIn(folder)).toEqual(range(12_000));
   });
 
-  test("rotate by size with no file near empty", async () => {
+  test("rotate by size with no file near empty", { tags: "heavy" }, async () => {
     const folder = scratch();
     await writeTogether(join(folder, "app.log"), { maxSize: 50_000 }, 10_000);
     const sizes = readdirSync(folder)
@@ -201,7 +201,7 @@ test("it opens a file that alone may be written", () => {
   expect([stderr, numbersIn(file)]).toEqual(["", [0]]);
 });
 
-test("neither the path nor the folder is read for each record or rotation", () => {
+test("neither the path nor the folder is read for each record or rotation", { tags: "heavy" }, () => {
   const file = join(scratch(), "app.log");
   const { stdout } = run(`import fs from "node:fs"; const calls = { statSync: 0, readdirSync: 0 };
     for (const name in calls) { const real = fs[name]; fs[name] = (...args) => (calls[name]++, real(...args)); }

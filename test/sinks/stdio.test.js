@@ -79,7 +79,9 @@ describe.skipIf(isWindows)('whenFull: "drop"', () => {
   const dropped = (stderr) =>
     Array.from(stderr.matchAll(/dropped (\d+)/g)).reduce((sum, [, count]) => sum + Number(count), 0);
 
-  test("a reader that never reads neither stops the program nor its exit, and the count is exact", async () => {
+  test("a reader that never reads neither stops the program nor its exit, and the count is exact", {
+    tags: "heavy",
+  }, async () => {
     const app = start(["--max-old-space-size=48", ...program(FLOOD)]);
     app.child.stdout.pause();
     await vi.waitUntil(() => app.child.exitCode !== null, 40_000);
@@ -87,7 +89,7 @@ describe.skipIf(isWindows)('whenFull: "drop"', () => {
     expect([await app.ended, numbers(app.stdout).length + dropped(app.stderr)]).toEqual([[0, null], TOTAL]);
   });
 
-  test("a reader that comes back gets every error, in order", async () => {
+  test("a reader that comes back gets every error, in order", { tags: "heavy" }, async () => {
     const app = start(program(`${FLOOD} console.error("flooded"); process.stdin.resume();`));
     app.child.stdout.pause();
     await vi.waitUntil(() => app.stderr.includes("being dropped"), 40_000);
@@ -104,7 +106,7 @@ describe.skipIf(isWindows)('whenFull: "drop"', () => {
     ]);
   });
 
-  test("on a pipe that stderr shares, the exit still comes", () => {
+  test("on a pipe that stderr shares, the exit still comes", { tags: "heavy" }, () => {
     const script = `(${shellCommand(FLOOD)} 2>&1; echo ended >&3; touch "$DONE") 3>&2 | (until [ -e "$DONE" ]; do sleep 0.1; done; rm "$DONE")`;
     expect(exec("sh", ["-c", `DONE=$(mktemp -u); ${script}`]).stderr).toBe("ended\n");
   });

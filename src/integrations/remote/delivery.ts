@@ -3,6 +3,7 @@ import {
   cutOff,
   drainAtExit,
   flushAtIdle,
+  isShuttingDown,
   isStraggler,
   isTooLate,
   watchIdle,
@@ -33,8 +34,6 @@ const POLL_MS = 5;
 /** A timer that is this late has been cancelled by the host. */
 const OVERDUE_MS = 1000;
 
-const isShuttingDown = () => processWide.signalDeadline !== undefined;
-
 /**
  * Decides when the outbox sends: in the background, in a flush, and at the end. No promise is shared between callers.
  * Cloudflare cancels a request's timers and fetches without a word when it ends, so each flush does the sending itself.
@@ -51,6 +50,8 @@ export class Delivery implements Pending {
   private owedUntil = 0;
   /** Whether a flush has given up on those, so that the end need not wait for them all over again. */
   private hasStalled = false;
+  /** When the first flush for all of those began. After a signal, the later ones share its time. */
+  private flushingSince: number | undefined;
   private progressAt = 0;
   private closing: Promise<void> | undefined;
   private readonly flushOnce = () => void this.flush();
@@ -86,6 +87,7 @@ export class Delivery implements Pending {
     if (!isLate && !(outbox.isFailing && (isEcho || isStraggler()))) {
       this.owedUntil = outbox.nextSerial;
       this.hasStalled = false;
+      this.flushingSince = undefined;
       flushAtIdle(this.flushOnce);
     }
     const isUrgent = IS_WEB_WORKER && level >= ERROR;
@@ -114,7 +116,7 @@ export class Delivery implements Pending {
     const { oldest } = outbox;
     const isDue = !oldest || outbox.isFull || oldest.serial < this.dueUntil;
     const at = Math.max(outbox.readyAt(false), isDue ? 0 : oldest.at + this.interval, now());
-    return outsideGap(at, outbox.answerMs);
+    return outsideGap(at, outbox.requestMs);
   }
 
   /** Sets the one timer that works in the background. It does not keep the process alive. */
@@ -148,14 +150,16 @@ export class Delivery implements Pending {
   async flush(limit = MAX_FLUSH_MS): Promise<void> {
     // Called from one of our requests, it would wait for itself.
     if (currentWork() === "sending") return;
-    if (this.hasStalled && processWide.idleRound?.phase === "actions") return;
+    if (this.hasStalled && (isShuttingDown() || processWide.idleRound?.phase === "actions")) return;
     const { outbox } = this;
     const [until, started] = [outbox.nextSerial, now()];
+    this.flushingSince ??= started;
+    const since = this.flushingSince;
     const stallsAt = () => {
       const movedAt = Math.max(started, this.progressAt);
       return Math.min(movedAt + PATIENCE_MS, cutOff(movedAt));
     };
-    const timeLeft = () => Math.min(stallsAt(), started + limit, cutOff(started)) - now();
+    const timeLeft = () => Math.min(stallsAt(), started + limit, cutOff(since)) - now();
     this.dueUntil = until;
     processWide.atIdle.delete(this.flushOnce);
     // In a page, any flush may be the last.
@@ -165,7 +169,7 @@ export class Delivery implements Pending {
       outbox.requeue(true);
       // While ours only sit out a pause, later records keep to their interval.
       const isOursNext = (outbox.oldest?.serial ?? Infinity) < until;
-      const sending = isOursNext && outbox.readyAt(true) <= now() ? outbox.send() : undefined;
+      const sending = isOursNext && outbox.readyAt(true) <= now() ? outbox.send(since) : undefined;
       this.schedule();
       await pause(
         sending ? Math.max(Math.min(timeLeft(), outbox.nextDeadline - now()), 0) : POLL_MS,

@@ -1,4 +1,4 @@
-import { clearTimer, later } from "../../platform/clock.js";
+import { clearTimer, later, now } from "../../platform/clock.js";
 import { defuse, isPromise } from "../../support/attempt.js";
 import { isObject } from "../../support/checks.js";
 import { codeOf } from "../../support/thrown.js";
@@ -107,6 +107,8 @@ export class Endpoint {
   /** All that an error may say of the URL: a path or query can hold a token. */
   readonly origin: string;
   readonly timeout: number;
+  /** How long the last answer's body went on after its outcome. That too keeps the process alive. */
+  lingerMs = 0;
   private readonly url: URL;
   private readonly defaults: Record<string, string>;
 
@@ -164,7 +166,10 @@ export class Endpoint {
       const response = await this.request(post, headers);
       const outcome =
         response.ok && this.options.read ? await this.read(post, response) : outcomeOf(response);
-      discard(response);
+      const settledAt = now();
+      discard(response).then(() => {
+        this.lingerMs = now() - settledAt;
+      });
       return outcome;
     } catch (error) {
       const doubt = NOT_CONNECTED.test(faultCode(error)) ? Doubt.NONE : Doubt.SOME;

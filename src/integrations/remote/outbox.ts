@@ -62,7 +62,7 @@ export class Outbox {
   /** Whether the next request should be one that outlives a closing page. */
   mustOutlivePage = false;
   /** How long the last request took that did not fail. */
-  answerMs = 0;
+  private answerMs = 0;
 
   /** `onSettled` is called after each request, and told whether that brought the end any nearer. */
   constructor(
@@ -89,6 +89,11 @@ export class Outbox {
   /** Whether a whole batch is waiting. */
   get isFull(): boolean {
     return this.queue.count >= this.fullCount || this.queue.size >= BATCH_CHARS;
+  }
+
+  /** For how long a request is likely to keep the process alive. */
+  get requestMs(): number {
+    return this.answerMs + this.endpoint.lingerMs;
   }
 
   get isFailing(): boolean {
@@ -133,10 +138,10 @@ export class Outbox {
     if (dropped.length > 0) this.lose(dropped, "the queue was full");
   }
 
-  /** Resolves when the request has ended, unless it hangs past `nextDeadline`. */
-  send(): Promise<void> {
+  /** Resolves when the request has ended, unless it hangs past `nextDeadline`. `since` is the start of its flush. */
+  send(since = now()): Promise<void> {
     const probe = this.isProbeNext ? this.search.probeFrom(this.queue) : undefined;
-    return this.start(probe ? [probe] : this.choose(this.search.limit, BATCH_CHARS), !!probe);
+    return this.start(probe ? [probe] : this.choose(this.search.limit, BATCH_CHARS), !!probe, since);
   }
 
   /** For a last flush of `ms`: one request leaves now, whatever is in flight and however long the pause. */
@@ -156,7 +161,7 @@ export class Outbox {
   }
 
   /** `chosen` has the records that matter most at its start. */
-  private async start(chosen: Entry[], isProbe: boolean): Promise<void> {
+  private async start(chosen: Entry[], isProbe: boolean, since = now()): Promise<void> {
     const firstOf = (count: number) => chosen.slice(0, count).sort(bySerial);
     const encode = (count: number) => this.endpoint.encode(linesOf(firstOf(count)));
     let made: { count: number; body: Body; release?: () => void } = { count: chosen.length, body: "" };
@@ -179,7 +184,7 @@ export class Outbox {
       stop: new AbortController(),
       ifStopped: TIMED_OUT,
       startedAt: now(),
-      deadline: this.deadlineFrom(now()),
+      deadline: this.deadlineFrom(now(), since),
     };
     this.queue.remove(chosen.slice(0, count));
     this.isProbeNext = this.mustOutlivePage = false;
@@ -189,8 +194,8 @@ export class Outbox {
   }
 
   /** After a signal, a request must not keep the process alive for much longer than its flush, and an answer, take. */
-  private deadlineFrom(startedAt: number): number {
-    const afterSignal = Math.max(cutOff(startedAt) + PAST_FLUSH_MS, startedAt + this.answerMs * 2);
+  private deadlineFrom(startedAt: number, since = startedAt): number {
+    const afterSignal = Math.max(cutOff(since) + PAST_FLUSH_MS, startedAt + this.answerMs * 2);
     return Math.min(startedAt + this.endpoint.timeout, afterSignal);
   }
 

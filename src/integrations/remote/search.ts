@@ -11,8 +11,8 @@ const PROBE_CHANCE = 1 / 4;
 const QUICK_PROBE_CHANCE = 1 / 2;
 /** Bad records come in runs, so after one is dropped, this many probes may fail with no pause. */
 const SPARE_PROBES = 32;
-/** After this many probes have failed, the next come from the queue's other end, past a run of bad records. */
-const PROBES_FROM_ONE_END = 3;
+/** After this many probes have failed, the next come from further on in the queue, past a run of bad records. */
+const PROBES_FROM_ONE_PLACE = 3;
 
 /** Only `"wait"` needs a pause. */
 export type Step = "wait" | "again" | "narrow" | "probe" | "drop";
@@ -102,15 +102,16 @@ export class Search {
     return this.seemsDown ? "wait" : "again";
   }
 
-  /** Of the records that have failed least as probes, the oldest, which keeps the order, or else the newest. */
+  /** The first of the records that have failed least as probes: from the oldest, which keeps the order, or from further on. */
   probeFrom(queue: SeverityQueue<Entry>): Entry | undefined {
-    const wantsNewest = Math.floor(this.failedProbes / PROBES_FROM_ONE_END) % 2 === 1;
+    const isFurtherOn = Math.floor(this.failedProbes / PROBES_FROM_ONE_PLACE) % 2 === 1;
+    // Mostly near the end, since a run can be long.
+    let toSkip = isFurtherOn ? Math.ceil((queue.count - 1) * Math.sqrt(Math.random())) : 0;
     let best: Entry | undefined;
     for (const entry of queue.walk()) {
-      if (entry === this.suspect) continue;
-      const lead = (best?.failedProbes ?? Infinity) - entry.failedProbes;
-      if (lead > 0 || (lead === 0 && wantsNewest)) best = entry;
-      if (!wantsNewest && entry.failedProbes === 0) break;
+      if (toSkip-- > 0 || entry === this.suspect) continue;
+      if (entry.failedProbes < (best?.failedProbes ?? Infinity)) best = entry;
+      if (entry.failedProbes === 0) break;
     }
     return best;
   }
