@@ -105,12 +105,12 @@ test.each([
 });
 
 test("Nest's shutdown hooks raise the signal again, and their records arrive", async () => {
-  const { url, lines } = await collector(() => new Promise((done) => setTimeout(done, 300)));
+  const { url, lines } = await collector(() => new Promise((done) => setTimeout(done, 600)));
   const { child } = await runProgram(`import "reflect-metadata";
     import { Module } from "@nestjs/common"; import { NestFactory } from "@nestjs/core";
     import { configure, flushOnSignal, log } from "slogline"; import { httpSink } from "slogline/remote";
     configure({ sink: httpSink("${url}") }); flushOnSignal(log);
-    class App { async onApplicationShutdown() { await new Promise((done) => setTimeout(done, 150)); log.info("closed"); } }
+    class App { async onApplicationShutdown() { await new Promise((done) => setImmediate(() => setTimeout(done, 200))); log.info("closed"); } }
     Module({})(App);
     (await NestFactory.createApplicationContext(App, { logger: false })).enableShutdownHooks();
     log.info("a"); setInterval(() => {}, 1000); process.kill(process.pid);`);

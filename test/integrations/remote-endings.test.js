@@ -333,7 +333,7 @@ describe.concurrent("the end of a process", { tags: "heavy" }, () => {
     });
 
     const RAISE = 'log.info("stopping"); process.kill(process.pid, signal);';
-    const CLEAN_UP = "await new Promise((done) => setTimeout(done, 150));";
+    const CLEAN_UP = "await new Promise((done) => setImmediate(() => setTimeout(done, 200)));";
 
     test.for([
       ["after a cleanup", `once("SIGTERM", async (signal) => { ${CLEAN_UP} ${RAISE} })`],
@@ -351,7 +351,7 @@ describe.concurrent("the end of a process", { tags: "heavy" }, () => {
       ],
     ])("a listener that raises the signal again %s joins the flush", async ([, listen], context) => {
       const code = `flushOnSignal(log); log.info("a"); process.${listen}; ${SERVING}`;
-      const { signal, result } = await launch(context, after(300), code);
+      const { signal, result } = await launch(context, after(600), code);
       await signal("SIGTERM");
       const { status, arrived, stderr } = await result;
       expect([status, arrived.sort(), stderr]).toEqual(["SIGTERM", ["a", "stopping"], ""]);
