@@ -108,7 +108,9 @@ const INVARIANTS = {
     if (plan.onErrorOf === "nobody" || plan.onErrorLogs !== "never" || plan.isBehindFunction) return;
     // A loss is told within a second, so what is neither taken nor told by then is still held.
     const { maxQueue } = plan.options;
-    for (const [id, { at }] of records.entries()) {
+    for (const [id, { at, isLate }] of records.entries()) {
+      // From here on, a loss may be told on stderr.
+      if (isLate) break;
       if (id % 50 || at + 1100 > host.now) continue;
       const told = sum(reports.filter((report) => report.at <= at + 1100).map(({ lost }) => lost));
       const taken = [...takenAt.values()].filter((time) => time <= at + 1100).length;

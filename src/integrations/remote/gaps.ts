@@ -1,7 +1,7 @@
 // A request keeps the process alive, and meanwhile an unref'd timer can log the records for the next. So all sinks
 // leave a gap at the same moments of the clock, in which a program that is done can end.
 
-const GAP_MS = 10;
+export const GAP_MS = 10;
 const MIN_PERIOD_MS = 1024;
 const MIN_REQUESTS_IN_PERIOD = 8;
 

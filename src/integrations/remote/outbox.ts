@@ -1,5 +1,5 @@
 import { now } from "../../platform/clock.js";
-import { cutOff } from "../../platform/ending.js";
+import { cutOff, isShuttingDown } from "../../platform/ending.js";
 import { processWide } from "../../platform/process-wide.js";
 import { bySerial, SeverityQueue } from "../../support/severity-queue.js";
 import { messageOf } from "../../support/thrown.js";
@@ -7,6 +7,7 @@ import type { Reports } from "../shipping/reports.js";
 import { BackOff } from "./back-off.js";
 import type { Body, Endpoint, Post } from "./endpoint.js";
 import { type Entry, linesOf } from "./entry.js";
+import { GAP_MS } from "./gaps.js";
 import { fitKeepalive, IS_PAGE } from "./keepalive.js";
 import { Doubt, type Outcome, type Rest, TIMED_OUT } from "./outcome.js";
 import { isHopeless, Retries } from "./retries.js";
@@ -223,7 +224,11 @@ export class Outbox {
   }
 
   private settle(request: Request, outcome: Outcome): void {
-    if (this.forget(request)) this.onSettled(this.apply(request, outcome));
+    if (!this.forget(request)) return;
+    const hasAdvanced = this.apply(request, outcome);
+    // After a signal, the next common gap may be too far off.
+    if (isShuttingDown()) this.backOff.rest(this.endpoint.lingerMs + GAP_MS);
+    this.onSettled(hasAdvanced);
   }
 
   /** Returns whether that brought the end any nearer. */
