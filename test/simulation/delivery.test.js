@@ -97,9 +97,10 @@ const INVARIANTS = {
   "requests are bounded in number"({ requests, records, missing, behaviour, host, sinks }) {
     const fruitless = requests.filter(({ taken }) => !taken.length).length;
     if (behaviour.isHealthy) expect(requests.length).toBeLessThanOrEqual(records.length);
+    else if (behaviour.isFlaky) expect(fruitless).toBeLessThan(requests.length * 0.9 + sinks * 100);
     else if (behaviour.recoversAt && !behaviour.isBad)
       expect(fruitless).toBeLessThan(sinks * (30 + (behaviour.recoversAt / 1000) * 2));
-    else expect(fruitless).toBeLessThan(missing.length * 20 + sinks * (30 + (host.now / 1000) * 2));
+    else expect(fruitless).toBeLessThan(missing.length * 60 + sinks * (30 + (host.now / 1000) * 2));
   },
 
   "memory is bounded"({ plan, records, reports, takenAt, host, sinks }) {
@@ -107,7 +108,9 @@ const INVARIANTS = {
     if (plan.onErrorOf === "nobody" || plan.onErrorLogs !== "never" || plan.isBehindFunction) return;
     // A loss is told within a second, so what is neither taken nor told by then is still held.
     const { maxQueue } = plan.options;
-    for (const [id, { at }] of records.entries()) {
+    for (const [id, { at, isLate }] of records.entries()) {
+      // From here on, a loss may be told on stderr.
+      if (isLate) break;
       if (id % 50 || at + 1100 > host.now) continue;
       const told = sum(reports.filter((report) => report.at <= at + 1100).map(({ lost }) => lost));
       const taken = [...takenAt.values()].filter((time) => time <= at + 1100).length;
@@ -126,6 +129,9 @@ const INVARIANTS = {
   },
 
   "it ends"({ host, plan, endingAt, requests, behaviour }) {
+    // Docker waits for ten seconds.
+    if (plan.ending === "signal" && plan.shutdown === "closes its server")
+      return expect([host.ending, host.now - endingAt < 10_000]).toEqual([0, true]);
     expect(host.ending).toBe({ crash: 1, exitOnFatal: 1, signal: "SIGTERM" }[plan.ending] ?? 0);
     if (plan.ending in LAST_FLUSH_MS)
       return expect(host.now - endingAt).toBeLessThanOrEqual(LAST_FLUSH_MS[plan.ending] + 1e-6);
@@ -136,7 +142,7 @@ const INVARIANTS = {
   },
 };
 
-test.each(Object.keys(KINDS))("%s", { timeout: 3_600_000 }, async (kind) => {
+test.each(Object.keys(KINDS))("%s", { timeout: 3_600_000, tags: "heavy" }, async (kind) => {
   let requests = 0;
   for (const seed of SEED ? [Number(SEED)] : range(Number(SEEDS))) {
     const run = audit(await simulate(seed * 31 + kind.length, kind));

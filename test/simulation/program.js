@@ -14,10 +14,13 @@ const ENDINGS = [
   "crash",
   "exitOnFatal",
   "signal",
+  "signal",
 ];
+/** What the program's own listener does about a signal. */
+const SHUTDOWNS = ["none", "none", "raises it if alone", "raises it after a cleanup", "closes its server"];
 
 /** As a recipe for a bulk API would. */
-async function read(response, lines) {
+export async function read(response, lines) {
   const statuses = await response.json();
   return {
     retry: lines.filter((_, at) => statuses[at] === 429),
@@ -42,9 +45,14 @@ function choosePlan(random, kind) {
     logsFetches: next() < 0.25,
     logsAtIdle: next() < 0.15,
     logsAtExit: next() < 0.15,
+    /** The period of an unref'd timer that logs while the program ends. */
+    heartbeat: pick([0, 0, 0, 100, 5000]),
+    /** How many times a listener of `beforeExit` finds more work. */
+    jobsAtIdle: pick([0, 0, 0, 1, 5]),
     /** Whether the program is still there well after the collector has recovered. */
     outlasts: next() < 0.6,
     ending: pick(ENDINGS),
+    shutdown: pick(SHUTDOWNS),
   };
 }
 
@@ -169,20 +177,43 @@ class Program {
   async #end() {
     const { host, plan } = this;
     this.endingAt = host.now;
+    if (plan.heartbeat) host.every(plan.heartbeat, () => this.#write("info", 0, { isLate: true })).unref();
     if (plan.ending === "flush and exit") await this.#flush();
     if (plan.ending === "close") await this.#close();
     if (plan.ending.endsWith("exit")) host.exit(0);
     if (plan.ending === "exitOnFatal") this.#write("fatal");
     if (plan.ending === "crash") host.crash(Object.assign(new Error("boom"), { id: this.#note("fatal") }));
-    if (plan.ending === "signal") host.signal("SIGTERM");
     // A server would still be listening.
-    if (["crash", "exitOnFatal", "signal"].includes(plan.ending)) host.after(1e9, () => {});
+    const server = ["crash", "exitOnFatal", "signal"].includes(plan.ending) && host.after(1e9, () => {});
+    if (plan.ending === "signal") this.#signal(server);
+  }
+
+  #signal(server) {
+    const { host, plan } = this;
+    const { process } = host;
+    const listener = async (signal) => {
+      if (plan.shutdown !== "raises it if alone") await host.sleep(150);
+      else if (process.listenerCount(signal) > 1) return;
+      this.#write("info");
+      if (plan.shutdown === "closes its server") return server.cancel();
+      process.off(signal, listener).kill(process.pid, signal);
+    };
+    if (plan.shutdown !== "none") process.on("SIGTERM", listener);
+    host.signal("SIGTERM");
+  }
+
+  async #job() {
+    await this.host.sleep(this.random.pick([1, 300]));
+    this.#write("info");
+    this.endingAt = this.host.now;
   }
 
   async main() {
     const { host, plan, log } = this;
     const { logUncaught, flushOnSignal, withContext } = host.slogline;
     if (plan.logsAtIdle) host.process.on("beforeExit", () => this.#write("info", 0, { isLate: true }));
+    let jobs = plan.ending === "by itself" ? plan.jobsAtIdle : 0;
+    host.process.on("beforeExit", () => jobs-- > 0 && this.#job());
     this.#configure();
     logUncaught(log);
     flushOnSignal?.(log);

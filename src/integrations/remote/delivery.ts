@@ -1,9 +1,18 @@
 import { clearTimer, later, now, pause, type Timer } from "../../platform/clock.js";
-import { drainAtExit, flushAtIdle, isIdleAgain, watchIdle } from "../../platform/ending.js";
+import {
+  cutOff,
+  drainAtExit,
+  flushAtIdle,
+  isShuttingDown,
+  isStraggler,
+  isTooLate,
+  watchIdle,
+} from "../../platform/ending.js";
 import { type Pending, processWide } from "../../platform/process-wide.js";
 import { currentWork } from "../shipping/own-work.js";
 import { type OnError, Reports } from "../shipping/reports.js";
 import type { Endpoint } from "./endpoint.js";
+import { outsideGap } from "./gaps.js";
 import { IS_PAGE, IS_WEB_WORKER } from "./keepalive.js";
 import { ERROR, Outbox } from "./outbox.js";
 
@@ -39,6 +48,10 @@ export class Delivery implements Pending {
   private dueUntil = 0;
   /** The program's end waits for the records before this one. */
   private owedUntil = 0;
+  /** Whether a flush has given up on those, so that the end need not wait for them all over again. */
+  private hasStalled = false;
+  /** When the first flush for all of those began. After a signal, the later ones share its time. */
+  private flushingSince: number | undefined;
   private progressAt = 0;
   private closing: Promise<void> | undefined;
   private readonly flushOnce = () => void this.flush();
@@ -61,7 +74,8 @@ export class Delivery implements Pending {
     const work = currentWork();
     if (work === "sending") return;
     const { outbox, reports } = this;
-    const isEcho = work === "reporting" || isIdleAgain();
+    const isLate = isTooLate();
+    const isEcho = work === "reporting" || isLate;
     reports.follow(onError);
     if (this.closing) return reports.lose([{ isEcho }], "the sink is closed");
     if (processWide.exiting) return reports.lose([{ isEcho }], "the process ended first");
@@ -69,9 +83,11 @@ export class Delivery implements Pending {
     const at = now();
     if (!hadWaiting) processWide.pending.set(this, this);
     outbox.add(line.endsWith("\n") ? line.slice(0, -1) : line, level, at, isEcho);
-    // A report about a collector that is down is no reason to wait for it again.
-    if (!isEcho || !(outbox.isFailing || isIdleAgain())) {
+    // What is logged because we wait for a collector that is down is no reason to wait for it again.
+    if (!isLate && !(outbox.isFailing && (isEcho || isStraggler()))) {
       this.owedUntil = outbox.nextSerial;
+      this.hasStalled = false;
+      this.flushingSince = undefined;
       flushAtIdle(this.flushOnce);
     }
     const isUrgent = IS_WEB_WORKER && level >= ERROR;
@@ -84,9 +100,13 @@ export class Delivery implements Pending {
   }
 
   private afterRequest(hasAdvanced: boolean): void {
-    if (hasAdvanced) this.progressAt = now();
-    // While the collector is only slow, the rest is worth another flush before the program ends.
-    if (hasAdvanced && this.outbox.firstSerial < this.owedUntil) flushAtIdle(this.flushOnce);
+    if (hasAdvanced) {
+      this.progressAt = now();
+      this.hasStalled = false;
+      // While the collector is only slow, the rest is worth another flush before the program ends.
+      if (this.outbox.firstSerial < this.owedUntil && !isShuttingDown())
+        processWide.atIdle.add(this.flushOnce);
+    }
     this.schedule();
   }
 
@@ -95,13 +115,14 @@ export class Delivery implements Pending {
     const { outbox } = this;
     const { oldest } = outbox;
     const isDue = !oldest || outbox.isFull || oldest.serial < this.dueUntil;
-    return Math.max(outbox.readyAt(false), isDue ? 0 : oldest.at + this.interval);
+    const at = Math.max(outbox.readyAt(false), isDue ? 0 : oldest.at + this.interval, now());
+    return outsideGap(at, outbox.requestMs);
   }
 
   /** Sets the one timer that works in the background. It does not keep the process alive. */
   private schedule(): void {
     if (this.outbox.isEmpty) return this.rest();
-    const due = Math.max(Math.min(this.sendAt, this.outbox.nextDeadline), now());
+    const due = Math.max(Math.min(this.sendAt, this.outbox.nextDeadline, this.outbox.nextRetry), now());
     if (this.timerDue <= due && this.timerDue + OVERDUE_MS >= now()) return;
     clearTimer(this.timer);
     this.timerDue = due;
@@ -109,6 +130,7 @@ export class Delivery implements Pending {
       () => {
         this.timerDue = Infinity;
         this.outbox.expire();
+        this.outbox.requeue(false);
         if (this.sendAt <= now()) this.outbox.send();
         this.schedule();
       },
@@ -128,25 +150,33 @@ export class Delivery implements Pending {
   async flush(limit = MAX_FLUSH_MS): Promise<void> {
     // Called from one of our requests, it would wait for itself.
     if (currentWork() === "sending") return;
+    if (this.hasStalled && (isShuttingDown() || processWide.idleRound?.phase === "actions")) return;
     const { outbox } = this;
     const [until, started] = [outbox.nextSerial, now()];
-    const stallsAt = () => Math.max(started, this.progressAt) + PATIENCE_MS;
-    const timeLeft = () => Math.min(stallsAt(), started + limit) - now();
+    this.flushingSince ??= started;
+    const since = this.flushingSince;
+    const stallsAt = () => {
+      const movedAt = Math.max(started, this.progressAt);
+      return Math.min(movedAt + PATIENCE_MS, cutOff(movedAt));
+    };
+    const timeLeft = () => Math.min(stallsAt(), started + limit, cutOff(since)) - now();
     this.dueUntil = until;
     processWide.atIdle.delete(this.flushOnce);
     // In a page, any flush may be the last.
     outbox.mustOutlivePage ||= IS_PAGE && outbox.hasWaiting;
     while (outbox.firstSerial < until && timeLeft() > 0) {
       outbox.expire();
-      const sending = outbox.readyAt(true) <= now() ? outbox.send() : undefined;
+      outbox.requeue(true);
+      // While ours only sit out a pause, later records keep to their interval.
+      const isOursNext = (outbox.oldest?.serial ?? Infinity) < until;
+      const sending = isOursNext && outbox.readyAt(true) <= now() ? outbox.send(since) : undefined;
       this.schedule();
       await pause(
         sending ? Math.max(Math.min(timeLeft(), outbox.nextDeadline - now()), 0) : POLL_MS,
         sending,
       );
     }
-    // The program's end need not wait for the same records all over again.
-    if (now() >= stallsAt() && this.owedUntil <= until) processWide.atIdle.delete(this.flushOnce);
+    this.hasStalled ||= now() >= stallsAt() && (this.owedUntil <= until || isShuttingDown());
     this.reports.drain();
   }
 

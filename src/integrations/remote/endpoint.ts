@@ -1,9 +1,10 @@
-import { clearTimer, later } from "../../platform/clock.js";
+import { clearTimer, later, now } from "../../platform/clock.js";
 import { defuse, isPromise } from "../../support/attempt.js";
 import { isObject } from "../../support/checks.js";
 import { codeOf } from "../../support/thrown.js";
 import { asOwnWork } from "../shipping/own-work.js";
 import { Doubt, type Outcome, outcomeOf, type Rest } from "./outcome.js";
+import { markRequestEvents } from "./request-events.js";
 
 export interface EndpointOptions {
   /** More headers, or a function that gives them anew for each request. */
@@ -106,6 +107,8 @@ export class Endpoint {
   /** All that an error may say of the URL: a path or query can hold a token. */
   readonly origin: string;
   readonly timeout: number;
+  /** How long the last answer's body went on after its outcome. That too keeps the process alive. */
+  lingerMs = 0;
   private readonly url: URL;
   private readonly defaults: Record<string, string>;
 
@@ -163,7 +166,10 @@ export class Endpoint {
       const response = await this.request(post, headers);
       const outcome =
         response.ok && this.options.read ? await this.read(post, response) : outcomeOf(response);
-      discard(response);
+      const settledAt = now();
+      discard(response).then(() => {
+        this.lingerMs = now() - settledAt;
+      });
       return outcome;
     } catch (error) {
       const doubt = NOT_CONNECTED.test(faultCode(error)) ? Doubt.NONE : Doubt.SOME;
@@ -180,6 +186,7 @@ export class Endpoint {
     const body = isZipped ? await gzip(plain) : plain;
     const init = { method: "POST", headers, body, signal, redirect: "manual", keepalive } as const;
     let { url } = this;
+    markRequestEvents();
     for (let hops = 0; ; hops++) {
       const response = await this.sending(() => fetch(url, init));
       // Only these two repeat the POST.
