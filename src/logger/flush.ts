@@ -57,7 +57,7 @@ export function lastFlush(states: LoggerState[], ms: number): Promise<void> | un
     for (let round = 1; round < MAX_ROUNDS && hasMore(); round++) await Promise.all(startRound());
   };
   const waits = startRound();
-  return waits.length > 0 ? pause(ms, finish(waits)) : undefined;
+  return waits.length > 0 ? pause(Math.max(deadline - now(), 0), finish(waits)) : undefined;
 }
 
 export function afterFatal(state: LoggerState): void {

@@ -64,6 +64,12 @@ test("a record that is logged in the middle of another leaves that one whole", (
   expect(JSON.parse(outputs[0][1])).toMatchObject({ level: "INFO", msg: "outer", a: 1, b: 3, d: 4 });
 });
 
+test("a path that ends at an item hides it", () => {
+  const { log, records } = capture({ redact: ["cards.0"] });
+  log.info("m", { cards: ["first", "second"] });
+  expect(records()[0].cards).toEqual(["[Redacted]", "second"]);
+});
+
 test("a line stays whole wherever a proxy stops answering", () => {
   const { log, records } = capture();
   for (let allowed = 0; allowed < 12; allowed++) {

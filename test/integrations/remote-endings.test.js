@@ -54,6 +54,7 @@ describe.concurrent("the end of a process", { tags: "heavy" }, () => {
       context,
       hangs,
       `flushOnSignal(log); log.info("a"); log.info("b"); ${SERVING}`,
+      { options: "timeout: 60_000" },
     );
     await signal("SIGTERM");
     expect(await result).toMatchObject({
