@@ -1,15 +1,12 @@
-// What applications log. Statements and throw sites are compiled from seeded text, so that each is a
+// What applications log. Statements are compiled from seeded text, so that each is a
 // place of its own in the code, with its own object shape, as it would be in a program.
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import { compileFunction } from "node:vm";
 import type { Adapter, Log, Workload } from "./adapter.js";
-import { at, flat, poolOf, seeded } from "./seeded.js";
+import { erring, realErrors } from "./errors.js";
+import { at, flat, NOUNS, poolOf, seeded, VERBS } from "./seeded.js";
 
 const { next, below, pick, uuid } = seeded(20260102);
-const NOUNS = "order user invoice job cart payment shipment report tenant upload product message".split(" ");
-const VERBS = "created updated loaded queued sent rejected retried expired synced validated".split(" ");
 const START = Date.UTC(2026, 0, 2);
 
 const VALUES = {
@@ -74,53 +71,6 @@ const orders = poolOf(1024, () => new Order());
 const events: { examples: object[] }[] = createRequire(import.meta.url)("@octokit/webhooks-examples");
 const webhooks = events.flatMap(({ examples }) => examples);
 
-const FAILURES: ((serial: number) => unknown)[] = [
-  (serial) => readFileSync(`/no/such/folder/${serial}.json`),
-  (serial) => JSON.parse(`{"id":${serial},`),
-  (serial) => new URL(`not a url ${serial}`),
-  (serial) => Buffer.alloc(-serial - 1),
-  (serial) => {
-    throw Object.assign(new Error(`${pick(NOUNS)} ${serial} was not found`), { status: 404 });
-  },
-];
-
-/** Calls `action` from some frames down, in the app's files and in its dependencies. */
-function beneathFrames(action: () => unknown): unknown {
-  return poolOf(3 + below(6), () => {
-    const folder = below(2) ? `src/${pick(NOUNS)}s` : `node_modules/${pick(["express", "pg", "router"])}/lib`;
-    const code = `return function ${pick(NOUNS)}${pick(["Handler", "Query", "Step"])}() { return inner(); }`;
-    const filename = join(process.cwd(), folder, `${pick(VERBS)}.js`);
-    return compileFunction(code, ["inner"], { filename, lineOffset: below(400) });
-  }).reduce<() => unknown>((inner, wrap) => wrap(inner), action)();
-}
-
-function caught(action: () => unknown): Error {
-  try {
-    beneathFrames(action);
-  } catch (error) {
-    return error as Error;
-  }
-  throw new Error("it did not fail");
-}
-
-function realError(serial: number): Error {
-  const cause = caught(() => at(FAILURES, serial)(serial));
-  if (serial % 2) return cause;
-  return caught(() => {
-    throw new Error(`could not load ${pick(NOUNS)} ${serial}`, { cause });
-  });
-}
-
-function erring(errors: Error[]): Workload {
-  let serial = 0;
-  return {
-    count: 512,
-    run({ log, warn }, count) {
-      for (let i = 0; i < count; i++) warn(log, "request failed", at(errors, serial++));
-    },
-  };
-}
-
 export const appWorkloads = {
   statements: {
     count: 8192,
@@ -157,7 +107,7 @@ export const appWorkloads = {
       for (let i = 0; i < count; i++) info(log, "webhook received", { payload: at(webhooks, i) });
     },
   },
-  errors: erring(poolOf(256, realError)),
+  errors: erring(realErrors(256)),
   // So many throw sites that no cache of stack traces would hold them.
-  "fresh errors": erring(poolOf(4096, realError)),
+  "fresh errors": erring(realErrors(4096)),
 } satisfies Record<string, Workload>;

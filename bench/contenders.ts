@@ -58,6 +58,8 @@ interface Variant extends Pick<LoggerOptions, "redact"> {
   from?: string;
   /** How many secrets are given to `addSecret`. */
   secrets?: number;
+  /** Whether a second handler waits for errors, as Sentry's does. */
+  hasAlso?: boolean;
 }
 
 const slogline = (makeHandler: (lib: Slogline, sink: Sink) => Handler, variant: Variant = {}) =>
@@ -65,7 +67,8 @@ const slogline = (makeHandler: (lib: Slogline, sink: Sink) => Handler, variant: 
     const { flush, isText, redact, from = "slogline" } = variant;
     const lib: Slogline = await import(from);
     for (const secret of madeUpSecrets(variant.secrets ?? 0)) lib.addSecret(secret);
-    const options = { handler: makeHandler(lib, lib.fileSink(file, { flush })), env: false, redact };
+    const also = variant.hasAlso ? { also: [lib.handlerFrom(() => {}, { level: "error" })] } : {};
+    const options = { handler: makeHandler(lib, lib.fileSink(file, { flush })), env: false, redact, ...also };
     const log = lib.createLogger(options);
     return {
       ...messageFirst,
@@ -199,6 +202,8 @@ function otherBuild(folder: string | undefined): Record<string, Contender> {
 
 export const contenders: Record<string, Contender> = {
   "slogline json": slogline(json),
+  "slogline also": slogline(json, { hasAlso: true }),
+  "slogline gcp": slogline(({ jsonHandler }, sink) => jsonHandler({ sink, preset: "gcp" })),
   "slogline exact": slogline(json, { redact: { defaults: "exact" } }),
   "slogline personal": slogline(json, { redact: { personal: true } }),
   "slogline secrets": slogline(json, { secrets: 1000 }),

@@ -19,3 +19,9 @@ export const poolOf = <T>(size: number, make: (index: number) => T): T[] =>
   Array.from({ length: size }, (_, index) => make(index));
 
 export const at = <T>(pool: readonly T[], index: number): T => pool[index % pool.length] as T;
+
+export const NOUNS =
+  "order user invoice job cart payment shipment report tenant upload product message".split(" ");
+export const VERBS = "created updated loaded queued sent rejected retried expired synced validated".split(
+  " ",
+);

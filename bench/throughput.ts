@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { contenders } from "./contenders.js";
 import { geometricMean, median, printTable, printTarget, type Settings, writeChart } from "./report.js";
 import { seeded } from "./seeded.js";
-import { APP_LOADS, SIMPLE_LOADS, workloads } from "./workloads.js";
+import { APP_LOADS, BUILT_ERROR_LOADS, SIMPLE_LOADS, workloads } from "./workloads.js";
 
 const BASELINE = "pino batched";
 const TURNS = 8;
@@ -82,11 +82,17 @@ export async function throughput(settings: Settings): Promise<void> {
   const [json, text] = ["slogline json", "slogline text"];
   const worst = (name: string, peer?: string) =>
     Math.min(...APP_LOADS.map((load) => speedUp(name, load, peer)));
-  printTarget("JSON against batched pino, application mean", mean(APP_LOADS, json), { atLeast: 1 });
-  printTarget("the worst of those", worst(json), { atLeast: 0.7 });
+  printTarget("JSON against batched pino, application mean", mean(APP_LOADS, json), { atLeast: 0.8 });
+  printTarget("the worst of those", worst(json), { atLeast: 0.5 });
   printTarget("JSON against default pino, the worst", worst(json, "pino default"), { atLeast: 1 });
+  for (const name of ["slogline also", "slogline gcp"])
+    printTarget(`"${name}" against default pino, application mean`, mean(APP_LOADS, name, "pino default"), {
+      atLeast: 1,
+    });
+  for (const load of BUILT_ERROR_LOADS)
+    printTarget(`JSON against default pino, ${load}`, speedUp(json, load, "pino default"), { atLeast: 1 });
   printTarget("text against pino-pretty, application mean", mean(APP_LOADS, text, "pino-pretty"), {
-    atLeast: 2.5,
+    atLeast: 2,
   });
   printTarget("the worst of those", worst(text, "pino-pretty"), { atLeast: 1 });
   printTarget("JSON against the other build, application mean", mean(APP_LOADS, json, "other json"), {

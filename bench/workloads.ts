@@ -2,6 +2,7 @@
 // record to record but cost nothing to make.
 import type { Log, Workload } from "./adapter.js";
 import { appWorkloads } from "./app-workloads.js";
+import { builtErrorWorkloads } from "./errors.js";
 import { at, flat, poolOf } from "./seeded.js";
 
 const pool = <T>(make: (index: number) => T) => poolOf(1024, make);
@@ -143,9 +144,11 @@ const simple: Record<string, Workload> = {
 
 export const workloads: Record<string, Workload> = {
   ...appWorkloads,
+  ...builtErrorWorkloads,
   ...simple,
 };
 
-/** What the two geometric means cover. */
+/** What the geometric means cover. */
 export const APP_LOADS = Object.keys(appWorkloads);
+export const BUILT_ERROR_LOADS = Object.keys(builtErrorWorkloads);
 export const SIMPLE_LOADS = Object.keys(simple).slice(0, 7);
