@@ -4,8 +4,18 @@ import type { OwnRecord } from "../src/record/record.js";
 import { attemptAll } from "../src/support/attempt.js";
 import { reject } from "../src/support/checks.js";
 import type { Attrs } from "../src/values/attrs.js";
+import type { Resolver } from "../src/values/resolve.js";
 import { exposed } from "./exposed.js";
 import { guarded } from "./guarded.js";
+
+function wants(handler: OwnHandler, level: number, fallback: number, logger: string | undefined): boolean {
+  try {
+    return handler.enabled(level, fallback, logger);
+  } catch {
+    // It will throw again in `handle`, which reports it.
+    return level >= fallback;
+  }
+}
 
 export class MultiHandler implements OwnHandler {
   constructor(private readonly handlers: OwnHandler[]) {}
@@ -19,14 +29,7 @@ export class MultiHandler implements OwnHandler {
   }
 
   enabled(level: number, fallback = -Infinity, logger?: string): boolean {
-    return this.handlers.some((handler) => {
-      try {
-        return handler.enabled(level, fallback, logger);
-      } catch {
-        // It will throw again in `handle`, which reports it.
-        return level >= fallback;
-      }
-    });
+    return this.handlers.some((handler) => wants(handler, level, fallback, logger));
   }
 
   handle(record: OwnRecord): void {
@@ -40,6 +43,17 @@ export class MultiHandler implements OwnHandler {
         report(error);
       }
     }
+  }
+
+  /** Most records are wanted by one handler alone, which can then write them as it would with no other beside it. */
+  handleDirectly(raw: OwnRecord, resolver: Resolver): boolean {
+    let only: OwnHandler | undefined;
+    for (const handler of this.handlers) {
+      if (!wants(handler, raw.level, raw.origin.fallback, raw.logger)) continue;
+      if (only || !handler.handleDirectly) return false;
+      only = handler;
+    }
+    return !!only?.handleDirectly?.(raw, resolver);
   }
 
   withAttrs(attrs: Attrs): OwnHandler {

@@ -1,3 +1,4 @@
+import { memoize } from "../../src/support/memo.js";
 import { type Attrs, isEmpty, put } from "../../src/values/attrs.js";
 import { type Field, isPlainObject } from "./fields.js";
 
@@ -17,6 +18,8 @@ const LEADING_IN_GROUP = new Map([
   ["req", /^(method|url|uri|path)$/],
   ["res", /^status(_?code)?$/i],
 ]);
+
+const rankOf = memoize((key) => LEADING.findIndex((name) => name.test(key)));
 
 export const isIdKey = (key: string): boolean => ID_KEY.test(key);
 
@@ -45,8 +48,14 @@ function opened(field: Field): Field[] {
 export function withRequestFirst(fields: Field[], opensGroups: boolean): Field[] {
   if (!fields.some((field) => field[0] === "method" || LEADING_IN_GROUP.has(field[0]))) return fields;
   const all = opensGroups ? fields.flatMap(opened) : fields;
-  const leading = LEADING.map((name) => all.find((field) => name.test(field[0])));
+  const leading: (Field | undefined)[] = LEADING.map(() => undefined);
+  const others: Field[] = [];
+  for (const field of all) {
+    const rank = rankOf(field[0]);
+    if (rank < 0 || leading[rank]) others.push(field);
+    else leading[rank] = field;
+  }
   // Fastify logs the response in a record of its own.
   if (!(leading[0] && leading[1]) && leading[2]?.[0] !== "res.statusCode") return fields;
-  return [...new Set([...leading, ...all])].filter((field) => field !== undefined);
+  return leading.concat(others).filter((field) => field !== undefined);
 }

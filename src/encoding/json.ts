@@ -34,8 +34,15 @@ function membersIn(scope: Scope): string {
   return scope.encoded;
 }
 
-const memberOf = (start: string, value: unknown): string =>
-  value === undefined ? "" : start + toJson(value);
+const NOT_AS_IT_IS = /[^ !#-[\]-~]/;
+
+/** Most built-in fields are plain text, which is quicker to quote than to pass to `JSON.stringify`. */
+function memberOf(start: string, value: unknown): string {
+  if (value === undefined) return "";
+  return typeof value === "string" && !NOT_AS_IT_IS.test(value)
+    ? `${start}"${value}"`
+    : start + toJson(value);
+}
 
 /** In parts, since one object would move an integer key in front of the time. */
 export const formatJson: LineFormat = ({ keys, constants = {}, messageFirst }) => {

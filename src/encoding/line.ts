@@ -100,6 +100,7 @@ export class LineEncoder {
   private arrange(attrs: Attrs, head: Head): Attrs {
     const { reshape, keys } = this.layout;
     const { own, rest } = reshape?.(attrs) ?? { own: {}, rest: attrs };
+    if (!this.hasSpecial(rest) && Object.values(own).every((value) => value === undefined)) return rest;
     const absent = (["time", "logger", "source"] as const).filter((field) => head[field] === undefined);
     const isBuiltIn = (key: string) => this.special.has(key) && !absent.some((field) => keys[field] === key);
     // The layout's own fields go first, so that a cut spares them.

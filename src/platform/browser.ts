@@ -50,7 +50,7 @@ export const platform: Platform = {
     const Store = asyncStore();
     return Store && Object.hasOwn(Store, "snapshot") ? Store.bind(action) : action;
   },
-  mapsSources: () => false,
+  sourceMapPeriod: () => undefined,
   originalPosition: () => undefined,
   width: (text) => text.length,
   inspect: (value) => (isObject(value) ? "[Object]" : String(value)),

@@ -2,7 +2,7 @@ import { fs, loadBuiltIn } from "./built-ins.js";
 import { drainAtExit } from "./ending.js";
 import type { Platform } from "./platform.js";
 import { onSignal } from "./signals.js";
-import { originalPosition } from "./source-maps.js";
+import { originalPosition, sourceMapPeriod } from "./source-maps.js";
 import { checkConsole, warnOnStderr } from "./stdio.js";
 import { onUncaught } from "./uncaught.js";
 
@@ -62,7 +62,7 @@ export const platform: Platform = {
     const resource = new asyncHooks.AsyncResource("slogline");
     return () => resource.runInAsyncScope(action);
   },
-  mapsSources: () => !!process.sourceMapsEnabled,
+  sourceMapPeriod: () => sourceMapPeriod(now),
   originalPosition,
   width(text) {
     // Bundled, and required here so that its Unicode tables are built only if they are needed.

@@ -26,8 +26,8 @@ export interface Platform {
   onSignal(flush: (ms: number) => Promise<void> | undefined): () => void;
   /** Makes `action` run in the asynchronous context of this moment, whenever it is called. */
   bindToNow(action: () => void): () => void;
-  /** Whether `originalPosition` can find any. */
-  mapsSources(): boolean;
+  /** Changes whenever `originalPosition` may have come to give other results. Nothing if source maps are off. */
+  sourceMapPeriod(): number | undefined;
   /** Where a position in generated code comes from, if the host has a source map that it has not applied. */
   originalPosition(file: string, line: number, column: number): Position | undefined;
   contextStore<T>(): ContextStore<T>;

@@ -64,6 +64,14 @@ export function copyInto(target: Attrs, source: Attrs | undefined): Attrs {
   return target;
 }
 
+/** A copy of resolved attrs that lacks these keys. It takes a fraction of the time of `{ key, ...rest }`. */
+export function without(attrs: Attrs, ...keys: string[]): Attrs {
+  const rest: Attrs = {};
+  for (const key in attrs)
+    if (Object.prototype.hasOwnProperty.call(attrs, key) && !keys.includes(key)) put(rest, key, attrs[key]);
+  return rest;
+}
+
 export function isEmpty(attrs: Attrs): boolean {
   for (const key in attrs) if (Object.prototype.hasOwnProperty.call(attrs, key)) return false;
   return true;

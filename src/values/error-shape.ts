@@ -1,5 +1,5 @@
 import { isObject } from "../support/checks.js";
-import { type Attrs, isEmpty } from "./attrs.js";
+import { type Attrs, isEmpty, without } from "./attrs.js";
 
 /** An error after the walk, or as read back from a log. */
 export interface LoggedError extends Attrs {
@@ -20,8 +20,7 @@ export interface FoundError {
 
 function replaceAt(attrs: Attrs, [key, ...further]: string[], rest: Attrs | undefined): Attrs {
   const inner = further.length ? replaceAt(attrs[key as string] as Attrs, further, rest) : rest;
-  const { [key as string]: _, ...others } = attrs;
-  return inner && !isEmpty(inner) ? { ...attrs, [key as string]: inner } : others;
+  return inner && !isEmpty(inner) ? { ...attrs, [key as string]: inner } : without(attrs, key as string);
 }
 
 /** Finds the error of a resolved record under any key or group: the nearest `err`, else the nearest of any name. */

@@ -4,18 +4,24 @@ import { movedSpans, shortenFrame } from "../privacy/frames.js";
 import { plainShortener } from "../privacy/plain-frames.js";
 import type { Span } from "../privacy/secret-shapes.js";
 import { memoize } from "../support/memo.js";
+import { memoizeLong } from "../support/memo-long.js";
 import type { Amendment, TextRules } from "./text-rules.js";
 
 const FRAME_START = "\n    at ";
 /** A line of a message may start as a frame does. */
 const FRAME_END = /(:\d{1,9}|\))\r?$/;
 const MAX_FRAMES = 8192;
-/** A hot reload can give a frame another source map, so with those on no frame is remembered for longer. */
-const MAPPED_FRAME_MS = 1000;
+const MAX_TRACES = 1024;
+const MAX_TRACE_LENGTH = 2048;
 
 /** Where the next frame starts, or else the stack ends. */
 function nextFrame(stack: string, from: number): number {
   const at = stack.indexOf(FRAME_START, from);
+  return at < 0 ? stack.length : at;
+}
+
+function endOfLine(stack: string, start: number): number {
+  const at = stack.indexOf("\n", start + 1);
   return at < 0 ? stack.length : at;
 }
 
@@ -31,8 +37,10 @@ export class StackCleaner {
   /** Gives a frame as it is shown, or null if it holds a secret or is no frame. */
   private known: (line: string) => string | null = () => null;
   private shortenPlain: ((frames: string) => string | undefined) | undefined = undefined;
+  /** The same for all the frames of a stack at once. */
+  private knownTrace: ((trace: string) => string | undefined) | undefined = undefined;
   private cwd: string | undefined = undefined;
-  private period = 0;
+  private period: number | undefined = undefined;
 
   constructor(private readonly rules: TextRules) {}
 
@@ -47,15 +55,28 @@ export class StackCleaner {
     const hasUsers = users.length > 0;
     let start = endOfHead(stack, amendment?.amend(stack, users) ?? users);
     let clean = this.cleanText(stack.slice(0, start), path, amendment);
-    const plain = !hasUsers && start < stack.length && this.shortenPlain?.(stack.slice(start));
-    if (plain && !this.rules.redactor?.findsInPlainFrames(plain)) return clean + plain;
+    const trace = !hasUsers && start < stack.length && this.knownTrace?.(stack.slice(start));
+    if (trace) return clean + trace;
     while (start < stack.length) {
-      let end = stack.indexOf("\n", start + 1);
-      if (end < 0) end = stack.length;
+      const end = endOfLine(stack, start);
       const line = stack.slice(start, end);
       clean += this.known(line) ?? this.cleanOddFrame(line, path, amendment);
       start = nextFrame(stack, end);
       if (start > end) clean += this.cleanText(stack.slice(end, start), path, amendment);
+    }
+    return clean;
+  }
+
+  /** Nothing unless every line is a frame with no secret in it. */
+  private cleanTrace(trace: string): string | undefined {
+    const plain = this.shortenPlain?.(trace);
+    if (plain && !this.rules.redactor?.findsInPlainFrames(plain)) return plain;
+    let clean = "";
+    for (let start = 0, end = 0; start < trace.length; start = end) {
+      end = endOfLine(trace, start);
+      const frame = trace.startsWith(FRAME_START, start) && this.known(trace.slice(start, end));
+      if (!frame) return undefined;
+      clean += frame;
     }
     return clean;
   }
@@ -79,10 +100,12 @@ export class StackCleaner {
 
   private forgetIfStale(): void {
     const cwd = platform.cwd();
-    const period = platform.mapsSources() ? Math.floor(platform.now() / MAPPED_FRAME_MS) : -1;
+    const period = platform.sourceMapPeriod();
     if (cwd === this.cwd && period === this.period) return;
     this.cwd = cwd;
     this.period = period;
+    if (!IS_BROWSER)
+      this.knownTrace = memoizeLong((trace) => this.cleanTrace(trace), MAX_TRACES, MAX_TRACE_LENGTH);
     const { rules } = this;
     const { paths } = rules;
     this.known = memoize((line) => {
@@ -90,7 +113,7 @@ export class StackCleaner {
       return spans.length > 0 || !FRAME_END.test(line) ? null : rules.hideHome(short);
     }, MAX_FRAMES);
     this.shortenPlain =
-      !IS_BROWSER && paths && period < 0
+      !IS_BROWSER && paths && period === undefined
         ? plainShortener(
             paths.plainRoot(),
             memoize((path) => paths.hideHome(paths.shorten(path))),

@@ -1,8 +1,8 @@
 // The direct writer takes a shape only at its second sighting, so an example that logs once never reaches it.
-import { createLogger, jsonHandler, lazy, multiHandler } from "slogline";
+import { createLogger, jsonHandler, lazy } from "slogline";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Shapes } from "../../src/encoding/direct/shapes.ts";
-import { capture, TIME } from "../helpers/capture.js";
+import { capture, resolvedFirst, TIME } from "../helpers/capture.js";
 
 const { of } = Shapes.prototype;
 let taken = 0;
@@ -55,7 +55,7 @@ test("the opening of a line is made anew when the time, the level's value or its
 });
 
 test("a record that is logged in the middle of another leaves that one whole", () => {
-  const outputs = [(json) => json, multiHandler].map((wrap) => {
+  const outputs = [(json) => json, resolvedFirst].map((wrap) => {
     const { log, lines } = capture({ handler: (sink) => wrap(jsonHandler({ sink })) });
     log.info("outer", { a: 1, b: lazy(() => log.warn("inner", { c: [2] }) ?? 3), d: 4 });
     return lines;

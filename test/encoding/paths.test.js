@@ -8,14 +8,13 @@ import {
   jsonHandler,
   lazy,
   logfmtHandler,
-  multiHandler,
   secret,
   textHandler,
   withContext,
 } from "slogline";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { key, text, value } from "../helpers/arbitraries.js";
-import { capture, inEveryFormat, logged, TIME } from "../helpers/capture.js";
+import { capture, inEveryFormat, logged, resolvedFirst, TIME } from "../helpers/capture.js";
 import { recordsOf, run } from "../helpers/processes.js";
 import { SECRET, SECRET_TEXTS } from "../privacy/secrets-table.js";
 
@@ -148,7 +147,7 @@ describe.each(Object.entries(MAKERS))("%s", (_, make) => {
 
 test("JSON is cut at the same place on both paths", () => {
   const direct = setUp(MAKERS.json, [{ limits: { size: 600 } }]);
-  const resolved = setUp((sink) => multiHandler(MAKERS.json(sink)), [{ limits: { size: 600 } }]);
+  const resolved = setUp((sink) => resolvedFirst(MAKERS.json(sink)), [{ limits: { size: 600 } }]);
   fc.assert(
     fc.property(call, (each) => {
       const lines = direct(each, 3);

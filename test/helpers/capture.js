@@ -1,4 +1,4 @@
-import { createLogger } from "slogline";
+import { createLogger, jsonHandler, multiHandler } from "slogline";
 
 export const FORMATS = ["json", "logfmt", "text"];
 export const TIME = Date.UTC(2026, 0, 2, 3, 4, 5, 678);
@@ -36,3 +36,6 @@ export function inEveryFormat(act, options) {
     return lines.join("");
   });
 }
+
+/** Keeps a handler on the ordinary path: a record that two handlers want is resolved first. */
+export const resolvedFirst = (handler) => multiHandler(handler, jsonHandler({ sink: () => {} }));

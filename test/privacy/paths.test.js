@@ -1,10 +1,10 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { shortenPath } from "slogline";
+import { addSecret, shortenPath } from "slogline";
 import { afterEach, expect, test, vi } from "vitest";
 import { capture, FORMATS, logged } from "../helpers/capture.js";
-import { exec, project, scratch } from "../helpers/processes.js";
+import { exec, project, range, scratch } from "../helpers/processes.js";
 import { SECRET, SECRET_TEXTS } from "./secrets-table.js";
 
 function liveIn(home, cwd) {
@@ -216,6 +216,28 @@ test("a frame that was seen before still gets the censor of its own place, and f
     ["token=b", "./c"],
     ["token=c", "./app/c"],
   ]);
+});
+
+test("a trace that recurs is never taken for one that differs in a character, and follows new secrets and the working directory", () => {
+  liveIn("/home/ann", "/home/ann/app");
+  const { log, records } = capture();
+  const names = range(80).map((at) => `${"f".repeat(at)}g`.padEnd(80, "f"));
+  const stacksAfter = (rounds) => {
+    for (const _ of range(rounds))
+      for (const name of names) log.info("m", withStack("m", `${name} (/home/ann/app/src/a.js:1:2)`));
+    return records()
+      .slice(-names.length)
+      .map(({ err }) => err.stack);
+  };
+  const expected = (path) => names.map((name) => `Error: m\n    at ${name} (${path}:1:2)`);
+  expect(stacksAfter(60)).toEqual(expected("./src/a.js"));
+  liveIn("/home/ann", "/home/ann/app/src");
+  expect(stacksAfter(1)).toEqual(expected("./a.js"));
+  stacksAfter(60);
+  const forget = addSecret("gfffffff");
+  const stacks = stacksAfter(1);
+  forget();
+  expect(stacks.join()).not.toContain("gfffffff");
 });
 
 test("a frame follows its source map when that is turned on, and when a reload replaces it", () => {

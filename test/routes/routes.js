@@ -1,14 +1,7 @@
 // Every way by which attrs can reach a line of JSON.
-import {
-  configure,
-  createLogger,
-  log as defaultLog,
-  handlerFrom,
-  jsonHandler,
-  multiHandler,
-  withContext,
-} from "slogline";
+import { configure, createLogger, log as defaultLog, handlerFrom, jsonHandler, withContext } from "slogline";
 import { toPino } from "slogline/pino";
+import { resolvedFirst } from "../helpers/capture.js";
 import { range } from "../helpers/processes.js";
 
 /** A user's handler in front of `inner`, which passes each record on later. */
@@ -37,7 +30,7 @@ function bindBefore(earlier, { options, json, fields, message }) {
 
 /** Each logs `message` and `fields` to the handler `json`, once or more. `make` gives a logger under the rules. */
 export const ROUTES = {
-  "a call": ({ make, json, fields, message }) => make(multiHandler(json)).info(message, fields),
+  "a call": ({ make, json, fields, message }) => make(resolvedFirst(json)).info(message, fields),
   "a call, cold and warm": ({ make, json, fields, message }) => {
     const log = make(json);
     for (const _ of range(WARM)) log.info(message, fields);
@@ -76,6 +69,14 @@ export const ROUTES = {
     make(handlerFrom((entry) => json.handle(entry))).info(message, fields),
   also: ({ options, json, fields, message }) =>
     createLogger({ ...options, sink() {}, also: [json] }).info(message, fields),
+  "beside a handler that does not want it": ({ options, json, fields, message }) => {
+    const log = createLogger({
+      ...options,
+      handler: json,
+      also: [handlerFrom(() => {}, { level: "error" })],
+    });
+    for (const _ of range(WARM)) log.info(message, fields);
+  },
   toPino: ({ make, json, fields, message }) => toPino(make(json)).info(fields, "%s", message),
   "a child of toPino": ({ make, json, fields, message }) =>
     toPino(make(json)).child(fields).info("%s", message),

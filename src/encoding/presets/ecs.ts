@@ -1,5 +1,5 @@
 import { isObject } from "../../support/checks.js";
-import { type Attrs, displacedKey } from "../../values/attrs.js";
+import { type Attrs, displacedKey, without } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import type { Layout } from "../layout.js";
 import { conventionalFields, type RequestFields, setField, takeRequest } from "./request.js";
@@ -54,8 +54,8 @@ function reshapeForEcs(given: Attrs, fitting: Map<string, string>): { own: Attrs
   const found = findError(given);
   const attrs = found ? found.replace() : given;
   const [request, others] = takeRequest(attrs) ?? [undefined, attrs];
-  const { trace_id, span_id, ...rest } = others;
-  const own: Attrs = { "trace.id": trace_id, "span.id": span_id };
+  const rest = without(others, "trace_id", "span_id");
+  const own: Attrs = { "trace.id": others.trace_id, "span.id": others.span_id };
   if (found) {
     const { stack, ...fields } = found.error;
     own.error = { ...withObjectCause(fields), stack_trace: stack };

@@ -1,11 +1,13 @@
 import { platform } from "#platform";
 import { ERROR, FATAL, INFO, type Level, WARN } from "../../record/levels.js";
-import type { Attrs } from "../../values/attrs.js";
+import { type Attrs, without } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import { type Layout, STANDARD_LAYOUT } from "../layout.js";
 import { mergedWithUsers, takeRequest } from "./request.js";
 
 const PREFIX = "logging.googleapis.com/";
+const TRACE = `${PREFIX}trace`;
+const SPAN = `${PREFIX}spanId`;
 /** Cloud Logging takes 256 KiB an entry, and counts what it adds itself. */
 const MAX_BYTES = 240_000;
 
@@ -48,13 +50,15 @@ export function gcpLayout(): Layout {
     reserved: ["timestamp", "timestampSeconds", "timestampNanos"],
     reshape(attrs) {
       const found = findError(attrs);
-      const { stack, ...fields } = found?.error ?? {};
-      const { trace_id, span_id, ...rest } = found ? found.replace(fields) : attrs;
+      const stack = found?.error.stack;
+      const others = found ? found.replace(without(found.error, "stack")) : attrs;
+      const { trace_id, span_id } = others;
+      const rest = without(others, "trace_id", "span_id");
       const trace = project && trace_id !== undefined ? `projects/${project}/traces/${trace_id}` : trace_id;
       const httpRequest = httpRequestOf(rest);
       // Error Reporting looks for `stack_trace` at the top level.
       return {
-        own: { [`${PREFIX}trace`]: trace, [`${PREFIX}spanId`]: span_id, httpRequest, stack_trace: stack },
+        own: { [TRACE]: trace, [SPAN]: span_id, httpRequest, stack_trace: stack },
         rest,
       };
     },

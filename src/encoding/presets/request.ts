@@ -1,5 +1,5 @@
 import { isObject } from "../../support/checks.js";
-import { type Attrs, displacedKey, put } from "../../values/attrs.js";
+import { type Attrs, displacedKey, put, without } from "../../values/attrs.js";
 
 /** What a record says of a request, whether a request logger wrote it or Fastify did. */
 export interface RequestFields {
@@ -15,23 +15,25 @@ const toNanoseconds = (ms: unknown) => (typeof ms === "number" ? Math.round(ms *
 
 /** The request's fields and the other attrs; nothing if the record is not about a request. */
 export function takeRequest(attrs: Attrs): [RequestFields, Attrs] | undefined {
-  const { method, url, status, durationMs, route, ...rest } = attrs;
-  // It stays among the attrs too, where the request's other records have it.
-  const { reqId } = attrs;
+  if (attrs.durationMs === undefined && attrs.responseTime === undefined) return undefined;
+  // `reqId` stays among the attrs too, where the request's other records have it.
+  const { method, url, status, durationMs, route, reqId, res, responseTime } = attrs;
   if (
     typeof method === "string" &&
     typeof url === "string" &&
     typeof durationMs === "number" &&
     typeof (status ?? 0) === "number"
   )
-    return [{ method, url, status, route, reqId, nanoseconds: toNanoseconds(durationMs) }, rest];
-  const { res, responseTime, ...others } = attrs;
+    return [
+      { method, url, status, route, reqId, nanoseconds: toNanoseconds(durationMs) },
+      without(attrs, "method", "url", "status", "durationMs", "route"),
+    ];
   if (!isObject(res) || typeof responseTime !== "number" || Object.keys(res).join() !== "statusCode")
     return undefined;
   const nanoseconds = toNanoseconds(responseTime);
   return [
     { method: undefined, url: undefined, status: res.statusCode, route: undefined, reqId, nanoseconds },
-    others,
+    without(attrs, "res", "responseTime"),
   ];
 }
 
