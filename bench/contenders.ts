@@ -204,6 +204,7 @@ export const contenders: Record<string, Contender> = {
   "slogline json": slogline(json),
   "slogline also": slogline(json, { hasAlso: true }),
   "slogline gcp": slogline(({ jsonHandler }, sink) => jsonHandler({ sink, preset: "gcp" })),
+  "slogline guide": slogline(json, { redact: { env: true, keys: ["dateOfBirth"] }, secrets: 10 }),
   "slogline exact": slogline(json, { redact: { defaults: "exact" } }),
   "slogline personal": slogline(json, { redact: { personal: true } }),
   "slogline secrets": slogline(json, { secrets: 1000 }),

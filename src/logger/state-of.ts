@@ -13,7 +13,12 @@ type Face = { [STATE]?: LoggerState; [STANDS_FOR]?: () => Face } | undefined;
 export function stateOf(logger: unknown, owner: string): LoggerState {
   const given = logger as Face;
   const state = given?.[STATE] ?? given?.[STANDS_FOR]?.()?.[STATE];
-  return state ?? reject(`the argument of ${owner}`, "a slogline logger", logger);
+  if (state) return state;
+  const isOfOtherRelease = Object.getOwnPropertySymbols(Object(logger)).some(({ description = "" }) =>
+    /^slogline\.\d+\.state$/.test(description),
+  );
+  const hint = isOfOtherRelease ? ", which is of another release; see `npm ls slogline`" : "";
+  return reject(`the argument of ${owner}`, "a slogline logger", logger, hint);
 }
 
 /** A state that follows `logger` wherever `setDefault` points it. */

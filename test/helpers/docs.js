@@ -15,9 +15,9 @@ export const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 export const recipeUnder = (page, heading) =>
   new RegExp(`^#+ ${heading}.*?^\`\`\`[jt]s\\n(.*?)^\`\`\``, "ms").exec(textOf(page))[1];
 
-/** Every block of TypeScript in the manual, as a file's name and its text. */
+/** Every block of TypeScript that stands alone in the manual, as a file's name and its text. Those of the guide do not. */
 export const snippets = () =>
-  PAGES.flatMap((page) =>
+  PAGES.filter((page) => page !== "docs/guide.md").flatMap((page) =>
     Array.from(textOf(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code], at) => [`${page}.${at}.mts`, code]),
   );
 

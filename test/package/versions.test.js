@@ -64,6 +64,15 @@ test.each([
   ]);
 });
 
+test("a helper names the cause when it is given a logger of another release", () => {
+  const { stderr } = runWithLibrary(
+    'export { logUncaught } from "slogline";',
+    "mjs",
+    'import { logUncaught } from "./lib/index.mjs"; import { createLogger } from "slogline"; logUncaught(createLogger());',
+  );
+  expect(stderr).toContain("got an object, which is of another release");
+});
+
 const FACADE = `import { libraryLogger } from "slogline/library";
   const log = libraryLogger("lib", { v: 1 }).child("db").withGroup("g");
   export const work = () => { log.warn("w", { password: "p" }); log.debug("d"); log.timer("t").end(); return log.enabled("warn"); };`;
