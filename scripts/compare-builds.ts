@@ -3,16 +3,28 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
+import type { Logger, LoggerOptions, ReplaceAttr } from "slogline";
 import { key, text, value } from "../test/helpers/arbitraries.js";
 import { SECRET, SECRET_TEXTS } from "../test/privacy/secrets-table.js";
 
+type Slogline = typeof import("slogline");
+type Fields = Record<string, unknown>;
+type SetUp = LoggerOptions & { columns?: number };
+
+interface Call {
+  steps: (Fields | [method: "withGroup" | "child", name: string])[];
+  context: Fields | null;
+  message: string;
+  args: unknown[];
+}
+
 const [folder, runs = "2000"] = process.argv.slice(2);
 if (!folder) throw new Error("name the folder of the other build");
-const load = (root) => import(pathToFileURL(resolve(root, "dist/index.js")).href);
-const builds = [await load("."), await load(folder)];
+const load = (root: string): Promise<Slogline> => import(pathToFileURL(resolve(root, "dist/index.js")).href);
+const builds = [await load("."), await load(folder)] as const;
 
 class Order {
-  constructor(fields) {
+  constructor(fields: Fields) {
     Object.assign(this, { id: 1, fields });
   }
 }
@@ -26,7 +38,7 @@ const FRAMES = [
   "other (/opt/shared/lib.js:3:4)",
 ];
 
-function errorOf([message, frames, fields]) {
+function errorOf([message, frames, fields]: [string, string[], Fields]): Error {
   const stack = [`Error: ${message}`, ...frames].join("\n    at ");
   return Object.assign(new Error(message), fields, { stack });
 }
@@ -39,10 +51,10 @@ const words = fc.oneof(
   fc.lorem({ maxCount: 30 }),
   fc.constantFrom(...SECRET_TEXTS).map((each) => each.replaceAll("§", SECRET)),
 );
-const { attrs, any } = fc.letrec((tie) => ({
+const { attrs, any } = fc.letrec<{ attrs: Fields; any: unknown }>((tie) => ({
   any: fc.oneof(
     { maxDepth: 4 },
-    value,
+    value as fc.Arbitrary<unknown>,
     words,
     fc.constantFrom(undefined, Number.NaN, 10n, new URL("https://u:p@h.test/?token=1"), Buffer.from("abc")),
     fc.date(),
@@ -58,11 +70,14 @@ const { attrs, any } = fc.letrec((tie) => ({
   attrs: fc.dictionary(name, tie("any"), { maxKeys: 4, noNullPrototype: true }),
 }));
 
-const renaming = (_, attr) =>
+const renaming: ReplaceAttr = (_, attr) =>
   attr.key === "b" ? undefined : attr.key === "a" ? { ...attr, key: "id" } : attr;
-const SET_UPS = {
+const SET_UPS: Record<string, SetUp> = {
   ...Object.fromEntries(
-    "json logfmt text ecs gcp datadog lambda pino".split(" ").map((format) => [format, { format }]),
+    (["json", "logfmt", "text", "ecs", "gcp", "datadog", "lambda", "pino"] as const).map((format) => [
+      format,
+      { format },
+    ]),
   ),
   colour: { color: true },
   "colour, narrow": { color: true, columns: 70 },
@@ -73,22 +88,28 @@ const SET_UPS = {
   replaceAttr: { format: "json", replaceAttr: renaming },
 };
 
-function outputOf(lib, { columns, ...options }, { steps, context, message, args }) {
-  const lines = [];
-  const write = (line, done) => lines.push(line) && done?.();
-  const sink = columns ? { write, on() {}, writableLength: 0, isTTY: true, columns } : (line) => write(line);
+function outputOf(
+  lib: Slogline,
+  { columns, ...options }: SetUp,
+  { steps, context, message, args }: Call,
+): string {
+  const lines: string[] = [];
+  const write = (line: string, done?: () => void) => lines.push(line) && done?.();
+  const sink = columns
+    ? { write, on() {}, writableLength: 0, isTTY: true, columns }
+    : (line: string) => write(line);
   const root = lib.createLogger({ ...options, sink, env: false, source: false, clock: () => 1e12 });
-  const log = steps.reduce((parent, [method, arg]) => parent[method](arg), root);
+  const log = steps.reduce<Logger>(
+    (parent, step) => (Array.isArray(step) ? parent[step[0]](step[1]) : parent.with(step)),
+    root,
+  );
   const act = () => log.warn(message, ...args);
   for (let i = 0; i < 2; i++) context ? lib.withContext(context, act) : act();
   return lines.join("");
 }
 
-const call = fc.record({
-  steps: fc.array(
-    fc.oneof(fc.tuple(fc.constant("with"), attrs), fc.tuple(fc.constantFrom("withGroup", "child"), name)),
-    { maxLength: 3 },
-  ),
+const call = fc.record<Call>({
+  steps: fc.array(fc.oneof(attrs, fc.tuple(fc.constantFrom("withGroup", "child"), name)), { maxLength: 3 }),
   context: fc.option(attrs, { freq: 2 }),
   message: words,
   args: fc.oneof(fc.tuple(attrs), fc.array(any, { maxLength: 3 })),
@@ -98,7 +119,7 @@ const calls = fc.sample(call, { seed: 1, numRuns: Number(runs) });
 let total = 0;
 for (const [label, options] of Object.entries(SET_UPS)) {
   const differing = calls
-    .map((each) => builds.map((lib) => outputOf(lib, options, each)))
+    .map((each) => [outputOf(builds[0], options, each), outputOf(builds[1], options, each)] as const)
     .filter(([ours, theirs]) => ours !== theirs)
     .sort((a, b) => a[0].length - b[0].length);
   total += differing.length;
