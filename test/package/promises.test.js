@@ -4,6 +4,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { CLI, exec, linesOf, ROOT, recordsOf } from "../helpers/processes.js";
+import { typeErrors } from "../helpers/type-check.js";
 
 const RELEASED = join(ROOT, "test/package/released");
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
@@ -30,6 +31,10 @@ describe("exports are kept for good", () => {
     );
     expect(declared.map((symbol) => symbol.name).sort()).toEqual([...values, ...types].sort());
   });
+});
+
+test("a program that was typed against 0.3 still compiles", () => {
+  expect(typeErrors([join(RELEASED, "types-0.3.ts")])).toBe("");
 });
 
 // These files were written by the first release, and must never be written again.

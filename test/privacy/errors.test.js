@@ -179,3 +179,11 @@ describe("a failed command", () => {
     expect(logged(failing(), { redact }).err.stdout).toHaveLength(9006);
   });
 });
+
+test("inside a group, a path that starts at the error hides the value's repeats too", () => {
+  const { log, records } = capture({ redact: ["err.user.badge"] });
+  log
+    .withGroup("job")
+    .error("m", Object.assign(new Error("no such badge B-7731"), { user: { badge: "B-7731" } }));
+  expect(records()[0].job.err).toMatchObject({ message: `no such badge ${R}`, user: { badge: R } });
+});
