@@ -7,22 +7,17 @@ import { escapeControls } from "../src/support/escape.js";
 import { type Attrs, holdsObjects, isEmpty } from "../src/values/attrs.js";
 import { isLoggedError } from "../src/values/error-shape.js";
 import type { Writer } from "./base.js";
+import { coloredTitle, stacksIn } from "./console-view.js";
 
-/** Mid tones, which read on a light and on a dark console. */
-const CSS_COLORS = {
-  red: "#e5484d",
-  green: "#30a46c",
-  yellow: "#c28800",
-  blue: "#3e82f7",
-  magenta: "#b658c4",
-  cyan: "#0797b9",
-};
+/** Later lines stand behind a bar, so that none can pass for a record. */
+const indented = (text: string): string => text.split(/\r?\n/).map(escapeControls).join("\n  │ ");
 
 /**
  * The consoles of edge runtimes print nested objects as `[Object]`, and React Native's fills no `%s`. A single
  * string comes out whole on each. The stack follows it, and so is left out of the attrs.
  */
-function forPlainConsole(title: string, attrs: Attrs, rest: string[]): unknown[] {
+function forPlainConsole(title: string, attrs: Attrs, site: string[]): unknown[] {
+  const rest = isLoggedError(attrs.err) ? [...site, indented(`\n${attrs.err.stack}`)] : site;
   if (isEmpty(attrs)) return [[title, ...rest].join(" ")];
   if (!holdsObjects(attrs) && !title.includes("%")) return [title, attrs, ...rest];
   const shown = isLoggedError(attrs.err) ? { ...attrs, err: { ...attrs.err, stack: undefined } } : attrs;
@@ -37,30 +32,15 @@ export class DevToolsWriter implements Writer {
     const { logger, msg, source } = record;
     const { level } = record.origin;
     const attrs = scope.merge(record.attrs);
-    const hue = Object.entries(CSS_COLORS).find(([name]) => level.color.toLowerCase().includes(name));
     const name = logger && `${escapeControls(logger)} `;
-    const text = msg.split(/\r?\n/).map(escapeControls).join("\n  │ ");
+    const text = indented(msg);
     const site = source ? [`${source.file}:${source.line}`] : [];
-    const stack = isLoggedError(attrs.err)
-      ? [`\n${attrs.err.stack}`.split("\n").map(escapeControls).join("\n  │ ")]
-      : [];
     const title = `${level.tag} ${name}${text}`;
     if (!this.hasColor && !platform.stylesConsole())
-      return printToConsole(level.value, ...forPlainConsole(title, attrs, [...site, ...stack]));
-    // User text goes in as an argument, where `%` means nothing.
-    const args: unknown[] = this.hasColor
-      ? [
-          "%c%s %c%s%c%s",
-          `font-weight:bold;color:${hue?.[1] ?? "gray"}`,
-          level.tag,
-          "color:gray",
-          name,
-          "",
-          text,
-        ]
-      : ["%s", title];
+      return printToConsole(level.value, ...forPlainConsole(title, attrs, site));
+    const args: unknown[] = this.hasColor ? coloredTitle(level, name, text) : ["%s", title];
     if (!isEmpty(attrs)) args.push(attrs);
-    args.push(...site, ...stack);
-    printToConsole(level.value, ...args);
+    const stacks = stacksIn(attrs);
+    printToConsole(level.value, ...args, ...site, ...(stacks ? [indented(stacks)] : []));
   }
 }

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { build, type Options } from "tsup";
-import { makeConstants, markPure } from "./top-level.js";
+import { hoistNumbers, makeConstants, markPure } from "./top-level.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { version: string; exports: object };
 
@@ -80,7 +80,8 @@ import(/* webpackIgnore: true */ /* @vite-ignore */ name).then(
 
 export async function bundleCode(outDir: string): Promise<void> {
   rmSync(outDir, { recursive: true, force: true });
-  const entry = { core: "src/entry/core.ts", ...subpaths };
+  const { lite, ...others } = subpaths;
+  const entry = { core: "src/entry/core.ts", ...others };
   const builds: Options[] = [
     { entry, format: "cjs" },
     // Importing a CommonJS package makes Node start a parser that takes longer to load than all of ours.
@@ -91,10 +92,9 @@ export async function bundleCode(outDir: string): Promise<void> {
       esbuildPlugins: resolving({ "#otel": "src/integrations/otel/peers-node.ts" }),
     },
     {
-      entry: { "core-browser": "src/entry/core-browser.ts" },
+      entry: { "core-browser": "src/entry/core-browser.ts", lite: lite as string },
       platform: "browser",
-      plugins: [markPure],
-
+      plugins: [hoistNumbers, markPure],
       noExternal: ["picocolors"],
       define: { IS_BROWSER: "true" },
       esbuildPlugins: resolving({

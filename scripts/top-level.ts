@@ -70,6 +70,28 @@ export const makeConstants: Plugin = {
   },
 };
 
+/** A bundler puts a number in place of its name only if that is a `const` at the very top, and esbuild has made it a `var`. */
+export const hoistNumbers: Plugin = {
+  name: "hoist-numbers",
+  renderChunk(code) {
+    const { body, directives } = parse(code, { sourceType: "module" }).program;
+    const assigned = addAssignedNames(body, new Set());
+    const result = new MagicString(code);
+    for (const statement of body) {
+      if (statement.type !== "VariableDeclaration") continue;
+      const others = statement.declarations.flatMap((each) => {
+        const text = `${code.slice(...spanOf(each))};\n`;
+        const [, name] = /^([\w$]+) = -?\d[\d\se.<*+/-]*;\n$/.exec(text) ?? [];
+        if (!name || assigned.has(name)) return [`${statement.kind} ${text}`];
+        result.appendLeft(directives.at(-1)?.end ?? 0, `const ${text}`);
+        return [];
+      });
+      result.update(...spanOf(statement), others.join(""));
+    }
+    return { code: result.toString() };
+  },
+};
+
 /** No top-level value has an effect. Saying so lets a user's bundler drop the patterns and tables that go unused. */
 export const markPure: Plugin = {
   name: "mark-pure",
@@ -78,7 +100,10 @@ export const markPure: Plugin = {
     for (const statement of parse(code, { sourceType: "module" }).program.body) {
       if (statement.type !== "VariableDeclaration") continue;
       for (const { init } of statement.declarations) {
-        if (!init || !/^(Call|New|Object|Array|Binary|Member)Expression$|^TemplateLiteral$/.test(init.type))
+        if (
+          !init ||
+          !/^(Call|Class|New|Object|Array|Binary|Member)Expression$|^TemplateLiteral$/.test(init.type)
+        )
           continue;
         const [start, end] = spanOf(init);
         result.appendLeft(start, "/* @__PURE__ */ (() => (").appendLeft(end, "))()");

@@ -5,7 +5,8 @@ import type { Logger } from "../logger/types.js";
 import { isEnabled, write } from "../logger/write.js";
 import type { Uncaught } from "../platform/platform.js";
 import { originalConsole, processWide } from "../platform/process-wide.js";
-import { FATAL, levelOf } from "../record/levels.js";
+import { FATAL } from "../record/levels.js";
+import { crashRecord } from "./crash-record.js";
 import { joinHook } from "./shared-hook.js";
 
 /** One logger for each destination: the one that came last. */
@@ -14,13 +15,12 @@ const distinct = (states: LoggerState[]): LoggerState[] => [
 ];
 
 function logCrash(states: LoggerState[], crash: Uncaught): Promise<void> | undefined {
-  const { error, origin, mayEnd, isUnprinted, isLogged } = crash;
-  const message = /rejection/i.test(origin) ? "unhandled rejection" : "uncaught exception";
+  const { error, mayEnd, isUnprinted, isLogged, isInBurst } = crash;
   // A silenced logger must not make the crash silent too.
   if (isUnprinted && !states.some((state) => isEnabled(state, FATAL))) originalConsole().error(error);
-  if (!isLogged) for (const state of states) write(state, levelOf(FATAL), message, [{ err: error }]);
+  if (!isLogged) for (const state of states) write(state, ...crashRecord(crash));
   if (mayEnd) return lastFlush(states, CRASH_FLUSH_MS);
-  for (const state of states) flushOutput(state);
+  if (!isInBurst) for (const state of states) flushOutput(state);
   return undefined;
 }
 

@@ -1,17 +1,9 @@
 import { isObject } from "../support/checks.js";
 import { asyncStore, contextStore } from "./async-store.js";
+import { isInBrowser, page, storedLevel } from "./page.js";
+import { onPageError } from "./page-errors.js";
 import type { Platform } from "./platform.js";
 import { originalConsole } from "./process-wide.js";
-
-type Listen = (type: string, listener: (event: Record<string, unknown>) => void) => void;
-
-/** What edge runtimes and browsers may or may not have. */
-const host = globalThis as {
-  process?: { env?: Record<string, string | undefined> };
-  navigator?: { userAgent?: string };
-  addEventListener?: Listen;
-  removeEventListener?: Listen;
-};
 
 /** Counted here because jsdom, where many tests run, has no TextEncoder. */
 function byteLength(text: string): number {
@@ -24,26 +16,18 @@ function byteLength(text: string): number {
 }
 
 export const platform: Platform = {
-  env: (name) => host.process?.env?.[name],
+  env: (name) => (name === "LOG_LEVEL" && storedLevel()) || page.process?.env?.[name],
   now: () => Date.now(),
   cwd: () => "",
   homes: () => [],
   identity: () => ({}),
-  stylesConsole: () => "document" in host || ("importScripts" in host && "location" in host),
+  stylesConsole: isInBrowser,
   warn: (line) => originalConsole().error(line),
   exit() {},
   drainAtExit() {},
-  cancelsWork: host.navigator?.userAgent === "Cloudflare-Workers",
+  cancelsWork: page.navigator?.userAgent === "Cloudflare-Workers",
   checkConsole() {},
-  onUncaught(record) {
-    const types = ["error", "unhandledrejection"];
-    const listener: Parameters<Listen>[1] = (event) =>
-      record({ error: event.reason ?? event.error ?? event.message, origin: event.type as string });
-    for (const type of types) host.addEventListener?.(type, listener);
-    return () => {
-      for (const type of types) host.removeEventListener?.(type, listener);
-    };
-  },
+  onUncaught: onPageError,
   onSignal: () => () => {},
   contextStore,
   bindToNow: (action) => {

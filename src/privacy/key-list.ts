@@ -6,7 +6,7 @@ export const normalize = (name: string): string => name.toLowerCase().replace(/[
 /** A dotted key counts as the path that it spells, since logfmt and text print the two alike. */
 const segmentsOf = memoize((name) => normalize(name).split("."));
 
-function parsePath(rule: string): string[] {
+export function parsePath(rule: string): string[] {
   const dotted = rule.replace(/\[["']?([^\]"']*)["']?\]/g, ".$1").replace(/^\./, "");
   const segments = normalize(dotted).split(".");
   if (segments.includes("")) reject('a "redact" rule', 'a key or a path like "users.*.email"', rule);

@@ -113,6 +113,7 @@ export function mayBeSummarized(prototype: object): boolean {
     "getAll",
     "searchParams",
     "target",
+    "preventDefault",
     "route",
     "cookies",
     "raw",

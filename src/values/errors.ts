@@ -5,6 +5,8 @@ import { decodeOutput } from "./commands.js";
 import { summarizeClientError } from "./http.js";
 
 const STANDARD_NAME = /^(Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
+/** What a minifier calls a class: `t`, `_b`, `aZe`. It says nothing, and changes with each build. */
+const MINIFIED_NAME = /^(?![A-Z][a-z]{2})[\w$]{1,3}$/;
 
 export const tagOf = (value: object): string => Object.prototype.toString.call(value).slice(8, -1);
 
@@ -25,10 +27,11 @@ export function isError(value: unknown): value is Error {
 }
 
 /** The error's name, unless its class says more: many subclasses never set one. */
-function typeOf(error: Error): unknown {
+export function typeOf(error: Error): unknown {
   const { name, constructor: maker } = error;
   if (maker === Error && typeof name === "string") return name;
   const className = isFunction(maker) ? maker.name : "";
+  if (MINIFIED_NAME.test(className)) return typeof name === "string" && name !== className ? name : "Error";
   if (name === className) return name;
   const saysLittle = typeof name !== "string" || (STANDARD_NAME.test(name) && !Object.hasOwn(error, "name"));
   return saysLittle ? className || "Error" : name;

@@ -1,6 +1,7 @@
 import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, isEmpty, put, read } from "./attrs.js";
 import { classNameOf, isError } from "./errors.js";
+import { Sensitive } from "./stand-ins.js";
 import { wrapperOf } from "./wrappers.js";
 
 // The objects of the web platform keep their state behind getters on the prototype. Unlike those of a
@@ -14,11 +15,15 @@ const EVENT_MECHANICS =
 /** The fields that hold what an object is about, whatever their type. */
 const PAYLOAD = ["message", "error", "reason", "code", "data", "detail", "signal"];
 const CONSTANT_OR_LISTENER = /^([A-Z][A-Z\d_]*|on[a-z]+)$/;
+/** The fields of an event that tell what was typed. */
+const TYPED = /^(key|code|keyCode|charCode|which|data)$/;
+/** In the `type`, `autocomplete` or `name` of an input. A password that is being shown has the type `text`. */
+const SECRET_INPUT = /passw|passcode|pwd|secret|token|one-time|cc-|cv[vc]|\b(otp|pin|pass)\b/i;
 
 export const isEvent = (value: object): boolean =>
   !Object.hasOwn(value, "target") && "target" in value && typeof read(value, "type") === "string";
 
-function describeNode(node: Shape, tag: string): string {
+export function describeNode(node: Shape, tag: string): string {
   const id = typeof node.id === "string" && node.id ? `#${node.id}` : "";
   return `[${tag} ${String(node.nodeName).toLowerCase()}${id}]`;
 }
@@ -32,7 +37,18 @@ const isData = (value: unknown) =>
   isError(value) ||
   Object.getPrototypeOf(value)?.constructor === Object;
 
+/** Whether a key or input event may come from a secret field. */
+function isTypingSecret(event: Shape): boolean {
+  if (!("view" in event && ("key" in event || "data" in event))) return false;
+  const path = isFunction(event.composedPath) ? (event.composedPath() as unknown[]) : [];
+  const field = (path[0] ?? event.target) as Shape | null;
+  // Of a field in a shadow tree, an event may name only the host, or nothing once it has been handled.
+  if (!field || field.shadowRoot || `${field.nodeName}`.includes("-")) return true;
+  return field.nodeName === "INPUT" && SECRET_INPUT.test(`${field.type} ${field.autocomplete} ${field.name}`);
+}
+
 function fieldsOf(value: Shape, isAnEvent: boolean): Attrs {
+  const hidesTyped = isAnEvent && isTypingSecret(value);
   const fields: Attrs = isAnEvent ? { type: value.type } : {};
   const names = new Set(PAYLOAD.filter((name) => name in value));
   for (const name in value) names.add(name);
@@ -43,7 +59,7 @@ function fieldsOf(value: Shape, isAnEvent: boolean): Attrs {
     if (!isOwn && (field === null || field === "" || isFunction(field))) continue;
     const isWanted =
       isOwn || PAYLOAD.includes(name) || isData(field) || isNode(field as Shape) || wrapperOf(field);
-    if (isWanted) put(fields, name, field);
+    if (isWanted) put(fields, name, hidesTyped && TYPED.test(name) ? new Sensitive("secret") : field);
   }
   return fields;
 }
@@ -57,7 +73,9 @@ function hasGetters(value: object): boolean {
 
 /** Tells how to log an event, a blob, a signal and their like; nothing for any other object. */
 export function webConverterOf(value: Shape, tag: string): (() => unknown) | undefined {
-  if (isEvent(value)) return () => fieldsOf(value, true);
+  // React and jQuery wrap an event, repeat what was typed, and lead on to all of a component's state.
+  const event = "preventDefault" in value ? (value.nativeEvent ?? value.originalEvent ?? value) : value;
+  if (isObject(event) && isEvent(event)) return () => fieldsOf(event, true);
   if (value.globalThis === value) return () => `[${tag}]`;
   if (tag === "Object" && !isEmpty(value)) return undefined;
   if (isNode(value)) return () => describeNode(value, tag);

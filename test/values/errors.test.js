@@ -41,6 +41,10 @@ test.each([
   [runInNewContext("new TypeError('m')"), { type: "TypeError" }],
   [new DOMException("m", "AbortError"), { type: "AbortError" }],
   [new (class PaymentError extends Error {})("m"), { type: "PaymentError" }],
+  [new (class _b extends Error {})("m"), { type: "Error" }],
+  [Object.assign(new (class aZe extends Error {})("m"), { name: "aZe" }), { type: "Error" }],
+  [Object.assign(new (class t extends Error {})("m"), { name: "PaymentError" }), { type: "PaymentError" }],
+  [new (class Bad extends Error {})("m"), { type: "Bad" }],
   [
     Object.assign(new Error("m"), { name: "Named", type: "system" }),
     { type: "Named", "fields.type": "system" },

@@ -1,0 +1,70 @@
+import { isObject } from "../../support/checks.js";
+import { CIRCULAR, REDACTED, TRUNCATED } from "../../support/markers.js";
+import { type Attrs, UNREADABLE_KEY } from "../../values/attrs.js";
+import { isLazy } from "../../values/wrappers.js";
+import { applyHooks, convert, MAX_SIZE, noAttrs, orThrown, read } from "./convert.js";
+import { isAlwaysSecret, isLikelySecret, maskUrls } from "./secrets.js";
+
+const MAX_DEPTH = 32;
+/** What any value is taken to cost, so that the limit on size bounds the work too. */
+const LEAST_SIZE = 4;
+
+/** Whether the user's `redact` hides the value at `key`. `path` leads to it from the top of the record, with dots. */
+export type Hides = (key: string, path: string) => boolean;
+
+/**
+ * Turns a caller's attrs into plain, redacted, bounded data that shares nothing with them. With no `hides` they are
+ * being bound: the user's rules may not be known yet, and each `lazy` waits for a record.
+ */
+export function resolve(attrs: Attrs, hides?: Hides): Attrs {
+  let room = MAX_SIZE;
+
+  /** Masked first, so that the cut cannot hide half a secret from the search. */
+  function text(given: string): string {
+    const masked = maskUrls(given);
+    const kept = Math.max(room, TRUNCATED.length);
+    room -= masked.length;
+    return masked.length > kept ? masked.slice(0, kept) + TRUNCATED : masked;
+  }
+
+  /** `ancestors` has two for each level: the value as it was given, and what its hooks gave. */
+  function member(source: object, key: string, prefix: string, ancestors: unknown[]): unknown {
+    const [given, path] = [read(source, key), prefix + key];
+    room -= LEAST_SIZE;
+    if (given === undefined || (!hides && isLazy(given))) return given;
+    if (isAlwaysSecret(key) || hides?.(key, path)) return REDACTED;
+    const copy = orThrown(() => {
+      const hooked = applyHooks(given);
+      const plain = convert(hooked);
+      if (isLikelySecret(key, plain)) return REDACTED;
+      if (!isObject(plain)) return plain;
+      if (ancestors.includes(given) || ancestors.includes(hooked)) return CIRCULAR;
+      if (ancestors.length > MAX_DEPTH * 2) return TRUNCATED;
+      return members(plain, `${path}.`, [...ancestors, given, hooked]);
+    });
+    return typeof copy === "string" ? text(copy) : copy;
+  }
+
+  function members(source: Attrs, prefix: string, ancestors: unknown[]): unknown {
+    if (Array.isArray(source)) {
+      const items: unknown[] = [];
+      for (let at = 0; at < source.length; at++) {
+        if (room < 0) return [...items, TRUNCATED];
+        items.push(member(source, `${at}`, prefix, ancestors) ?? null);
+      }
+      return items;
+    }
+    const fields = noAttrs();
+    let repeats = 1;
+    for (const key of Object.keys(source)) {
+      if (room < 0) return { ...fields, [TRUNCATED]: true };
+      const [name, value] = [text(key), member(source, key, prefix, ancestors)];
+      // URLs that were keys may come out alike.
+      if (value !== undefined) fields[name in fields ? `${name}#${++repeats}` : name] = value;
+    }
+    return fields;
+  }
+
+  const copy = orThrown(() => members(attrs, "", [attrs]) as Attrs);
+  return typeof copy === "string" ? { [UNREADABLE_KEY]: text(copy) } : copy;
+}

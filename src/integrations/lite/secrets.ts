@@ -1,0 +1,36 @@
+// The main entry judges a name with long lists of words. These patterns cover the usual ones.
+
+import { normalize } from "../../privacy/key-list.js";
+import { PARAMETER, PASSWORD } from "../../privacy/urls.js";
+import { REDACTED } from "../../support/markers.js";
+
+/** Hidden whatever they hold, also as a part of a dotted key. */
+const EXACT =
+  /(^|\.)(passw(or)?d|(client)?secret|(access|refresh)?token|(proxy)?authorization|(set)?cookie|(x?api|private)key)(\.|$)/;
+/** How the name of a secret ends, in lower case and without separators. */
+const ENDING =
+  /(pass(word|wd|phrase|code)|pwd|secret|credential|cookie|authorization|jwt|(^|t)otp|cv[vc]|sessionid|(?<!page)token(?!s)|(api|secret|private|access|signing|encryption)key|(auth|otp|verification|recovery)code|codeverifier)s?(confirm|confirmation|value|hash)?[\d\]]{0,3}$/;
+/** Under these only text is a secret: `auth` may be an object of settings, `pass` a count. */
+const OF_TEXT = /^(auth|pass|pin)$/;
+/** Values that are no secret, such as that of `hasPassword` or of fetch's `credentials`. */
+const SETTINGS: unknown[] = [true, false, null, undefined, "include", "omit", "same-origin"];
+/** In a query these are credentials too: a signed address, an OAuth code, a key. */
+const OF_QUERY = /^.(sig=.|[^=]*signature=.|code=...|key=.{16})/i;
+
+export const isAlwaysSecret = (name: string): boolean => EXACT.test(normalize(name));
+
+/** Whether a name, such as `dbPassword` but not `tokenCount`, says that this value is a secret. */
+export function isLikelySecret(given: string, value: unknown): boolean {
+  const name = normalize(given);
+  // A number under a plural is a count.
+  if (SETTINGS.includes(value) || (typeof value === "number" && name.endsWith("s"))) return false;
+  return ENDING.test(name) || (typeof value === "string" && OF_TEXT.test(name));
+}
+
+/** Hides the passwords and secret parameters of URLs: whole, relative, or inside other text. */
+export const maskUrls = (text: string): string =>
+  text.replace(PASSWORD, `$1${REDACTED}@`).replace(PARAMETER, (whole, name: string) => {
+    const value = whole.slice(name.length + 2);
+    const isSecret = OF_QUERY.test(whole) || isLikelySecret(name.replace(/%5d$/i, ""), value || null);
+    return isSecret ? whole.slice(0, -value.length) + REDACTED : whole;
+  });
