@@ -1,3 +1,4 @@
+import { isOAuthCode } from "./oauth.js";
 import { hides, type Verdict, wordsOf } from "./secret-names.js";
 import { eachMatch, type Span } from "./secret-shapes.js";
 import { decodeOrKeep } from "./urls.js";
@@ -257,10 +258,11 @@ function verdictInText(name: Name, judge: Judge): Verdict {
   return SIGNATURE.test(name.text) ? "likely" : /^(key|code)$/.test(name.text) ? "random" : "never";
 }
 
-function isHidden(text: string, [start, end]: Span, verdict: Verdict, isInQuery: boolean): boolean {
+function isHidden(text: string, [start, end]: Span, verdict: Verdict, name: Name): boolean {
   const value = text.slice(start, Math.min(end, start + 400));
   if (!value || PLACEHOLDER.test(value)) return false;
-  if (verdict === "random" && isInQuery) return /^(?=.*\d)[\w.%/~-]{16,}$/.test(value);
+  if (verdict === "random" && /[?&#]/.test(name.lead))
+    return /^(?=.*\d)[\w.%/~-]{16,}$/.test(value) || (name.text === "code" && isOAuthCode(text, start, end));
   // `pass=12` is a count.
   return hides(verdict, value) && !(verdict === "text" && /^\d{1,3}$/.test(value));
 }
@@ -281,7 +283,7 @@ export function findPairs(text: string, spans: Span[], judge: Judge): void {
     const verdict = name.text ? verdictInText(name, judge) : "never";
     if (verdict === "never") return undefined;
     const span = valueAfter(text, index + found.length - separator.length, separator, name, verdict);
-    if (span && isHidden(text, span, verdict, /[?&#]/.test(name.lead)))
+    if (span && isHidden(text, span, verdict, name))
       spans.push([span[0], span[1], name.isQuoted ? quoteFor(text, span, index) : undefined]);
     return span?.[1];
   });

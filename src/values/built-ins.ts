@@ -1,3 +1,4 @@
+import { isOAuthCode } from "../privacy/oauth.js";
 import { isFunction, isObject } from "../support/checks.js";
 import { isoTime } from "../support/iso-time.js";
 import { TRUNCATED } from "../support/markers.js";
@@ -36,6 +37,16 @@ function fromPairs(pairs: Iterable<[string, unknown]>, room: number): Attrs {
     if (Array.isArray(earlier)) earlier.push(value);
     else put(fields, name, earlier === undefined ? value : [earlier, value]);
   }
+  return fields;
+}
+
+/** A query whose OAuth code is hidden, as it is in the text of its URL. */
+export function fromGuardedQuery(query: URLSearchParams, room: number): Attrs {
+  const fields = fromPairs(query, room);
+  const { code, state } = fields;
+  const text = `?code=${code}${state === undefined ? "" : "&state="}`;
+  if (typeof code === "string" && isOAuthCode(text, "?code=".length, `?code=${code}`.length))
+    fields.code = new Sensitive("secret");
   return fields;
 }
 
@@ -93,6 +104,9 @@ export function convertPrimitive(value: unknown, room: number): unknown {
       return BigInt.asIntN(Math.max(room, 64) * 4, value) === value ? String(value) : TRUNCATED;
     case "symbol":
       return value.description ?? "";
+    // A page's `document.all` has this type too, and is neither an object nor `undefined`.
+    case "undefined":
+      return undefined;
     case "function":
       return `[Function ${(typeof value.name === "string" && value.name) || "anonymous"}]`;
     default:

@@ -4,7 +4,7 @@ import { isFunction, isObject } from "../support/checks.js";
 import { TRUNCATED } from "../support/markers.js";
 import { answersAnything } from "../support/thrown.js";
 import { type Attrs, isEmpty } from "./attrs.js";
-import { type Converter, converterOf, convertPrimitive } from "./built-ins.js";
+import { type Converter, converterOf, convertPrimitive, fromGuardedQuery } from "./built-ins.js";
 import { clientSummarizerOf, hasFieldsToSummarize, mayBeSummarized } from "./clients.js";
 import { classNameOf, describeError, isError, tagOf } from "./errors.js";
 import { axiosSummarizerOf, type Shape, summarizerOf } from "./http.js";
@@ -88,6 +88,7 @@ function classify(value: Shape, guardsInternals: boolean, lastHook?: unknown): C
   const tag = kind?.tag ?? "";
   if (kind) {
     if (kind.isError) return (error: Error) => new ErrorFields(describeError(error), error);
+    if (tag === "URLSearchParams" && guardsInternals) return fromGuardedQuery;
     // A subclass of Map or Set may hide entries behind `toJSON`.
     const hidesEntries = (tag === "Map" || tag === "Set") && isFunction(value.toJSON) && !lastHook;
     if (kind.converter && !hidesEntries) return kind.converter;
@@ -124,7 +125,9 @@ export function hasGuardedForm(value: unknown): boolean {
     if (!isObject(value)) return false;
     const guarded = typeof classify(value, true);
     // A hook may give a client.
-    return guarded === "object" || guarded !== typeof classify(value, false);
+    return (
+      guarded === "object" || tagOf(value) === "URLSearchParams" || guarded !== typeof classify(value, false)
+    );
   } catch {
     return false;
   }
