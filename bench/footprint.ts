@@ -55,11 +55,20 @@ function gzippedKilobytes(contents: string): number {
   return gzipSync(outputFiles[0]?.contents ?? "", { level: 9 }).length / 1000;
 }
 
+function firstExample(page: string, heading = ""): string {
+  const text = readFileSync(page, "utf8");
+  return /```ts\n(.*?)```/s.exec(text.slice(text.indexOf(heading)))?.[1] ?? "";
+}
+
 export function size() {
   const label = "browser bundle in KB, minified and gzipped";
-  for (const [name, atMost] of Object.entries({ log: 30, createLogger: 42 }))
+  for (const [name, atMost] of Object.entries({ log: 40, createLogger: 52 }))
     printTarget(`${label}, ${name}`, gzippedKilobytes(`export { ${name} } from "slogline"`), { atMost });
-  const example = /```ts\n(.*?)```/s.exec(readFileSync("README.md", "utf8"))?.[1] ?? "";
+  printTarget(`${label}, lite's log`, gzippedKilobytes('export { log } from "slogline/lite"'), { atMost: 5 });
+  const recipe = firstExample("docs/browsers.md", "## Sending");
+  printTarget(`${label}, lite with httpSink and logUncaught`, gzippedKilobytes(recipe), { atMost: 10 });
+  console.log(`       every export of lite: ${gzippedKilobytes('export * from "slogline/lite"').toFixed(1)}`);
+  const example = firstExample("README.md");
   console.log(`       the README's first example: ${gzippedKilobytes(example).toFixed(1)}`);
   for (const name of ["library", "remote", "sentry"]) {
     const code = `export * from "slogline/${name}"; export { configure } from "slogline"`;

@@ -1,6 +1,6 @@
 // A record as the arguments of a browser's `console`, for the browser build and for `slogline/lite`.
 
-import { ERROR, INFO, type Level, WARN } from "../src/record/levels.js";
+import type { Level } from "../src/record/levels.js";
 import { isObject } from "../src/support/checks.js";
 import type { Attrs } from "../src/values/attrs.js";
 import { isLoggedError } from "../src/values/error-shape.js";
@@ -14,9 +14,6 @@ const CSS_COLORS = {
   magenta: "#b658c4",
   cyan: "#0797b9",
 };
-
-export const consoleMethod = (level: number) =>
-  level >= ERROR ? "error" : level >= WARN ? "warn" : level >= INFO ? "info" : "debug";
 
 /** User text goes in as an argument, where `%` means nothing. */
 export function coloredTitle({ tag, color }: Level, name: string, text: string): string[] {

@@ -2,6 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { build, type Options } from "tsup";
+import { privateNames } from "./private-names.js";
 import { hoistNumbers, makeConstants, markPure } from "./top-level.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { version: string; exports: object };
@@ -82,6 +83,7 @@ export async function bundleCode(outDir: string): Promise<void> {
   rmSync(outDir, { recursive: true, force: true });
   const { lite, ...others } = subpaths;
   const entry = { core: "src/entry/core.ts", ...others };
+  const shortened = privateNames();
   const builds: Options[] = [
     { entry, format: "cjs" },
     // Importing a CommonJS package makes Node start a parser that takes longer to load than all of ours.
@@ -97,6 +99,10 @@ export async function bundleCode(outDir: string): Promise<void> {
       plugins: [hoistNumbers, markPure],
       noExternal: ["picocolors"],
       define: { IS_BROWSER: "true" },
+      esbuildOptions(options, context) {
+        common.esbuildOptions?.(options, context);
+        options.mangleProps = shortened;
+      },
       esbuildPlugins: resolving({
         "#platform": "src/platform/browser.ts",
         "#sinks": "src/sinks/standard-browser.ts",

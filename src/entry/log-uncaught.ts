@@ -3,7 +3,7 @@ import { CRASH_FLUSH_MS, flushOutput, lastFlush } from "../logger/flush.js";
 import type { LoggerState } from "../logger/state.js";
 import type { Logger } from "../logger/types.js";
 import { isEnabled, write } from "../logger/write.js";
-import type { Uncaught } from "../platform/platform.js";
+import { onPageError, type PageCrash } from "../platform/page-errors.js";
 import { originalConsole, processWide } from "../platform/process-wide.js";
 import { FATAL } from "../record/levels.js";
 import { crashRecord } from "./crash-record.js";
@@ -14,7 +14,7 @@ const distinct = (states: LoggerState[]): LoggerState[] => [
   ...new Map(states.map((state) => [state.refresh().handler.destination, state])).values(),
 ];
 
-function logCrash(states: LoggerState[], crash: Uncaught): Promise<void> | undefined {
+function logCrash(states: LoggerState[], crash: PageCrash): Promise<void> | undefined {
   const { error, mayEnd, isUnprinted, isLogged, isInBurst } = crash;
   // A silenced logger must not make the crash silent too.
   if (isUnprinted && !states.some((state) => isEnabled(state, FATAL))) originalConsole().error(error);
@@ -32,8 +32,9 @@ function logCrash(states: LoggerState[], crash: Uncaught): Promise<void> | undef
  * logUncaught(log);
  */
 export function logUncaught(logger: Logger): () => void {
+  const onUncaught = IS_BROWSER ? onPageError : platform.onUncaught;
   return joinHook("crashLog", logger, (states) =>
-    platform.onUncaught((crash) => {
+    onUncaught((crash) => {
       const log = () => logCrash(distinct(states()), crash);
       // A crash is shipped even if a request of the sink's has led to it.
       return crash.mayEnd && processWide.ownWork ? processWide.ownWork.run(undefined, log) : log();

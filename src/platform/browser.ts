@@ -1,7 +1,6 @@
 import { isObject } from "../support/checks.js";
 import { asyncStore, contextStore } from "./async-store.js";
 import { isInBrowser, page, storedLevel } from "./page.js";
-import { onPageError } from "./page-errors.js";
 import type { Platform } from "./platform.js";
 import { originalConsole } from "./process-wide.js";
 
@@ -15,7 +14,8 @@ function byteLength(text: string): number {
   return bytes;
 }
 
-export const platform: Platform = {
+/** `logUncaught` imports page-errors.ts itself, so that a page without it does not carry that. */
+export const platform: Omit<Platform, "onUncaught"> = {
   env: (name) => (name === "LOG_LEVEL" && storedLevel()) || page.process?.env?.[name],
   now: () => Date.now(),
   cwd: () => "",
@@ -27,7 +27,6 @@ export const platform: Platform = {
   drainAtExit() {},
   cancelsWork: page.navigator?.userAgent === "Cloudflare-Workers",
   checkConsole() {},
-  onUncaught: onPageError,
   onSignal: () => () => {},
   contextStore,
   bindToNow: (action) => {

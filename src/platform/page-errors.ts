@@ -1,6 +1,15 @@
 import { isInBrowser, type PageEvent, page } from "./page.js";
 import type { Uncaught } from "./platform.js";
 
+export interface PageCrash extends Uncaught {
+  /** The script with its line and column. A syntax error's stack does not tell them. */
+  readonly location?: string | undefined;
+  /** Whether it is only a browser's notice, which nothing has thrown. */
+  readonly isNotice?: boolean;
+  /** Whether it follows another so closely that it gets no flush of its own. */
+  readonly isInBurst?: boolean;
+}
+
 /** A page gets its worker's crash too, with no Error. On this channel, workers tell where those were that they log. */
 const CHANNEL = "slogline.uncaught";
 const WORKER_WAIT_MS = 250;
@@ -9,13 +18,13 @@ const MAX_PLACES = 1000;
 const BURST_MS = 1000;
 
 /** Calls `record` for each uncaught error and unhandled rejection of a browser or an edge runtime. Returns the undo. */
-export function onPageError(record: (crash: Uncaught) => void): () => void {
+export function onPageError(record: (crash: PageCrash) => void): () => void {
   const channel = isInBrowser() && globalThis.BroadcastChannel ? new BroadcastChannel(CHANNEL) : undefined;
   const loggedByWorkers = new Set<unknown>();
-  const waiting: Uncaught[] = [];
+  const waiting: PageCrash[] = [];
   let flushedAt = -Infinity;
 
-  function pass(crash: Uncaught): void {
+  function pass(crash: PageCrash): void {
     const isInBurst = !!page.document && Math.abs(Date.now() - flushedAt) < BURST_MS;
     if (!isInBurst) flushedAt = Date.now();
     record({ ...crash, isInBurst });

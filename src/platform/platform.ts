@@ -49,12 +49,6 @@ export interface Uncaught {
   readonly isUnprinted?: boolean;
   /** Whether it has its record already. */
   readonly isLogged?: boolean;
-  /** In a browser, the script with its line and column. A syntax error's stack does not tell them. */
-  readonly location?: string | undefined;
-  /** Whether it is only a browser's notice, which nothing has thrown. */
-  readonly isNotice?: boolean;
-  /** Whether it follows another so closely that it gets no flush of its own. */
-  readonly isInBurst?: boolean;
 }
 
 /** Returns a promise only if the end should wait for it. */

@@ -15,7 +15,7 @@ export function shortenFrame(frame: string, paths: PathShortener): string {
   const end = PATH_END.exec(frame);
   if (!end) return frame;
   const path = frame.slice(start, end.index);
-  const original = end[2] && platform.originalPosition(path, Number(end[1]), Number(end[2]));
+  const original = !IS_BROWSER && end[2] && platform.originalPosition(path, Number(end[1]), Number(end[2]));
   if (!original) return frame.slice(0, start) + paths.shorten(path) + frame.slice(end.index);
   const rest = end[3] + frame.slice(PATH_END.lastIndex);
   return `${frame.slice(0, start)}${paths.shorten(original.file)}:${original.line}:${original.column}${rest}`;

@@ -76,12 +76,17 @@ export class PathShortener {
     }
     const modules = path.lastIndexOf(MODULES);
     if (modules >= 0) return path.slice(modules + MODULES.length);
+    return this.fromDirectory(path) ?? (/^file:/i.test(input) ? path : input);
+  }
+
+  /** A path as seen from the working or the home directory, if it is in one. */
+  private fromDirectory(path: string): string | undefined {
+    if (IS_BROWSER) return undefined;
     const cwd = toDirectory(platform.cwd());
     const home = this.homes.find((directory) => isInside(path, directory));
     // The deeper of the two wins: from /home, a path relative to it would show the user's name.
     if (isInside(path, cwd) && cwd.length >= (home?.length ?? 0)) return `.${path.slice(cwd.length) || "/"}`;
-    if (home) return `~${path.slice(home.length)}`;
-    return /^file:/i.test(input) ? path : input;
+    return home ? `~${path.slice(home.length)}` : undefined;
   }
 
   hideHome(text: string): string {
@@ -97,6 +102,7 @@ export class PathShortener {
 
   /** The working directory and a slash, if every path in it simply becomes `./path` or `package/path`. */
   plainRoot(): string | undefined {
+    if (IS_BROWSER) return undefined;
     const cwd = toDirectory(platform.cwd());
     const holdsHome = this.homes.some((home) => home !== cwd && isInside(home, cwd));
     return this.rules.length || cwd[0] !== "/" || holdsHome || `${cwd}/`.includes(MODULES)

@@ -1,5 +1,6 @@
-import { coloredTitle, consoleMethod, stacksIn } from "../../../handlers/console-view.js";
+import { coloredTitle, stacksIn } from "../../../handlers/console-view.js";
 import { isInBrowser } from "../../platform/page.js";
+import { consoleMethod } from "../../sinks/console-method.js";
 import { messageOf } from "../../support/thrown.js";
 import type { Output } from "./types.js";
 

@@ -1,5 +1,5 @@
-import { consoleMethod } from "../../../handlers/console-view.js";
 import { aLevel, parseLevel, type Threshold } from "../../record/levels.js";
+import { consoleMethod } from "../../sinks/console-method.js";
 import type { Sink, SinkOption } from "../../sinks/sink.js";
 import { attempt } from "../../support/attempt.js";
 import { checkOptions, isFunction, type Rule } from "../../support/checks.js";
