@@ -1,4 +1,4 @@
-// Two tsup plugins that rewrite the top-level statements of a bundle.
+// Plugins for tsup that rewrite the top-level statements of a bundle.
 import { parse } from "@babel/parser";
 import MagicString from "magic-string";
 import type { Options } from "tsup";
@@ -92,6 +92,12 @@ export const hoistNumbers: Plugin = {
   },
 };
 
+/** Whether a bundler has to assume an effect. In a class, a computed key is enough for that. */
+const looksImpure = ({ type, body }: { type: string; body?: unknown }): boolean =>
+  type === "ClassExpression"
+    ? (body as { body: { computed?: boolean }[] }).body.some(({ computed }) => computed)
+    : /^(Call|New|Object|Array|Binary|Member)Expression$|^TemplateLiteral$/.test(type);
+
 /** No top-level value has an effect. Saying so lets a user's bundler drop the patterns and tables that go unused. */
 export const markPure: Plugin = {
   name: "mark-pure",
@@ -100,11 +106,7 @@ export const markPure: Plugin = {
     for (const statement of parse(code, { sourceType: "module" }).program.body) {
       if (statement.type !== "VariableDeclaration") continue;
       for (const { init } of statement.declarations) {
-        if (
-          !init ||
-          !/^(Call|Class|New|Object|Array|Binary|Member)Expression$|^TemplateLiteral$/.test(init.type)
-        )
-          continue;
+        if (!init || !looksImpure(init)) continue;
         const [start, end] = spanOf(init);
         result.appendLeft(start, "/* @__PURE__ */ (() => (").appendLeft(end, "))()");
       }

@@ -1,7 +1,7 @@
 import { eachMatch, type Span } from "./secret-shapes.js";
 
 export const PASSWORD = /(:\/\/[^\s/:?#]*:)[^\s/?#]+@/g;
-export const PARAMETER = /[?&#]([^\s=?&#]+)=[^\s&#"]*/g;
+const PARAMETER = /[?&#]([^\s=?&#]+)=[^\s&#"]*/g;
 
 export function decodeOrKeep(text: string): string {
   try {

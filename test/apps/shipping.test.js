@@ -252,7 +252,7 @@ async function launch() {
 
 test.skipIf(lacks("chromium"))("a page that closes still reaches its own server", async () => {
   const stdin = {
-    contents: `${recipe("A browser").replace('"/logs"', '"/logs", { interval: 600_000 }')} window.log = log;`,
+    contents: `${recipeUnder("docs/browsers.md", "Sending").replace('"/logs"', '"/logs", { interval: 600_000 }')} window.log = log;`,
     resolveDir: APPS,
   };
   const script = buildSync({ stdin, bundle: true, write: false }).outputFiles[0].text;

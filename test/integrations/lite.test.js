@@ -71,7 +71,7 @@ class Point {
 
 const SECRET_KEYS = [
   ...EXACT_NAMES.split(" "),
-  ..."Authorization X-API-Key user.password dbPassword newPassword password2 passwordConfirm id_token csrfToken sessionId jwt otp cvv cookies credentials secretKey verificationCode code_verifier".split(
+  ..."Authorization X-API-Key user.password dbPassword newPassword password2 passwordConfirm id_token csrfToken sessionId jwt mnemonic otp cvv cookies credentials secretKey verificationCode code_verifier".split(
     " ",
   ),
 ];
@@ -84,21 +84,22 @@ const URLS = [
   "failed: GET /api?user%5Bpassword%5D=abc123 (500)",
   "/callback?code=abc123&state=xyz",
   "https://cdn.test/a.png?X-Amz-Signature=0a1b2c&sig=0a1b2c",
+  "/login?next=https://shop.test/a?token=abc123&page=2",
+  "/login?next=%2Fa%3Ftoken%3Dabc123%26page%3D2",
   "/search?key=color&code=DE&token=",
 ];
 
-/** Text in which the main entry's search, which lite lacks, has nothing to find. */
-const prose = text.filter((each) => !/[=:@>%]|pass|key|auth|pw|otp|jwt|cv[vc]|pin|pat/i.test(each));
+/** Text that only the main entry would search, take for a secret's name, or keep as a setting under such a name. */
+const BEYOND_LITE = /[=:@>%]|pass|key|auth|pw|otp|jwt|cv[vc]|pin|pat|^(\d{1,5}|on|no|ok|off|yes|[~^]\d+)$/i;
+const prose = text.filter((each) => !BEYOND_LITE.test(each));
 const name = fc.oneof(
-  key.filter(
-    (each) => !/[=:@>%]|pass|key|auth|pw|otp|jwt|cv[vc]|pin|pat|^toJSON$|[\ud800-\udfff]/iu.test(each),
-  ),
-  fc.constantFrom(...SECRET_KEYS, ...OTHER_KEYS, "err", "message", "logger"),
+  key.filter((each) => !BEYOND_LITE.test(each) && each !== "toJSON" && each.isWellFormed()),
+  fc.constantFrom(...SECRET_KEYS, ...OTHER_KEYS, "err", "message", "logger", "preventDefault", "nodeType"),
 );
 const scalar = fc.oneof(
   prose,
   fc.double(),
-  fc.bigInt(),
+  fc.bigInt().filter((each) => !BEYOND_LITE.test(each)),
   fc.constantFrom(true, false, null, undefined, Symbol("s"), throwing, "include", ...URLS),
 );
 const { value, attrs, error } = fc.letrec((tie) => ({
@@ -131,7 +132,8 @@ const { value, attrs, error } = fc.letrec((tie) => ({
     .tuple(
       fc.constantFrom(Error, TypeError, PaymentError),
       fc.constantFrom("boom", ...URLS),
-      tie("value"),
+      // No keys, since the main entry hides a secret key's value wherever an error repeats it.
+      fc.oneof({ maxDepth: 3 }, scalar, tie("error")),
       fc.nat(),
     )
     .map(([Class, message, cause, code]) =>
@@ -162,7 +164,7 @@ describe("lite and the main entry write the same JSON", () => {
     fc.assert(
       fc.property(args, args, attrs, (bound, own, ofRoot) => {
         // Lite spreads a `lazy` with no key after the other arguments of its `with`, and not in its place.
-        fc.pre(!bound.slice(0, -1).some((each) => each?.[full.logValue]));
+        fc.pre(bound.length === 1 || !bound.some((each) => each?.[full.logValue]));
         expectSame((log) => log.with(...bound).warn(...own), { attrs: ofRoot });
       }),
     );
@@ -315,6 +317,7 @@ describe("any value is safe to log", () => {
     ["a sparse array", () => new Array(2 ** 32 - 1)],
     ["a tree that doubles", () => range(30).reduce((inner) => [inner, inner], [])],
     ["getters with no end", endless],
+    ["a text of parameters", () => "?a%3F%26=".repeat(3e5)],
     ["a huge BigInt", () => 1n << 50_000_000n],
   ])("%s is cut, with a mark", { tags: "heavy" }, (_, make) => {
     const json = JSON.stringify(logged(make()));
@@ -403,6 +406,12 @@ describe("the logger", () => {
     log.info("m");
     await log.flush();
     expect([taken.length, faults()]).toEqual([1, range(3).map(() => "slogline: no")]);
+  });
+
+  test("a stream is given the line alone", () => {
+    const write = vi.fn();
+    lite.createLogger({ also: [lite.jsonHandler({ sink: { write } })] }).error("m");
+    expect(write.mock.calls).toEqual([[expect.stringMatching(/"msg":"m"}\n$/)]]);
   });
 
   test("a server's console gets nested attrs whole, and no control character", () => {

@@ -1,5 +1,4 @@
 import { coloredTitle, stacksIn } from "../../../handlers/console-view.js";
-import { isInBrowser } from "../../platform/page.js";
 import { consoleMethod } from "../../sinks/console-method.js";
 import { messageOf } from "../../support/thrown.js";
 import type { Output } from "./types.js";
@@ -20,7 +19,7 @@ const indented = (text: string): string =>
 export const consoleOutput: Output = {
   print(level, logger, msg, attrs) {
     // A server's console would cut nested objects short.
-    const shown = Object.keys(attrs).length > 0 && (isInBrowser() ? attrs : JSON.stringify(attrs));
+    const shown = Object.keys(attrs).length > 0 && ("location" in globalThis ? attrs : JSON.stringify(attrs));
     const title = coloredTitle(level, logger && `${indented(logger)} `, indented(msg));
     console[consoleMethod(level.value)](...title, ...[shown, indented(stacksIn(attrs))].filter(Boolean));
   },

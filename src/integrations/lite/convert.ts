@@ -63,7 +63,7 @@ function fromError(error: Error & Shape): Attrs {
 
 /** A name that repeats gets an array of its values. An object cannot be a name, so such entries are numbered. */
 function fromPairs(pairs: Iterable<[unknown, unknown]>): Attrs {
-  const lists: Record<string, unknown[]> = Object.create(null);
+  const lists = noAttrs() as Record<string, unknown[]>;
   [...pairs].forEach(([key, value], index) => {
     const isName = Object(key) !== key;
     const name = isName ? String(key) : `[entry ${index}]`;
@@ -81,7 +81,7 @@ export function convert(value: unknown): unknown {
   if (isError(value)) return fromError(value);
   const tag = tagOf(value);
   // The `code` and `data` of an event from the user, or of React's wrapper for one, tell what was typed.
-  if (value.preventDefault)
+  if (isFunction(value.preventDefault))
     return pick(
       value,
       "view" in value || value.nativeEvent ? EVENT_FIELDS : [...EVENT_FIELDS, "code", "data"],

@@ -49,6 +49,11 @@ export function jsonHandler(options: JsonHandlerOptions = {}): Output {
     level: [aLevel[0], (level) => level === null || aLevel[1](level)],
   });
   const sink = (options.sink ?? toConsole) as Partial<Sink>;
+  const take = (line: string, level: number) => {
+    if (isFunction(sink)) return sink(line, level);
+    // The second argument of any other `write` may mean something else, such as an encoding.
+    return sink.flush && sink.close ? sink.write?.(line, level) : sink.write?.(line);
+  };
   const calls = new Set<unknown>();
   async function flush() {
     if (calls.size > 0) await Promise.all(calls);
@@ -62,7 +67,7 @@ export function jsonHandler(options: JsonHandlerOptions = {}): Output {
         { time: new Date().toISOString(), level: label, ...(logger && { logger }), msg },
         attrs,
       );
-      const call = attempt(() => (isFunction(sink) ? sink(line, value) : sink.write?.(line, value)), report);
+      const call = attempt(() => take(line, value), report);
       if (call) calls.add(call);
       call?.then(() => calls.delete(call));
       if (sink.flush) flushWhenHidden(flush);

@@ -25,13 +25,16 @@ function parse(text: string, onBadRule: (rule: string) => void): LevelRules {
     else if (part.trim()) onBadRule(part);
   }
   return (logger, root) => {
-    let [best, bestRank]: [number | undefined, number] = [undefined, 0];
+    let best: number | undefined;
+    let bestRank = 0;
     for (const [name, pattern, threshold] of rules) {
       // A rule may leave out the root's name.
       const leftOut = root && logger && pattern.test(logger) ? specificityOf(root) : 0;
       const applies = leftOut || pattern.test(joinNames(root, logger));
       const rank = name === "*" ? 0 : applies ? specificityOf(name) + leftOut : -1;
-      if (rank >= bestRank) [best, bestRank] = [threshold, rank];
+      if (rank < bestRank) continue;
+      best = threshold;
+      bestRank = rank;
     }
     return best;
   };
@@ -50,5 +53,5 @@ export function readLevelRules(input: unknown): LevelRules {
 
 export const levelRulesFromEnv = (): LevelRules =>
   parse((storedLevel() || page.process?.env?.LOG_LEVEL || "").replace(/["']/g, ""), (rule) =>
-    report(`ignoring ${JSON.stringify(rule)} in LOG_LEVEL`),
+    report(`ignoring "${rule}" in LOG_LEVEL`),
   );

@@ -15,11 +15,11 @@ const LACKING = "log enabled timer withGroup withLevel withFormat withCallerSkip
 
 export const STATE = internalSymbol("lite");
 
-export function refuse(what: string): never {
+function refuse(what: string): never {
   throw new TypeError(`slogline/lite has no ${what}; import from "slogline" instead`);
 }
 
-export function makeLogger(state: State): Logger {
+function makeLogger(state: State): Logger {
   const child = (name: string, args: unknown[]) =>
     makeLogger({ ...state, parent: state, name: joinNames(state.name, name), bound: bind(args), rules: [] });
   async function flush(): Promise<void> {

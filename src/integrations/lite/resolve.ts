@@ -29,16 +29,16 @@ export function resolve(attrs: Attrs, hides?: Hides): Attrs {
 
   /** `ancestors` has two for each level: the value as it was given, and what its hooks gave. */
   function member(source: object, key: string, prefix: string, ancestors: unknown[]): unknown {
-    const [given, path] = [read(source, key), prefix + key];
+    const given = read(source, key);
+    const path = prefix + key;
     room -= LEAST_SIZE;
     if (given === undefined || (!hides && isLazy(given))) return given;
     if (isAlwaysSecret(key) || hides?.(key, path)) return REDACTED;
     const copy = orThrown(() => {
       const hooked = applyHooks(given);
-      const plain = convert(hooked);
+      const plain = ancestors.includes(given) || ancestors.includes(hooked) ? CIRCULAR : convert(hooked);
       if (isLikelySecret(key, plain)) return REDACTED;
       if (!isObject(plain)) return plain;
-      if (ancestors.includes(given) || ancestors.includes(hooked)) return CIRCULAR;
       if (ancestors.length > MAX_DEPTH * 2) return TRUNCATED;
       return members(plain, `${path}.`, [...ancestors, given, hooked]);
     });
@@ -58,7 +58,8 @@ export function resolve(attrs: Attrs, hides?: Hides): Attrs {
     let repeats = 1;
     for (const key of Object.keys(source)) {
       if (room < 0) return { ...fields, [TRUNCATED]: true };
-      const [name, value] = [text(key), member(source, key, prefix, ancestors)];
+      const name = text(key);
+      const value = member(source, key, prefix, ancestors);
       // URLs that were keys may come out alike.
       if (value !== undefined) fields[name in fields ? `${name}#${++repeats}` : name] = value;
     }

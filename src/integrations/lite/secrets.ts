@@ -1,7 +1,7 @@
 // The main entry judges a name with long lists of words. These patterns cover the usual ones.
 
 import { normalize } from "../../privacy/key-list.js";
-import { PARAMETER, PASSWORD } from "../../privacy/urls.js";
+import { PASSWORD } from "../../privacy/urls.js";
 import { REDACTED } from "../../support/markers.js";
 
 /** Hidden whatever they hold, also as a part of a dotted key. */
@@ -9,13 +9,15 @@ const EXACT =
   /(^|\.)(passw(or)?d|(client)?secret|(access|refresh)?token|(proxy)?authorization|(set)?cookie|(x?api|private)key)(\.|$)/;
 /** How the name of a secret ends, in lower case and without separators. */
 const ENDING =
-  /(pass(word|wd|phrase|code)|pwd|secret|credential|cookie|authorization|jwt|(^|t)otp|cv[vc]|sessionid|(?<!page)token(?!s)|(api|secret|private|access|signing|encryption)key|(auth|otp|verification|recovery)code|codeverifier)s?(confirm|confirmation|value|hash)?[\d\]]{0,3}$/;
-/** Under these only text is a secret: `auth` may be an object of settings, `pass` a count. */
-const OF_TEXT = /^(auth|pass|pin)$/;
+  /(pass(word|wd|phrase|code)|pwd|secret|credential|cookie|authorization|jwt|mnemonic|(^|t)otp|cv[vc]|sessionid|(?<!page)token(?!s)|(api|secret|private|access|signing|encryption)key|(auth|otp|verification|recovery)code|codeverifier)s?(confirm|confirmation|value|hash)?[\d\]]{0,3}$/;
+/** Under these, an object is judged by its own keys: `auth` may hold settings. */
+const OF_SCALARS = /^(auth|pass|pin)$/;
 /** Values that are no secret, such as that of `hasPassword` or of fetch's `credentials`. */
 const SETTINGS: unknown[] = [true, false, null, undefined, "include", "omit", "same-origin"];
 /** In a query these are credentials too: a signed address, an OAuth code, a key. */
-const OF_QUERY = /^.(sig=.|[^=]*signature=.|code=...|key=.{16})/i;
+const OF_QUERY = /^(sig=.|[^=]*signature=.|code=...|key=.{16})/i;
+/** A parameter of a query or a fragment, also in a URL that is itself a parameter, percent-encoded or not. */
+const PARAMETER = /((?:[?&#]|%3F|%26)([\w.[\]%-]{1,80}?)(?:%5D)?(?:=|%3D))(.*?)(?=[?&#"\s]|%3F|%26|$)/gi;
 
 export const isAlwaysSecret = (name: string): boolean => EXACT.test(normalize(name));
 
@@ -24,13 +26,13 @@ export function isLikelySecret(given: string, value: unknown): boolean {
   const name = normalize(given);
   // A number under a plural is a count.
   if (SETTINGS.includes(value) || (typeof value === "number" && name.endsWith("s"))) return false;
-  return ENDING.test(name) || (typeof value === "string" && OF_TEXT.test(name));
+  return ENDING.test(name) || (typeof value !== "object" && OF_SCALARS.test(name));
 }
 
 /** Hides the passwords and secret parameters of URLs: whole, relative, or inside other text. */
 export const maskUrls = (text: string): string =>
-  text.replace(PASSWORD, `$1${REDACTED}@`).replace(PARAMETER, (whole, name: string) => {
-    const value = whole.slice(name.length + 2);
-    const isSecret = OF_QUERY.test(whole) || isLikelySecret(name.replace(/%5d$/i, ""), value || null);
-    return isSecret ? whole.slice(0, -value.length) + REDACTED : whole;
-  });
+  text
+    .replace(PASSWORD, `$1${REDACTED}@`)
+    .replace(PARAMETER, (whole, lead: string, name: string, value: string) =>
+      OF_QUERY.test(`${name}=${value}`) || isLikelySecret(name, value || null) ? lead + REDACTED : whole,
+    );

@@ -38,7 +38,7 @@ let wentTooDeep = false;
 /** Makes a record and hands it to each output that takes its level. `args` is consumed. Never throws. */
 export function write(state: State, level: Level, message: unknown, args: unknown[]): void {
   if (depth++ === 0) wentTooDeep = false;
-  attempt(() => {
+  try {
     const setUp = state.setUp();
     const { name: root, hides } = setUp;
     const lineage: (State | SetUp)[] = [];
@@ -62,6 +62,9 @@ export function write(state: State, level: Level, message: unknown, args: unknow
     Object.assign(attrs, resolve(gather(args), hides));
     for (const output of outputs)
       attempt(() => output.print(level, joinNames(root, state.name), msg as string, attrs), report);
-  }, report);
-  depth--;
+  } catch (fault) {
+    report(fault);
+  } finally {
+    depth--;
+  }
 }
