@@ -1,4 +1,4 @@
-// Two tsup plugins that rewrite the top-level statements of a bundle.
+// Plugins for tsup that rewrite the top-level statements of a bundle.
 import { parse } from "@babel/parser";
 import MagicString from "magic-string";
 import type { Options } from "tsup";
@@ -70,6 +70,34 @@ export const makeConstants: Plugin = {
   },
 };
 
+/** A bundler puts a number in place of its name only if that is a `const` at the very top, and esbuild has made it a `var`. */
+export const hoistNumbers: Plugin = {
+  name: "hoist-numbers",
+  renderChunk(code) {
+    const { body, directives } = parse(code, { sourceType: "module" }).program;
+    const assigned = addAssignedNames(body, new Set());
+    const result = new MagicString(code);
+    for (const statement of body) {
+      if (statement.type !== "VariableDeclaration") continue;
+      const others = statement.declarations.flatMap((each) => {
+        const text = `${code.slice(...spanOf(each))};\n`;
+        const [, name] = /^([\w$]+) = -?\d[\d\se.<*+/-]*;\n$/.exec(text) ?? [];
+        if (!name || assigned.has(name)) return [`${statement.kind} ${text}`];
+        result.appendLeft(directives.at(-1)?.end ?? 0, `const ${text}`);
+        return [];
+      });
+      result.update(...spanOf(statement), others.join(""));
+    }
+    return { code: result.toString() };
+  },
+};
+
+/** Whether a bundler has to assume an effect. In a class, a computed key is enough for that. */
+const looksImpure = ({ type, body }: { type: string; body?: unknown }): boolean =>
+  type === "ClassExpression"
+    ? (body as { body: { computed?: boolean }[] }).body.some(({ computed }) => computed)
+    : /^(Call|New|Object|Array|Binary|Member)Expression$|^TemplateLiteral$/.test(type);
+
 /** No top-level value has an effect. Saying so lets a user's bundler drop the patterns and tables that go unused. */
 export const markPure: Plugin = {
   name: "mark-pure",
@@ -78,8 +106,7 @@ export const markPure: Plugin = {
     for (const statement of parse(code, { sourceType: "module" }).program.body) {
       if (statement.type !== "VariableDeclaration") continue;
       for (const { init } of statement.declarations) {
-        if (!init || !/^(Call|New|Object|Array|Binary|Member)Expression$|^TemplateLiteral$/.test(init.type))
-          continue;
+        if (!init || !looksImpure(init)) continue;
         const [start, end] = spanOf(init);
         result.appendLeft(start, "/* @__PURE__ */ (() => (").appendLeft(end, "))()");
       }
