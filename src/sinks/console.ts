@@ -1,13 +1,13 @@
 import { platform } from "#platform";
 import { originalConsole } from "../platform/process-wide.js";
-import { ERROR, INFO, WARN } from "../record/levels.js";
+import { WARN } from "../record/levels.js";
+import { consoleMethod } from "./console-method.js";
 import { FunctionSink } from "./function.js";
 import type { Sink } from "./sink.js";
 
 export function printToConsole(level: number, ...args: unknown[]): void {
-  const method = level >= ERROR ? "error" : level >= WARN ? "warn" : level >= INFO ? "info" : "debug";
   platform.checkConsole(level >= WARN ? "stderr" : "stdout");
-  originalConsole()[method](...args);
+  originalConsole()[consoleMethod(level)](...args);
 }
 
 /** Writes each record with `console.debug`, `info`, `warn` or `error`, by its level. */
