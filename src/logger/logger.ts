@@ -3,11 +3,15 @@ import { attrsFromArgs } from "../record/args.js";
 import type { Entrance } from "../record/call-site.js";
 import { currentContext } from "../record/context.js";
 import { builtInLevels, describeLevels, findLevel, type Level, levelOf } from "../record/levels.js";
-import { aBoolean, anInteger, aString, check, checkOptions, reject } from "../support/checks.js";
+import { attempt } from "../support/attempt.js";
+import { aBoolean, anInteger, aString, check, checkOptions, isObject, reject } from "../support/checks.js";
 import { asyncDispose } from "../support/symbols.js";
 import { messageOf } from "../support/thrown.js";
+import { read } from "../values/attrs.js";
+import { isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
 import { logValue } from "../values/wrappers.js";
+import { splitEntry } from "./entry.js";
 import { afterFatal, flushOutput } from "./flush.js";
 import { hostLoggerOf } from "./foreign.js";
 import { toFormat } from "./format.js";
@@ -35,12 +39,26 @@ function ownLevelMethod(state: LoggerState, level: Level): Method {
   };
 }
 
+/** The arguments of a level method that stand for an entry, which is an error or attrs with a `level`. */
+function argsOfEntry(entry: object, state: LoggerState): unknown[] {
+  if (isError(entry)) return [entry];
+  const [message, { level: _, ...attrs }] = splitEntry(entry, state);
+  return message === undefined ? [attrs] : [message, attrs];
+}
+
 function writeAtLevel(state: LoggerState, args: unknown[], entrance: Entrance): void {
   const [first] = args;
   const isName = typeof first === "string";
-  const level = isName || typeof first === "number" ? findLevel(first, state.levels) : undefined;
+  const isEntry = isAttrs(first) || isError(first);
+  const level = findLevel(isEntry ? read(first, "level") : first, state.levels);
   if (level) {
-    write(state, level, args[1], args.slice(2), entrance);
+    const rest = args.slice(1);
+    if (isEntry)
+      attempt(
+        () => rest.unshift(...argsOfEntry(first, state)),
+        (error) => reportFor(state, error),
+      );
+    write(state, level, rest.shift(), rest, entrance);
     if (level.value >= FATAL.value) flushOutput(state);
     return;
   }
@@ -173,9 +191,10 @@ export class LoggerFace {
     return startTimer(this[STATE], message, attrs);
   }
 
-  child(name: string, attrs?: object, options?: ChildOptions): LoggerFace {
-    if (typeof name !== "string")
-      reject("the name of a child", "a string (for attrs alone, use with())", name);
+  child(name: string | object, attrs?: object, options?: ChildOptions): LoggerFace {
+    // What follows is checked as options, so that pino's `{ level }` is neither ignored nor logged.
+    if (isObject(name)) return this.child("", name, attrs);
+    if (typeof name !== "string") reject("the first argument of child", "a name or an object of attrs", name);
     const child = this[STATE].child(name);
     if (options) checkOptions("child", options, { inherit: aBoolean });
     child.inheritsAttrs = options?.inherit ?? true;

@@ -117,7 +117,7 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
 
   /** Logs at a level chosen at run time. It neither exits nor throws, whatever the level. */
   log(level: LevelName | Own | number, message?: unknown, ...args: unknown[]): void;
-  /** With a first argument that is no level, logs it as the message, at info. */
+  /** Takes an entry, `{ level, message, ...attrs }`, too. Any other first argument is logged as the message, at info. */
   log(message?: unknown, ...args: unknown[]): void;
   /**
    * Starts a clock. Its `end()` logs `message` with `durationMs`: at info, or at error if it is given an Error.
@@ -132,11 +132,12 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
 
   /**
    * Makes a child whose name is this one's plus `.name`. A rule such as `LOG_LEVEL=db=debug` can then pick it out.
+   * With an object first it is the same as `with(attrs)`.
    *
    * @example
    * const db = log.child("db", { pool: 4 });
    */
-  child(name: string, attrs?: object, options?: ChildOptions): Logger<Own>;
+  child(name: string | object, attrs?: object, options?: ChildOptions): Logger<Own>;
   /**
    * Makes a child that adds attrs to each of its records, like pino's `child`. The values are copied now.
    *

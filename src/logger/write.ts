@@ -2,7 +2,7 @@ import { platform } from "#platform";
 import { callDepth, reportToStderr, warnOnce } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import { protocol } from "../platform/protocol.js";
-import { attrsFromArgs, hasSeveralStrays } from "../record/args.js";
+import { attrsFromArgs, expectsFilling, hasSeveralStrays } from "../record/args.js";
 import { callSite, type Entrance } from "../record/call-site.js";
 import { currentContext } from "../record/context.js";
 import type { Level } from "../record/levels.js";
@@ -116,6 +116,14 @@ export function write(
     const source = hasSource && entrance ? callSite(entrance, callerSkip, rules.paths) : undefined;
     const { name, bindings } = state;
     const given = Array.isArray(args) ? attrsFromArgs(args) : args;
+    if (
+      Array.isArray(args) &&
+      args.length > 0 &&
+      given !== args[0] &&
+      typeof message === "string" &&
+      expectsFilling(message, args, given)
+    )
+      warnOnce("%s and %d in a message are not filled: pass attrs, or use toWinston, toPino or toConsole");
     const resolver = new Resolver(rules, text);
     const target = bindings.handlerFor(handler, resolver, currentContext());
     const record = {

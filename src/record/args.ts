@@ -1,4 +1,5 @@
 import { processWide } from "../platform/process-wide.js";
+import { isObject } from "../support/checks.js";
 import { type Attrs, assign, put } from "../values/attrs.js";
 import { applyHooks, isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
@@ -15,6 +16,17 @@ const withSeveralStrays = new WeakSet<Attrs>();
 export const hasSeveralStrays = (attrs: Attrs): boolean => withSeveralStrays.has(attrs);
 
 export const isStackText = (text: string): boolean => text.includes("\n    at ");
+
+/** Whether a call looks as if it wanted placeholders filled. `attrs` is what became of its `args`. */
+export function expectsFilling(message: string, args: readonly unknown[], attrs: Attrs): boolean {
+  // Not the `%d0` of a URL.
+  const count = message.includes("%") && message.match(/%(s|d(?![\da-f]))/g)?.length;
+  if (!count) return false;
+  // Text after the message passes for a key, unless each such value has a placeholder.
+  return (
+    BAD_KEY in attrs || (typeof args[0] === "string" && args.filter((arg) => !isObject(arg)).length <= count)
+  );
+}
 
 /** Starts the key of a `lazy` that was bound with no key. What it gives is spread into each record. */
 const SPREAD = "\0spread ";

@@ -59,6 +59,8 @@ const OTHER_SPELLINGS = new Map(
     silent: Infinity,
     none: Infinity,
     all: -Infinity,
+    silly: -12,
+    http: -2,
     information: INFO,
     warning: WARN,
     err: ERROR,

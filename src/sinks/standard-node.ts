@@ -10,6 +10,11 @@ export const standardSinks: StandardSinks = {
   stderr: stderrSink,
   file: fileSink,
   forStream(stream) {
+    // It takes objects, and would write `undefined` for each line.
+    if ("handleExceptions" in stream && "log" in stream)
+      throw new TypeError(
+        'slogline: a winston transport is not a sink; use also: [winstonHandler(transport)], from "slogline/winston"',
+      );
     if (isPinoStream(stream)) return pinoStreamSink(stream);
     if (!isWritable(stream)) return undefined;
     // Written as streams, these two would lose records at exit.

@@ -56,7 +56,9 @@ test.each(["app.mjs", "app.cjs", "bundle.mjs", "bundle.cjs"])(
 
 test.each(["import", "require"])("with %s, subpaths load without peers, or name what to install", (load) => {
   const stderrOf = (name) => node(["-e", `${load}("slogline/${name}")`]).stderr;
-  expect("http pino testing fetch nest library remote sentry".split(" ").map(stderrOf).join("")).toBe("");
+  expect("http pino winston testing fetch nest library remote sentry".split(" ").map(stderrOf).join("")).toBe(
+    "",
+  );
   expect(stderrOf("otel")).toContain("npm install @opentelemetry/api @opentelemetry/api-logs");
   expect(stderrOf("strip")).toContain("npm install -D unplugin @babel/parser magic-string");
 });

@@ -9,6 +9,7 @@ import {
   withContext,
 } from "slogline";
 import { toPino } from "slogline/pino";
+import { toWinston } from "slogline/winston";
 import { range } from "../helpers/processes.js";
 
 /** A user's handler in front of `inner`, which passes each record on later. */
@@ -76,6 +77,12 @@ export const ROUTES = {
     make(handlerFrom((entry) => json.handle(entry))).info(message, fields),
   also: ({ options, json, fields, message }) =>
     createLogger({ ...options, sink() {}, also: [json] }).info(message, fields),
+  "child(attrs)": ({ make, json, fields, message }) => make(json).child(fields).info(message),
+  toWinston: ({ make, json, fields, message }) => toWinston(make(json)).info("%s", message, fields),
+  "a child of toWinston": ({ make, json, fields, message }) =>
+    toWinston(make(json)).child(fields).info(message),
+  defaultMeta: ({ make, json, fields, message }) =>
+    Object.assign(toWinston(make(json)), { defaultMeta: fields }).info(message),
   toPino: ({ make, json, fields, message }) => toPino(make(json)).info(fields, "%s", message),
   "a child of toPino": ({ make, json, fields, message }) =>
     toPino(make(json)).child(fields).info("%s", message),

@@ -54,7 +54,12 @@ function standIn(name: string, derive: (host: Host<Logger>) => unknown): Logger 
     logger[method] = (...args: unknown[]) => void (find() && writer?.[method]?.(...args));
   for (const method of DERIVING) {
     logger[method] = (...args: unknown[]) =>
-      standIn(method === "child" && args[0] ? `${name}.${args[0]}` : name, () => find()?.[method]?.(...args));
+      // The app's release may be one whose `child` takes only a name.
+      method === "child" && typeof args[0] === "object"
+        ? standIn(name, () => find()?.with?.(args[0]))
+        : standIn(method === "child" && args[0] ? `${name}.${args[0]}` : name, () =>
+            find()?.[method]?.(...args),
+          );
   }
   for (const method of SETTING) {
     logger[method] = (...args: unknown[]) => {

@@ -29,7 +29,7 @@ import type { Entrance } from "../../record/call-site.js";
 import type { Level } from "../../record/levels.js";
 import { PINO_LABELS, PINO_VALUES } from "../../support/pino-levels.js";
 import type { MessageText } from "../../values/message.js";
-import { Emitter } from "./emitter.js";
+import { Emitter } from "../emitter.js";
 import { formatAsPino } from "./format.js";
 import {
   redactorAsPino,

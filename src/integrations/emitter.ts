@@ -9,18 +9,18 @@ interface Entry {
 
 const NONE: readonly Entry[] = [];
 
-/** Node's `EventEmitter`, which pino's loggers are, for hosts that have no `node:events`. */
+/** Node's `EventEmitter`, which the loggers of pino and winston are, for hosts that have no `node:events`. */
 export class Emitter {
   private entries = NONE;
 
-  private add(event: EventName, listener: Listener, isOnce: boolean, isFirst: boolean): this {
+  private insert(event: EventName, listener: Listener, isOnce: boolean, isFirst: boolean): this {
     const entry = { event, listener, isOnce };
     this.entries = isFirst ? [entry, ...this.entries] : [...this.entries, entry];
     return this;
   }
 
   on(event: EventName, listener: Listener): this {
-    return this.add(event, listener, false, false);
+    return this.insert(event, listener, false, false);
   }
 
   addListener(event: EventName, listener: Listener): this {
@@ -28,15 +28,15 @@ export class Emitter {
   }
 
   once(event: EventName, listener: Listener): this {
-    return this.add(event, listener, true, false);
+    return this.insert(event, listener, true, false);
   }
 
   prependListener(event: EventName, listener: Listener): this {
-    return this.add(event, listener, false, true);
+    return this.insert(event, listener, false, true);
   }
 
   prependOnceListener(event: EventName, listener: Listener): this {
-    return this.add(event, listener, true, true);
+    return this.insert(event, listener, true, true);
   }
 
   off(event: EventName, listener: Listener): this {

@@ -1,0 +1,144 @@
+// winstonHandler with winston's own transports.
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { createLogger, jsonHandler } from "slogline";
+import { winstonHandler } from "slogline/winston";
+import { expect, test } from "vitest";
+import winston from "winston";
+import { capture, ISO } from "../helpers/capture.js";
+import { linesOf, range, recordsOf, run, scratch, serve } from "../helpers/processes.js";
+
+const { File, Http } = winston.transports;
+const SECRET = ["hunter", "2", "swordfish"].join("-");
+const IMPORTS =
+  'import winston from "winston"; import { winstonHandler, toWinston } from "slogline/winston";';
+
+const through = (transport, options) => capture({ handler: () => winstonHandler(transport), ...options });
+
+function own(options) {
+  const infos = [];
+  const log = (info, done) => done(void infos.push(info));
+  return { infos, transport: new winston.Transport({ log, ...options }) };
+}
+
+test("File has every record once flush has ended, redacted", async () => {
+  const filename = join(scratch(), "app.log");
+  const { log, errors } = through(new File({ filename }), { name: "shop" });
+  for (const i of range(3000)) log.info("m", { i, password: SECRET });
+  await log.flush();
+  expect(recordsOf(readFileSync(filename, "utf8"))).toEqual(
+    range(3000).map((i) => ({
+      timestamp: ISO,
+      level: "info",
+      message: "m",
+      logger: "shop",
+      i,
+      password: "[Redacted]",
+    })),
+  );
+  await log.close();
+  expect(errors).toEqual([]);
+  log.info("late");
+  expect(errors).toMatchObject([{ message: expect.stringContaining("it is closed") }]);
+});
+
+test.skipIf(!existsSync("/dev/full"))("a full disk, which File keeps to itself, is reported", async () => {
+  const { log, errors } = through(new File({ filename: "/dev/full" }));
+  log.info("m");
+  await log.flush();
+  expect(errors).toMatchObject([{ message: expect.stringContaining("ENOSPC"), lost: 1 }]);
+});
+
+test.each([{}, { batch: true, batchCount: 4, batchInterval: 600_000 }])(
+  "Http with %j delivers before flush ends",
+  async (options) => {
+    const bodies = [];
+    const url = await serve(async (request, response) => {
+      bodies.push(JSON.parse(await text(request)));
+      response.writeHead(bodies.flat().at(-1).message === "refused" ? 500 : 200).end();
+    });
+    const { log, errors } = through(new Http({ host: "127.0.0.1", port: new URL(url).port, ...options }));
+    for (const i of range(10)) log.warn("m", { i, token: SECRET });
+    await log.flush();
+    expect(bodies.flat().sort((a, b) => a.i - b.i)).toMatchObject(
+      range(10).map((i) => ({ level: "warn", i, token: "[Redacted]" })),
+    );
+    expect(errors).toEqual([]);
+    log.info("refused");
+    await log.flush();
+    expect(errors).toMatchObject([{ message: expect.stringContaining("500") }]);
+  },
+);
+
+test("Console prints by its own format and stderrLevels, even before an exit", () => {
+  const { stdout, stderr } = run(`${IMPORTS}
+    const format = winston.format.printf(({ level, message, stack }) => level + ": " + message + (stack ? " +stack" : ""));
+    configure({ level: "http", handler: winstonHandler(new winston.transports.Console({ format, stderrLevels: ["error"] })) });
+    toWinston(log).http("GET /").verbose("no"); log.success("done"); log.fatal(new Error("boom")); process.exit()`);
+  expect([stdout, stderr]).toEqual(["http: GET /\ninfo: done\n", "error: boom +stack\n"]);
+});
+
+test("File's records arrive when the program ends by itself, and are counted when it exits", () => {
+  const filename = join(scratch(), "app.log");
+  const start = `${IMPORTS} configure({ handler: winstonHandler(new winston.transports.File({ filename: ${JSON.stringify(filename)} })) });
+    for (let i = 0; i < 1000; i++) log.info("m", { i });`;
+  expect(run(start)).toMatchObject({ stderr: "", status: 0 });
+  expect(linesOf(readFileSync(filename, "utf8"))).toHaveLength(1000);
+  expect(run(`${start} process.exit()`).stderr).toMatch(/^slogline: .*may have lost 1000 records.*\n$/);
+});
+
+test("a format that throws, changes its info or drops it costs no other record", async () => {
+  const format = winston.format((info) => {
+    if (info.message === "bad") throw new Error("no format");
+    info.user.name = "changed";
+    return info.message !== "dropped" && info;
+  })();
+  const infos = [];
+  const transport = new winston.Transport({
+    format,
+    log: (info, done) => setImmediate(() => done(void infos.push(info))),
+  });
+  const { log, records, errors } = capture({
+    also: [winstonHandler(transport)],
+    attrs: { user: { name: "ada" } },
+  });
+  for (const message of ["one", "bad", "dropped", "two"]) log.info(message);
+  await log.flush();
+  log.info("three");
+  expect(infos.map(({ message }) => message)).toEqual(["one", "two"]);
+  expect(records().at(-1).user).toEqual({ name: "ada" });
+  expect(errors).toMatchObject([{ message: expect.stringContaining("no format") }, { lost: 1 }]);
+});
+
+test("attrs cannot pass for winston's own fields", () => {
+  const { infos, transport } = own();
+  through(transport).log.info("m", { level: "error", message: "other", exception: true });
+  expect(infos).toMatchObject([
+    {
+      level: "info",
+      message: "m",
+      "fields.level": "error",
+      "fields.message": "other",
+      "fields.exception": true,
+    },
+  ]);
+});
+
+test("a transport's level holds, and one of winston 2 works", () => {
+  const { infos, transport } = own({ level: "verbose" });
+  const old = [];
+  const legacy = { log: (level, message, _meta, _done) => old.push([level, message]) };
+  const { log } = capture({ also: [winstonHandler(transport), winstonHandler(legacy)] });
+  for (const level of ["debug", "http", "warn"]) log.log(level, "m");
+  expect([infos.map(({ level }) => level), old]).toEqual([["http", "warn"], [["warn", "m"]]]);
+});
+
+test("what cannot work is refused", () => {
+  const { transport } = own();
+  expect(() => createLogger({ sink: transport })).toThrow(/winstonHandler/);
+  expect(() => jsonHandler({ sink: transport })).toThrow(/winstonHandler/);
+  expect(() => winstonHandler(File)).toThrow(/a winston transport/);
+  expect(() => winstonHandler(winston.createLogger())).toThrow(/a winston transport/);
+  expect(() => winstonHandler(own({ level: "notice" }).transport)).toThrow(/level of a winston transport/);
+});
