@@ -12,6 +12,7 @@ import { type LevelOption, leafHandler, type Writer } from "../base.js";
 import { exposed } from "../exposed.js";
 import type { Field } from "./fields.js";
 import { TEXT_RULES, type TextOptions } from "./options.js";
+import { ownLine } from "./own-line.js";
 import { type TextRecord, TextRenderer } from "./render.js";
 import { checkTheme } from "./theme.js";
 
@@ -54,7 +55,8 @@ export class TextWriter implements Writer {
     this.wantsSource = this.sink.isTerminal;
   }
 
-  write({ time, logger, msg, source, attrs, origin }: OwnRecord, scope: Scope): void {
+  write(own: OwnRecord, scope: Scope): void {
+    const { time, logger, msg, source, attrs, origin } = own;
     const { level, rules, report, hasSeveralStrays } = origin;
     const record: TextRecord = {
       prefix: "",
@@ -71,9 +73,14 @@ export class TextWriter implements Writer {
     const sink = this.sink.route(level.value);
     let text: string;
     try {
-      text = this.rendererFor(sink).render(record, sink.columns(), rules.limits.size);
+      const renderer = this.rendererFor(sink);
+      const { line } = this.options;
+      const parts = line && renderer.parts(record, sink.columns(), rules.limits.size);
+      text =
+        (parts && ownLine(line, own, scope.merge(attrs), parts, renderer.escape)) ??
+        renderer.render(record, sink.columns(), rules.limits.size);
     } catch (error) {
-      // A faulty `stringify`, time function or theme must not cost the record.
+      // A faulty `line`, `stringify`, time function or theme must not cost the record.
       report(error);
       text = new TextRenderer(false, false, {}).render(record, 0, rules.limits.size);
     }

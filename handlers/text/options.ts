@@ -1,5 +1,6 @@
 import type { TimeFormat } from "../../src/encoding/layout.js";
 import { aBoolean, aFunction, anInteger, anObject, either, oneOf } from "../../src/support/checks.js";
+import type { LineLayout } from "./own-line.js";
 import type { Theme } from "./theme.js";
 
 /** The layout of text. */
@@ -23,6 +24,14 @@ export interface TextOptions {
   theme?: Theme;
   /** Prints a top-level attr's value, which is already redacted. Return nothing for the usual form. */
   stringify?: (value: unknown, key: string) => string | undefined;
+  /**
+   * Your own layout, without the last newline. The strings in `entry` are redacted and escaped, so that no value can
+   * forge a record. Return nothing for the usual layout.
+   *
+   * @example
+   * line: (entry, { tag, message, details }) => `${tag} ${message}${details}`
+   */
+  line?: LineLayout;
   /** Lets colour sequences in messages and values through. All other controls stay escaped. Default: false. */
   allowAnsi?: boolean;
 }
@@ -36,5 +45,6 @@ export const TEXT_RULES = {
   values: oneOf("cut", "all"),
   theme: anObject,
   stringify: aFunction,
+  line: aFunction,
   allowAnsi: aBoolean,
 };

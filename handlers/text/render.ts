@@ -11,6 +11,7 @@ import { ExpandedPairs } from "./expanded-pairs.js";
 import type { Field, Piece } from "./fields.js";
 import { InlinePrinter } from "./inline.js";
 import type { TextOptions } from "./options.js";
+import type { LineParts } from "./own-line.js";
 import { Gutter, Page } from "./page.js";
 import { type FieldPrinter, PairPrinter } from "./pairs.js";
 import { withRequestFirst } from "./requests.js";
@@ -50,6 +51,8 @@ const MIN_WRAP = 20;
 const MESSAGE_WIDTH = 35;
 const ROOM_FOR_PAIRS = 65;
 const MAX_BADGES = 256;
+/** Where details start under a layout of the user's, whose own margin is not known. */
+const OWN_MARGIN = 4;
 
 /** A column of the record's head, with the space after it. */
 function pieceOf(raw: string, paint: Paint): Piece {
@@ -59,6 +62,9 @@ function pieceOf(raw: string, paint: Paint): Piece {
 
 const SPACES = Array.from({ length: MESSAGE_WIDTH + 1 }, (_, count) => detached(" ".repeat(count)));
 const spaces = (count: number) => SPACES[count] ?? " ".repeat(count);
+
+const siteOf = (source: Source | undefined) =>
+  source === undefined ? "" : escapeControls(`${source.file}:${source.line}`);
 
 function tagOf({ tag, label }: Level, width: number): string {
   // The offset of an unnamed level is never cut off.
@@ -123,7 +129,7 @@ export class TextRenderer {
   render(record: TextRecord, columns: number, limit: number): string {
     const { time, msg, source, prefix } = record;
     if (time !== this.time) this.setClock(time);
-    const { clock, inline } = this;
+    const { clock } = this;
     const badge = this.badgeOf(record.level);
     const name = this.nameOf(record.logger);
     const margin = clock.width + badge.tag.width;
@@ -137,28 +143,73 @@ export class TextRenderer {
       limit,
     );
     page.used = name.width;
-    const lines = msg.includes("\n") ? linesOf(this.details.brief(msg)) : [msg];
+    const lines = this.linesOf(msg);
     this.title(lines[0] as string, badge.message, page);
 
     const details: Field[] = [];
-    if (inline) inline.scalars.censor = record.censor;
-    // `stringify` is promised each attr whole.
-    const fields = inline
-      ? withRequestFirst(this.strays(inline, record, page, details), !this.options.stringify)
-      : record.fields;
+    const fields = this.fieldsAfterTitle(record, page, details);
     const title = page.current;
     if (fields.length > 0 || source !== undefined)
       this.pairsAndSource(fields, source, page, details, msg !== "" || !!record.level);
     if (msg === "" && page.current === title && title.endsWith(" ")) page.dropSpace();
+    this.block(msg, lines, details, page);
+    return page.toString();
+  }
 
+  /** The same pieces apart, for the `line` option. Only the details are wrapped. */
+  parts(record: TextRecord, columns: number, limit: number): LineParts {
+    const { time, msg, source } = record;
+    if (time !== this.time) this.setClock(time);
+    const badge = this.badgeOf(record.level);
+    const gutter = new Gutter("", OWN_MARGIN, badge.bar);
+    const room = columns - OWN_MARGIN;
+    const title = new Page("", gutter, ENDLESS, limit);
+    const pairs = new Page("", gutter, ENDLESS, limit);
+    const block = new Page("", gutter, room >= MIN_WRAP ? room : ENDLESS, limit);
+    const lines = this.linesOf(msg);
+    const details: Field[] = [];
+    this.title(lines[0] as string, badge.message, title);
+    for (const [key, value] of this.fieldsAfterTitle(record, title, details))
+      this.pair(key, value, pairs, details);
+    this.block(msg, lines, details, block);
+    // A column ends with a space, a page with a newline, and a pair or a lone value starts with a space.
+    return {
+      time: this.clock.text.slice(0, -1),
+      tag: badge.tag.text.slice(0, -1),
+      name: this.nameOf(record.logger).text.slice(0, -1),
+      message: msg === "" ? title.current.slice(1) : title.current,
+      attrs: pairs.toString().slice(1, -1),
+      source: source ? this.palette.source(siteOf(source)) : "",
+      details: block.toString().slice(0, -1),
+    };
+  }
+
+  get escape(): (text: string) => string {
+    return this.pairs.escape;
+  }
+
+  private linesOf(msg: string): string[] {
+    return msg.includes("\n") ? linesOf(this.details.brief(msg)) : [msg];
+  }
+
+  /** Ends the title, and gives the fields that are still to be printed, in their order. */
+  private fieldsAfterTitle(record: TextRecord, page: Page, details: Field[]): Field[] {
+    const { inline } = this;
+    if (!inline) return record.fields;
+    inline.scalars.censor = record.censor;
+    // `stringify` is promised each attr whole.
+    return withRequestFirst(this.strays(inline, record, page, details), !this.options.stringify);
+  }
+
+  /** Prints what stands below the title: the message's other `lines`, and the details. */
+  private block(msg: string, lines: string[], details: Field[], page: Page): void {
     // The record's error is about to say the same.
     const isRepeated =
       lines.length > 1 &&
-      inline &&
+      this.inline &&
       details.some(([, value]) => isLoggedError(value) && value.message === msg);
     if (lines.length > 1 && !isRepeated) this.restOfMessage(lines.slice(1), page);
     this.details.print(details, 0, page);
-    return page.toString();
   }
 
   private restOfMessage(lines: string[], page: Page): void {
@@ -213,7 +264,7 @@ export class TextRenderer {
     details: Field[],
     linesUp: boolean,
   ): void {
-    const site = source === undefined ? "" : escapeControls(`${source.file}:${source.line}`);
+    const site = siteOf(source);
     const siteWidth = site === "" ? 0 : widthOf(site) + 2;
     // On a narrow terminal the room is better spent on attrs than on lining them up.
     const {

@@ -8,6 +8,7 @@ export { multiHandler } from "../../handlers/multi.js";
 export { type SamplingOptions, samplingHandler } from "../../handlers/sampling.js";
 export { type TextHandlerOptions, textHandler } from "../../handlers/text/handler.js";
 export type { TextOptions } from "../../handlers/text/options.js";
+export type { LineParts } from "../../handlers/text/own-line.js";
 export type { Style, Theme } from "../../handlers/text/theme.js";
 export type { FieldKeys, TimeFormat } from "../encoding/layout.js";
 export type { Format } from "../logger/format.js";
