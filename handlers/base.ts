@@ -1,17 +1,22 @@
 import { reportToStderr } from "../src/platform/faults.js";
-import type { OwnHandler } from "../src/record/handler.js";
-import { parseLevel, type Threshold } from "../src/record/levels.js";
+import { HELD_BACK, type OwnHandler } from "../src/record/handler.js";
+import { aLevel, type LevelInput, parseLevel } from "../src/record/levels.js";
 import type { OwnRecord } from "../src/record/record.js";
 import { Scope } from "../src/record/scope.js";
 import type { Report } from "../src/support/attempt.js";
+import { aBoolean, reject } from "../src/support/checks.js";
 import type { Attrs } from "../src/values/attrs.js";
 import type { Resolver } from "../src/values/resolve.js";
 
-/** The option that every handler takes. */
+/** The options that every handler takes. */
 export interface LevelOption {
   /** The lowest level that this handler takes. Default: whatever its logger's level lets through. */
-  level?: Threshold;
+  level?: LevelInput;
+  /** Whether it gets the records of its `level` whatever the logger's level or `LOG_LEVEL` says, except `"off"`. Default: false. */
+  independent?: boolean;
 }
+
+export const LEVEL_RULES = { level: aLevel, independent: aBoolean };
 
 /** What differs between the handlers at the end of the line. */
 export interface Writer {
@@ -27,6 +32,7 @@ class LeafHandler implements OwnHandler {
   constructor(
     private readonly writer: Writer,
     private readonly threshold: number | undefined,
+    private readonly isIndependent: boolean,
     private readonly scope: Scope,
   ) {}
 
@@ -39,7 +45,7 @@ class LeafHandler implements OwnHandler {
   }
 
   enabled(level: number, fallback = -Infinity): boolean {
-    return level >= (this.threshold ?? fallback);
+    return level >= (this.threshold ?? fallback) && (fallback !== HELD_BACK || this.isIndependent);
   }
 
   handle(record: OwnRecord): void {
@@ -51,11 +57,11 @@ class LeafHandler implements OwnHandler {
   }
 
   withAttrs(attrs: Attrs): OwnHandler {
-    return new LeafHandler(this.writer, this.threshold, this.scope.withAttrs(attrs));
+    return new LeafHandler(this.writer, this.threshold, this.isIndependent, this.scope.withAttrs(attrs));
   }
 
   withGroup(name: string): OwnHandler {
-    return new LeafHandler(this.writer, this.threshold, this.scope.withGroup(name));
+    return new LeafHandler(this.writer, this.threshold, this.isIndependent, this.scope.withGroup(name));
   }
 
   flush(report = reportToStderr): void | Promise<void> {
@@ -68,8 +74,11 @@ class LeafHandler implements OwnHandler {
 }
 
 /** A handler that keeps track of attrs, groups and its level, and leaves the rest to `writer`. */
-export const leafHandler = (writer: Writer, level?: Threshold): OwnHandler =>
-  new LeafHandler(writer, parseLevel(level), new Scope());
+export function leafHandler(writer: Writer, { level, independent = false }: LevelOption = {}): OwnHandler {
+  const threshold = parseLevel(level);
+  if (independent && threshold === undefined) reject('the "level" of an independent handler', "set", level);
+  return new LeafHandler(writer, threshold, independent, new Scope());
+}
 
 /** What a handler that stands in front of another does. It is shared with all handlers derived from that one. */
 export interface Filter {

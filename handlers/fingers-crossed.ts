@@ -1,27 +1,32 @@
 import { platform } from "#platform";
 import { type Context, currentContext } from "../src/record/context.js";
-import type { Handler, OwnHandler } from "../src/record/handler.js";
-import { aLevel, DEBUG, parseLevel, type Threshold } from "../src/record/levels.js";
+import { type Handler, HELD_BACK, type OwnHandler } from "../src/record/handler.js";
+import { aLevel, DEBUG, ERROR, INFO, type LevelInput, parseLevel } from "../src/record/levels.js";
 import type { OwnRecord } from "../src/record/record.js";
 import { attempt } from "../src/support/attempt.js";
 import { anInteger, checkOptions } from "../src/support/checks.js";
-import { type Filter, FilteringHandler } from "./base.js";
+import { type Filter, FilteringHandler, LEVEL_RULES } from "./base.js";
 import { exposed } from "./exposed.js";
 import { guarded } from "./guarded.js";
 
 /** Options of `fingersCrossedHandler`. */
 export interface FingersCrossedOptions {
   /** The lowest level that is held. Default: debug, or the logger's level if that is lower. */
-  level?: Threshold;
+  level?: LevelInput;
+  /** Whether it gets the records of its `level` whatever the logger's level or `LOG_LEVEL` says, except `"off"`. Default: false. */
+  independent?: boolean;
   /** From this level up, records are written at once. Default: `"info"`. */
-  passLevel?: Threshold;
+  passLevel?: LevelInput;
   /** From this level up, a record first releases those held. Default: `"error"`. */
-  triggerLevel?: Threshold;
+  triggerLevel?: LevelInput;
   /** How many records are held for each context; the oldest make way. Default: 100. */
   size?: number;
 }
 
-type Settings = Record<"passLevel" | "triggerLevel" | "size", number> & { level: number | undefined };
+type Settings = Record<"passLevel" | "triggerLevel" | "size", number> & {
+  level: number | undefined;
+  independent: boolean;
+};
 
 interface Held {
   /** Writes the record, in the span that it was logged in. Gone once it has. */
@@ -38,13 +43,18 @@ class FingersCrossed implements Filter {
   constructor(private readonly settings: Settings) {}
 
   enabled(inner: OwnHandler, level: number, fallback: number, logger: string | undefined): boolean {
-    if (level >= this.settings.passLevel) return inner.enabled(level, fallback, logger);
-    const lowest = this.lowest(fallback);
-    return level >= lowest && inner.enabled(level, lowest, logger);
+    const isWanted = level >= this.settings.passLevel || level >= this.lowest(fallback);
+    return isWanted && inner.enabled(level, this.fallbackFor(level, fallback), logger);
   }
 
   private lowest(fallback: number): number {
     return this.settings.level ?? Math.min(fallback, DEBUG);
+  }
+
+  /** The `fallback` for the handler behind this one. */
+  private fallbackFor(level: number, fallback: number): number {
+    const { independent, passLevel } = this.settings;
+    return (fallback === HELD_BACK ? independent : level < passLevel) ? this.lowest(fallback) : fallback;
   }
 
   /** The current context and those around it. Records outside any context are held under the handler. */
@@ -54,8 +64,11 @@ class FingersCrossed implements Filter {
     return contexts.length ? contexts : [this];
   }
 
-  handle(inner: OwnHandler, record: OwnRecord): void {
+  handle(inner: OwnHandler, given: OwnRecord): void {
     const { passLevel, triggerLevel } = this.settings;
+    const fallback = this.fallbackFor(given.level, given.origin.fallback);
+    const record =
+      fallback === given.origin.fallback ? given : { ...given, origin: { ...given.origin, fallback } };
     if (record.level >= triggerLevel) this.release();
     else if (record.level < passLevel) return this.hold(inner, record);
     inner.handle(record);
@@ -64,8 +77,7 @@ class FingersCrossed implements Filter {
   /** Listed in the outer contexts too, since a request may fail after one of its steps has ended. */
   private hold(inner: OwnHandler, record: OwnRecord): void {
     const contexts = this.lineage();
-    const origin = { ...record.origin, fallback: this.lowest(record.origin.fallback) };
-    const write = platform.bindToNow(() => attempt(() => inner.handle({ ...record, origin }), origin.report));
+    const write = platform.bindToNow(() => attempt(() => inner.handle(record), record.origin.report));
     const entry: Held = { write, serial: this.serial++, context: contexts[0] as object };
     for (const context of contexts) {
       const list = this.held.get(context) ?? [];
@@ -96,14 +108,15 @@ class FingersCrossed implements Filter {
  */
 export function fingersCrossedHandler(handler: Handler, options: FingersCrossedOptions = {}): Handler {
   const inner = guarded(handler, "the first argument of fingersCrossedHandler");
-  const rules = { level: aLevel, passLevel: aLevel, triggerLevel: aLevel, size: anInteger(1) };
+  const rules = { ...LEVEL_RULES, passLevel: aLevel, triggerLevel: aLevel, size: anInteger(1) };
   checkOptions("fingersCrossedHandler", options, rules);
-  const { level, passLevel = "info", triggerLevel = "error", size = 100 } = options;
+  const { level, independent = false, passLevel, triggerLevel, size = 100 } = options;
   const settings = {
     level: parseLevel(level),
-    passLevel: parseLevel(passLevel),
-    triggerLevel: parseLevel(triggerLevel),
+    independent,
+    passLevel: parseLevel(passLevel) ?? INFO,
+    triggerLevel: parseLevel(triggerLevel) ?? ERROR,
     size,
   };
-  return exposed(new FilteringHandler(inner, new FingersCrossed(settings as Settings)));
+  return exposed(new FilteringHandler(inner, new FingersCrossed(settings)));
 }

@@ -1,10 +1,9 @@
 import { TAKES_ON_ERROR } from "../src/platform/process-wide.js";
 import { UserCalls } from "../src/platform/user-calls.js";
 import type { Handler } from "../src/record/handler.js";
-import { aLevel } from "../src/record/levels.js";
 import { type LogRecord, publicRecord } from "../src/record/record.js";
 import { aFunction, check, checkOptions } from "../src/support/checks.js";
-import { type LevelOption, leafHandler, type Writer } from "./base.js";
+import { LEVEL_RULES, type LevelOption, leafHandler, type Writer } from "./base.js";
 import { exposed } from "./exposed.js";
 
 /** Options of `handlerFrom`. */
@@ -24,7 +23,7 @@ export interface HandlerFromOptions extends LevelOption {
  */
 export function handlerFrom(take: (entry: LogRecord) => unknown, options: HandlerFromOptions = {}): Handler {
   check("the argument of handlerFrom", take, aFunction);
-  checkOptions("handlerFrom", options, { level: aLevel, flush: aFunction, close: aFunction });
+  checkOptions("handlerFrom", options, { ...LEVEL_RULES, flush: aFunction, close: aFunction });
   const calls = new UserCalls(options);
   const takesOnError = TAKES_ON_ERROR in take;
   const writer: Writer = {
@@ -35,5 +34,5 @@ export function handlerFrom(take: (entry: LogRecord) => unknown, options: Handle
     },
     settle: (isClosing, report) => calls.settle(isClosing, report),
   };
-  return exposed(leafHandler(writer, options.level));
+  return exposed(leafHandler(writer, options));
 }

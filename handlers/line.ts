@@ -3,12 +3,11 @@ import { formatJson } from "../src/encoding/json.js";
 import type { FieldKeys, Layout, TimeFormat } from "../src/encoding/layout.js";
 import { LineEncoder, type LineFormat } from "../src/encoding/line.js";
 import type { OwnHandler } from "../src/record/handler.js";
-import { aLevel } from "../src/record/levels.js";
 import type { OwnRecord } from "../src/record/record.js";
 import type { Line, SinkOption } from "../src/sinks/sink.js";
 import { aSink, toSink } from "../src/sinks/to-sink.js";
 import { aFunction, anObject, either, oneOf } from "../src/support/checks.js";
-import { type LevelOption, leafHandler, type Writer } from "./base.js";
+import { LEVEL_RULES, type LevelOption, leafHandler, type Writer } from "./base.js";
 
 /** Options of `logfmtHandler`. */
 export interface LineHandlerOptions extends LevelOption {
@@ -24,7 +23,7 @@ export interface LineHandlerOptions extends LevelOption {
 
 export const LINE_RULES = {
   sink: aSink,
-  level: aLevel,
+  ...LEVEL_RULES,
   keys: anObject,
   labels: oneOf("own", "standard"),
   time: either(oneOf("iso", "epoch", "none", false), aFunction),
@@ -44,5 +43,5 @@ export function lineHandler(layout: Layout, format: LineFormat, options: LineHan
     writeDirectly: direct && ((raw, scope, resolver) => direct.write(raw, scope, resolver, send)),
     settle: (isClosing, report) => sink.settle(isClosing, report),
   };
-  return leafHandler(writer, options.level);
+  return leafHandler(writer, options);
 }

@@ -8,7 +8,7 @@ import { exposed } from "./exposed.js";
 import { guarded } from "./guarded.js";
 
 export class MultiHandler implements OwnHandler {
-  constructor(private readonly handlers: OwnHandler[]) {}
+  constructor(readonly handlers: OwnHandler[]) {}
 
   get destination(): string {
     return this.handlers.map((handler) => handler.destination).join("");

@@ -2,7 +2,7 @@ import { platform } from "#platform";
 import { flushAtIdle } from "../src/platform/ending.js";
 import { type Pending, processWide } from "../src/platform/process-wide.js";
 import type { Handler, OwnHandler } from "../src/record/handler.js";
-import { ERROR, levelOf, WARN } from "../src/record/levels.js";
+import { aLevel, ERROR, type LevelInput, levelOf, parseLevel, WARN } from "../src/record/levels.js";
 import type { OwnRecord } from "../src/record/record.js";
 import { attempt } from "../src/support/attempt.js";
 import { anInteger, checkOptions } from "../src/support/checks.js";
@@ -20,6 +20,8 @@ export interface SamplingOptions {
   thereafter?: number;
   /** In milliseconds. Default: 1000. */
   interval?: number;
+  /** From this level up, everything passes. With `"off"`, errors are thinned too. Default: `"error"`. */
+  passLevel?: LevelInput;
 }
 
 /** Past this many messages in an interval, new ones pass uncounted. */
@@ -42,7 +44,7 @@ class Sampler implements Filter, Pending {
 
   constructor(
     private readonly root: OwnHandler,
-    private readonly options: Required<SamplingOptions>,
+    private readonly options: Record<keyof SamplingOptions, number>,
   ) {}
 
   handle(inner: OwnHandler, record: OwnRecord): void {
@@ -52,7 +54,7 @@ class Sampler implements Filter, Pending {
       this.drain();
       this.tallies.clear();
     }
-    if (record.level >= ERROR || this.passes(record)) inner.handle(record);
+    if (record.level >= this.options.passLevel || this.passes(record)) inner.handle(record);
   }
 
   private passes(record: OwnRecord): boolean {
@@ -110,7 +112,7 @@ class Sampler implements Filter, Pending {
 
 /**
  * Thins out repeated messages: in each interval the first few of each pass, then every so many.
- * Errors always pass. A warning, `records dropped by sampling`, gives the count for each message.
+ * By default all errors pass. A warning, `records dropped by sampling`, gives the count for each message.
  *
  * @example
  * configure({ handler: samplingHandler(jsonHandler(), { first: 10, thereafter: 100 }) });
@@ -121,7 +123,9 @@ export function samplingHandler(handler: Handler, options: SamplingOptions = {})
     first: anInteger(0),
     thereafter: anInteger(0),
     interval: anInteger(1),
+    passLevel: aLevel,
   });
   const { first = 100, thereafter = 100, interval = 1000 } = options;
-  return exposed(new FilteringHandler(inner, new Sampler(inner, { first, thereafter, interval })));
+  const passLevel = parseLevel(options.passLevel) ?? ERROR;
+  return exposed(new FilteringHandler(inner, new Sampler(inner, { first, thereafter, interval, passLevel })));
 }

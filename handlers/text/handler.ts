@@ -1,6 +1,5 @@
 import { colorFromEnv, type Destination } from "../../src/platform/color.js";
 import type { Handler } from "../../src/record/handler.js";
-import { aLevel } from "../../src/record/levels.js";
 import type { OwnRecord } from "../../src/record/record.js";
 import type { Scope } from "../../src/record/scope.js";
 import type { BaseSink, SinkOption } from "../../src/sinks/sink.js";
@@ -8,7 +7,7 @@ import { aSink, toSink } from "../../src/sinks/to-sink.js";
 import type { Report } from "../../src/support/attempt.js";
 import { checkOptions, oneOf } from "../../src/support/checks.js";
 import type { Attrs } from "../../src/values/attrs.js";
-import { type LevelOption, leafHandler, type Writer } from "../base.js";
+import { LEVEL_RULES, type LevelOption, leafHandler, type Writer } from "../base.js";
 import { exposed } from "../exposed.js";
 import type { Field } from "./fields.js";
 import { TEXT_RULES, type TextOptions } from "./options.js";
@@ -108,9 +107,9 @@ export class TextWriter implements Writer {
  * configure({ handler: textHandler({ time: "datetime" }) });
  */
 export function textHandler(options: TextHandlerOptions = {}): Handler {
-  checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, level: aLevel, color: aColorChoice });
+  checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, ...LEVEL_RULES, color: aColorChoice });
   checkTheme(options.theme);
   const { color } = options;
   const hasColor = (to: Destination) => (typeof color === "boolean" ? color : colorFromEnv(to, undefined));
-  return exposed(leafHandler(new TextWriter({ ...options }, hasColor), options.level));
+  return exposed(leafHandler(new TextWriter({ ...options }, hasColor), options));
 }

@@ -8,8 +8,9 @@ import { type Host, protocol } from "../platform/protocol.js";
 import { attrsFromArgs } from "../record/args.js";
 import { builtInLevels } from "../record/levels.js";
 import { aName, check, reject } from "../support/checks.js";
-import { type LoggerOptions, readOptions } from "./options.js";
+import type { LoggerOptions } from "./options.js";
 import { DEFAULT_SET_UP, forwardingRoot, rootState } from "./root.js";
+import { rootFromOptions } from "./set-up.js";
 
 const makeRoot = (other?: Host<Logger>): LoggerState =>
   other ? forwardingRoot(other) : rootState(DEFAULT_SET_UP);
@@ -50,7 +51,7 @@ export const log: Logger = /* @__PURE__ */ makeDefault();
  * configure({ name: "shop", format: "auto", redact: ["ssn"] });
  */
 export function configure(options: Omit<LoggerOptions, "levels"> = {}): () => void {
-  const defaultRoot = rootState(readOptions("configure", options));
+  const defaultRoot = rootFromOptions("configure", options);
   return changeDefault({ defaultRoot, chosenDefault: undefined, isConfigured: true }, host());
 }
 

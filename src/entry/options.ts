@@ -4,6 +4,7 @@ import { MultiHandler } from "../../handlers/multi.js";
 import { aColorChoice, TextWriter } from "../../handlers/text/handler.js";
 import { TEXT_RULES, type TextOptions } from "../../handlers/text/options.js";
 import { checkTheme } from "../../handlers/text/theme.js";
+import { wrapped } from "../../handlers/wrapped.js";
 import type { Format } from "../logger/format.js";
 import { isMethodName } from "../logger/logger.js";
 import type { LevelSetting } from "../logger/types.js";
@@ -33,7 +34,7 @@ export interface LoggerOptions<Own extends string = never> {
   /** Printed as `logger`, and matched by level rules. Default: none. */
   name?: string;
   /** The lowest level written, or rules by name as in `LOG_LEVEL`. Default: `"info"`. */
-  level?: LevelSetting;
+  level?: LevelSetting | null;
   /** Levels of your own. Each becomes a method. */
   levels?: Record<Own, LevelDefinition>;
   /** Default: `"text"`. */
@@ -44,6 +45,13 @@ export interface LoggerOptions<Own extends string = never> {
   handler?: Handler;
   /** Handlers that get each record beside the built-in output, which still follows `LOG_FORMAT`. */
   also?: readonly Handler[];
+  /**
+   * Puts a handler in front of the built-in output, which still follows `LOG_FORMAT`. It is called once for each format in use.
+   *
+   * @example
+   * wrap: (output) => samplingHandler(output)
+   */
+  wrap?: (output: Handler) => Handler;
   /** Attrs for every record. */
   attrs?: object;
   /** Whether text is coloured. Default: `"auto"`, on a terminal. */
@@ -80,6 +88,7 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
     sink: aSink,
     handler: aHandler,
     also: listOf(aHandler),
+    wrap: aFunction,
     attrs: anObject,
     color: aColorChoice,
     source: aBoolean,
@@ -98,7 +107,7 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
   }
   checkOptions("text", options.text ?? {}, TEXT_RULES);
   checkTheme(options.text?.theme);
-  const { limits, redact, paths, replaceAttr, handler, text } = options;
+  const { limits, redact, paths, replaceAttr, handler, text, wrap } = options;
   const also = (options.also ?? []).map((each) => guarded(each));
   return {
     options,
@@ -112,6 +121,9 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
     },
     textHandler: (sink, hasColor) => leafHandler(new TextWriter({ ...text, sink }, hasColor)),
     handler: handler && guarded(handler),
-    beside: (main) => (also.length ? new MultiHandler([main, ...also]) : main),
+    around(output) {
+      const main = wrap ? wrapped(output, wrap) : output;
+      return also.length ? new MultiHandler([main, ...also]) : main;
+    },
   };
 }

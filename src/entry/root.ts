@@ -15,11 +15,11 @@ import { LoggerState } from "../logger/state.js";
 import type { Logger } from "../logger/types.js";
 import { colorFromEnv, type Destination } from "../platform/color.js";
 import { readEnv, sourceFromEnv } from "../platform/env.js";
-import { reporter, warnOnce } from "../platform/faults.js";
+import { reporter } from "../platform/faults.js";
 import type { Host } from "../platform/protocol.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { OwnHandler } from "../record/handler.js";
-import { builtInLevels, INFO, type Levels } from "../record/levels.js";
+import { builtInLevels, type Levels } from "../record/levels.js";
 import { sinkFromEnv } from "../sinks/from-env.js";
 import type { BaseSink } from "../sinks/sink.js";
 import { toSink } from "../sinks/to-sink.js";
@@ -34,8 +34,8 @@ export interface SetUp {
   /** Absent if no option can have asked for text of its own, as in a browser's default logger. */
   readonly textHandler: ((sink: BaseSink, hasColor: (to: Destination) => boolean) => OwnHandler) | undefined;
   readonly handler: OwnHandler | undefined;
-  /** Adds the handlers of `also`. */
-  beside(main: OwnHandler): OwnHandler;
+  /** Adds the handlers of `wrap` and `also`. */
+  around(output: OwnHandler): OwnHandler;
 }
 
 export const DEFAULT_SET_UP: SetUp = {
@@ -44,7 +44,7 @@ export const DEFAULT_SET_UP: SetUp = {
   values: defaultRules,
   textHandler: IS_BROWSER ? undefined : (sink, hasColor) => leafHandler(new TextWriter({ sink }, hasColor)),
   handler: undefined,
-  beside: (main) => main,
+  around: (output) => output,
 };
 
 function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format) => OwnHandler {
@@ -74,7 +74,7 @@ export function rootState(setUp: SetUp): LoggerState {
   const asked = options.format === undefined ? undefined : toFormat(options.format);
   const format = (env ? (formatFromEnv() ?? asked ?? hostFormat()) : asked) ?? "text";
   const fromEnv = env ? levelRulesFromEnv(levels) : [];
-  const stated = level === undefined ? undefined : readLevelRules(level, levels);
+  const stated = level === undefined || level === null ? undefined : readLevelRules(level, levels);
   const levelRules = new LevelRules().add(stated ?? (env ? hostLevelRules(levels) : [])).add(fromEnv);
   const report = reporter(options.onError);
   const values = setUp.values();
@@ -87,18 +87,12 @@ export function rootState(setUp: SetUp): LoggerState {
     source: (env ? sourceFromEnv() : undefined) ?? options.source,
     exitOnFatal: options.exitOnFatal ?? false,
     envRules: new LevelRules().add(fromEnv),
-    output: new Output((wanted) => setUp.beside(makeHandler(wanted)), report),
+    output: new Output((wanted) => setUp.around(makeHandler(wanted)), report),
   };
   const root = new LoggerState(levels, undefined, name).override({ settings, format, baseRules: levelRules });
   if (attrs) root.addAttrs(attrsFromArgs([attrs], true));
   // Now, so that `close()` finds the handler even if nothing is ever logged.
-  const { handler, stated: threshold = INFO } = root.refresh();
-  const isFromEnv = settings.envRules.thresholdFor(name, name) !== undefined;
-  if (isFromEnv && threshold < Infinity && handler.enabled(Math.min(threshold, INFO) - 1, threshold))
-    warnOnce(
-      "a handler asks for records below LOG_LEVEL, and gets none; unset or lower LOG_LEVEL to let them through",
-    );
-  return root;
+  return root.refreshed();
 }
 
 const hostFormat = (): "lambda" | undefined =>

@@ -1,7 +1,7 @@
 import { watchForEarlierReleases } from "../platform/earlier-releases.js";
 import { processWide } from "../platform/process-wide.js";
 import { protocol } from "../platform/protocol.js";
-import type { OwnHandler } from "../record/handler.js";
+import { HELD_BACK, type OwnHandler } from "../record/handler.js";
 import { INFO } from "../record/levels.js";
 import type { Format } from "./format.js";
 import type { LevelRules } from "./level-rules.js";
@@ -109,6 +109,8 @@ export function decide(
   if (isDiverted) fallback = threshold = -Infinity;
   else if (isLibrary && !processWide.isConfigured && settings.envRules.named(name, "") === undefined)
     threshold = Infinity;
+  // Then it is for the handlers to say what passes.
+  const isOpen = host || (threshold < Infinity && handler.enabled(threshold, HELD_BACK));
   return {
     settings,
     handler,
@@ -116,7 +118,7 @@ export function decide(
     fallback,
     // A context's level opens the gate for good, and only then does a disabled call have to look for a context.
     gate: gateFor(
-      host ? -Infinity : threshold === Infinity ? threshold : Math.min(threshold, protocol.lowestLevel),
+      isOpen ? -Infinity : threshold === Infinity ? threshold : Math.min(threshold, protocol.lowestLevel),
     ),
     hasSource: settings.source ?? handler.wantsSource,
     callerSkip: (above?.callerSkip ?? 0) + (own.callerSkip ?? 0),

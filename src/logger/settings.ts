@@ -1,6 +1,6 @@
 import type { Host } from "../platform/protocol.js";
 import type { OwnHandler } from "../record/handler.js";
-import { attempt, type Report } from "../support/attempt.js";
+import { attemptAll, type Report } from "../support/attempt.js";
 import type { ValueRules } from "../values/rules.js";
 import type { Format } from "./format.js";
 import type { LevelRules } from "./level-rules.js";
@@ -38,10 +38,15 @@ export class Output {
     return handler;
   }
 
-  /** Any of the handlers can speak for the rest. */
+  /** Each is flushed, since under `wrap` it may hold records of its own. The first goes last, and closes what they share. */
   private settle(isClosing: boolean): Promise<void> | undefined {
-    const [handler] = this.handlers.values();
-    return attempt(() => handler?.[isClosing ? "close" : "flush"](this.report), this.report);
+    const { report } = this;
+    const all = [...new Set(this.handlers.values())].reverse();
+    return attemptAll(
+      all,
+      (each) => each[isClosing && each === all.at(-1) ? "close" : "flush"](report),
+      report,
+    );
   }
 
   /** Returns a promise only if something is still on its way. */

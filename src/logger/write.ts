@@ -5,6 +5,7 @@ import { protocol } from "../platform/protocol.js";
 import { attrsFromArgs, expectsFilling, hasSeveralStrays } from "../record/args.js";
 import { callSite, type Entrance } from "../record/call-site.js";
 import { currentContext } from "../record/context.js";
+import { HELD_BACK } from "../record/handler.js";
 import type { Level } from "../record/levels.js";
 import { defuse, type Report } from "../support/attempt.js";
 import { isObject } from "../support/checks.js";
@@ -25,19 +26,19 @@ import type { LoggerState } from "./state.js";
 const MAX_DEPTH = 8;
 let wentTooDeep = false;
 
-/** The threshold of a handler that has none of its own, which the context may lower. */
-function fallbackFor(level: number, { fallback }: Effective): number {
-  if (level >= fallback || level < protocol.lowestLevel) return fallback;
-  return Math.min(fallback, currentContext()?.level ?? fallback);
+/** The threshold of a handler that has none of its own, which the context may lower. Or `HELD_BACK`. */
+function fallbackFor(level: number, { fallback, threshold }: Effective): number {
+  if (level >= fallback) return fallback;
+  const lowered =
+    level < protocol.lowestLevel ? fallback : Math.min(fallback, currentContext()?.level ?? fallback);
+  return level >= threshold || level >= lowered ? lowered : HELD_BACK;
 }
 
 export function isEnabled(state: LoggerState, level: number): boolean {
   const effective = state.refresh();
   const { threshold, handler, host } = effective;
   if (host) return hostLoggerOf(state, host).enabled(level);
-  const fallback = fallbackFor(level, effective);
-  const passes = level >= threshold || (level >= fallback && threshold !== Infinity);
-  return passes && handler.enabled(level, fallback, state.name);
+  return threshold !== Infinity && handler.enabled(level, fallbackFor(level, effective), state.name);
 }
 
 /** The fault may be that the logger could not be set up, and then it has no `onError`. */

@@ -17,13 +17,18 @@ export interface Handler {
   close?(): void | Promise<void>;
 }
 
+/** As a `fallback`: the record is below its logger's level, and so is for independent handlers alone. */
+export const HELD_BACK = Infinity;
+
 /** A built-in `Handler`. It gets the same plain data as any other, and some of its logger's settings too. */
 export interface OwnHandler extends Handler {
   /** The file or standard stream that it writes to; empty if that is not known. */
   readonly destination: string;
   /** Whether it shows text on a terminal, where call sites are on by default. */
   readonly wantsSource: boolean;
-  /** `fallback` is the threshold for a handler that has none of its own. */
+  /** Those that it gives each record to, if it is a `multiHandler`. */
+  readonly handlers?: readonly OwnHandler[];
+  /** `fallback` is the threshold for a handler that has none of its own, or `HELD_BACK`. */
   enabled(level: number, fallback?: number, logger?: string): boolean;
   handle(record: OwnRecord): void;
   /** The one short cut, for plain JSON: takes a record that is not resolved yet, and tells whether it did. */

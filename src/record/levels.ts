@@ -8,6 +8,9 @@ export type LevelName =
 /** The lowest level that passes: a name, a value, or `"off"`. */
 export type Threshold = LevelName | "off" | number;
 
+/** What a `level` option takes. Text from a setting is checked when it is given, and `null` means unset. */
+export type LevelInput = Threshold | (string & {}) | null;
+
 /** A level of your own, for the `levels` option. */
 export interface LevelDefinition {
   /** Its place among the others: debug is -4, info 0, warn 4, error 8. */
@@ -96,7 +99,10 @@ export function parseLevel(input: unknown, levels: Levels = builtInLevels): numb
 export const describeLevels = (levels: Levels): string =>
   `one of ${[...levels.keys()].join(", ")}, off, or a number`;
 
-export const aLevel: Rule = [describeLevels(builtInLevels), (value) => parseLevel(value) !== undefined];
+export const aLevel: Rule = [
+  describeLevels(builtInLevels),
+  (value) => value === null || parseLevel(value) !== undefined,
+];
 
 /** The built-in levels and the user's own. `taken` tells which names a logger already uses. */
 export function defineLevels(

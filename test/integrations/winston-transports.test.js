@@ -129,7 +129,7 @@ test("a transport's level holds, and one of winston 2 works", () => {
   const { infos, transport } = own({ level: "verbose" });
   const old = [];
   const legacy = { log: (level, message, _meta, _done) => old.push([level, message]) };
-  const { log } = capture({ also: [winstonHandler(transport), winstonHandler(legacy)] });
+  const { log } = capture({ level: "info", also: [winstonHandler(transport), winstonHandler(legacy)] });
   for (const level of ["debug", "http", "warn"]) log.log(level, "m");
   expect([infos.map(({ level }) => level), old]).toEqual([["http", "warn"], [["warn", "m"]]]);
 });

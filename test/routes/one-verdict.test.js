@@ -1,6 +1,8 @@
 import fc from "fast-check";
-import { addSecret } from "slogline";
+import { addSecret, createLogger } from "slogline";
+import { winstonHandler } from "slogline/winston";
 import { expect, test } from "vitest";
+import { escapeControls } from "../../src/support/escape.ts";
 import { known, record, rules } from "./cases.js";
 import { ROUTES, recordsBy } from "./routes.js";
 
@@ -79,4 +81,24 @@ test("wherever the size limit falls, every route writes a part of that result", 
       await onEveryRoute(check, given, { ...options, limits: { ...options.limits, size: 512 } });
     }),
     { numRuns: 80 },
+  ));
+
+test("a winston transport and the option `line` are given that same result", () =>
+  fc.assert(
+    fc.asyncProperty(record, rules, async (given, options) => {
+      const { level, msg, ...attrs } = await byCall(given, options);
+      const seen = [];
+      const line = (shown) => void seen.push(shown);
+      const also = [winstonHandler({ log: (shown, done) => done(void seen.push(shown)) })];
+      createLogger({ ...options, env: false, sink() {}, text: { line }, also }).info(
+        given.message,
+        given.fields,
+      );
+      const [entry, info] = seen;
+      const { message, ...others } = attrs;
+      expect(info).toMatchObject({ ...others, message: msg });
+      expect(info["fields.message"]).toEqual(message);
+      const escapeStrings = (_, value) => (typeof value === "string" ? escapeControls(value) : value);
+      expect([entry.msg, entry.attrs]).toEqual(JSON.parse(JSON.stringify([msg, attrs], escapeStrings)));
+    }),
   ));

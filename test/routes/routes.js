@@ -83,6 +83,12 @@ export const ROUTES = {
     toWinston(make(json)).child(fields).info(message),
   defaultMeta: ({ make, json, fields, message }) =>
     Object.assign(toWinston(make(json)), { defaultMeta: fields }).info(message),
+  wrap: ({ options, json, fields, message }) =>
+    createLogger({ ...options, handler: json, wrap: (output) => awaiting(output) }).info(message, fields),
+  "an independent handler": ({ options, sink, fields, message, layout }) => {
+    const also = [jsonHandler({ ...layout, time: false, sink, level: "info", independent: true })];
+    createLogger({ ...options, level: "error", sink() {}, also }).info(message, fields);
+  },
   toPino: ({ make, json, fields, message }) => toPino(make(json)).info(fields, "%s", message),
   "a child of toPino": ({ make, json, fields, message }) =>
     toPino(make(json)).child(fields).info("%s", message),
@@ -91,9 +97,18 @@ export const ROUTES = {
 /** The records that a route writes. */
 export async function recordsBy(route, { fields, message }, rules, layout = {}) {
   const lines = [];
-  const json = jsonHandler({ ...layout, time: false, sink: (line) => lines.push(line) });
+  const sink = (line) => lines.push(line);
+  const json = jsonHandler({ ...layout, time: false, sink });
   const options = { ...rules, env: false };
-  route({ options, json, fields, message, make: (handler) => createLogger({ ...options, handler }) });
+  route({
+    options,
+    json,
+    sink,
+    layout,
+    fields,
+    message,
+    make: (handler) => createLogger({ ...options, handler }),
+  });
   await new Promise(queueMicrotask);
   return lines.map((line) => JSON.parse(line));
 }

@@ -5,7 +5,7 @@ import {
   type Handler,
   handlerFrom,
   type Lazy,
-  type LevelName,
+  type LevelOption,
   type LogRecord,
   lazy,
   levelName,
@@ -27,11 +27,9 @@ import type { Filter } from "../../../handlers/base.js";
 import type { Rule } from "../../support/checks.js";
 
 /** Options of `otelHandler`. */
-export interface OtelHandlerOptions {
+export interface OtelHandlerOptions extends LevelOption {
   /** Pass the SDK's provider, so that `flush()` can reach its exporter. Default: the global one. */
   loggerProvider?: LoggerProvider;
-  /** The lowest level that is emitted. Default: whatever the logger's level lets through. */
-  level?: LevelName | "off" | number;
 }
 
 const aProvider: Rule = [
@@ -106,7 +104,12 @@ const sdkGate = (provider: () => LoggerProvider): Filter => ({
  * configure({ attrs: traceAttrs(), also: [otelHandler()] });
  */
 export function otelHandler(options: OtelHandlerOptions = {}): Handler {
-  checkOptions("otelHandler", options, { loggerProvider: aProvider, level: checkedLater });
+  checkOptions("otelHandler", options, {
+    loggerProvider: aProvider,
+    level: checkedLater,
+    independent: checkedLater,
+  });
+  const { level, independent } = options;
   const provider = () => options.loggerProvider ?? logs.getLoggerProvider();
   const emit = (record: LogRecord) => {
     const [ownContext, hasSpan] = contextOf(record.attrs);
@@ -127,6 +130,6 @@ export function otelHandler(options: OtelHandlerOptions = {}): Handler {
     return (real as { forceFlush?(): Promise<void> }).forceFlush?.();
   };
   return exposed(
-    new FilteringHandler(guarded(handlerFrom(emit, { level: options.level, flush })), sdkGate(provider)),
+    new FilteringHandler(guarded(handlerFrom(emit, { level, independent, flush })), sdkGate(provider)),
   );
 }

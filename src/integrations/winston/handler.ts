@@ -29,6 +29,7 @@ export function winstonHandler(transport: object, options: LevelOption = {}): Ha
   const take = (record: LogRecord, report?: Report) => delivery.accept(toInfo(record), report as Report);
   return handlerFrom(Object.assign(take, { [TAKES_ON_ERROR]: true }), {
     level: LEVELS.get(asked as string)?.value ?? asked,
+    independent: options.independent ?? own !== undefined,
     flush: () => delivery.flush(),
     close: () => delivery.close(),
   });
