@@ -9,6 +9,7 @@ interface BuiltIns {
   util: typeof import("node:util");
   vm: typeof import("node:vm");
   worker_threads: typeof import("node:worker_threads");
+  zlib: typeof import("node:zlib");
 }
 
 /**

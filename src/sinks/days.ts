@@ -7,4 +7,6 @@ export const lastMidnight = (time: number): number => new Date(time).setHours(0,
 
 export const nextMidnight = (time: number): number => new Date(time).setHours(24, 0, 0, 0);
 
+export const endOfDay = (day: string): number => nextMidnight(Date.parse(`${day}T12:00`));
+
 export const dayAfter = (day: string): string => new Date(Date.parse(day) + 864e5).toISOString().slice(0, 10);

@@ -6,22 +6,28 @@ import { shortenPath } from "../privacy/paths.js";
 import type { Report } from "../support/attempt.js";
 import { aBoolean, anInteger, checkOptions, reject } from "../support/checks.js";
 import { codeOf, messageOf } from "../support/thrown.js";
+import { anAge, aSize, toBytes, toMillis } from "./amounts.js";
 import { BatchingSink, SINK_RULES, type SinkOptions } from "./batch.js";
+import { Compressor } from "./compressor.js";
 import { dayAfter, dayOf, lastMidnight, nextMidnight } from "./days.js";
 import { type Records, runThatFits, startOf, type WriteFailure } from "./descriptor.js";
 import { bestEffort, OpenFile } from "./open-file.js";
-import { RotatedFiles } from "./rotation.js";
+import { type OnFault, type Retention, RotatedFiles } from "./rotation.js";
 import { whileLocked } from "./rotation-lock.js";
 import type { Line, Sink } from "./sink.js";
 
 /** Options of `fileSink`. */
 export interface FileSinkOptions extends SinkOptions {
-  /** Rotates before the file would pass this many bytes. Default: never. */
-  maxSize?: number;
+  /** Rotates before the file would pass this many bytes, or a size such as `"20m"`. Default: never. */
+  maxSize?: number | string;
   /** Rotates at the first record of each new day, in local time. Default: false. */
   daily?: boolean;
   /** How many rotated files to keep beside the live one. Default: all. */
   maxFiles?: number;
+  /** Deletes rotated files that are older than this many milliseconds, or an age such as `"14d"` or `"12h"`. Default: never. */
+  maxAge?: number | string;
+  /** Compresses rotated files to `.gz`, in the background. Default: false. */
+  gzip?: boolean;
   /** The mode of new files, such as `0o600`. Default: that of the file before, or what the umask gives. */
   mode?: number;
 }
@@ -37,6 +43,7 @@ const LOOK_EVERY_MS = 100;
 /** Also after writing this part of `maxSize`, since other processes may be filling the file too. */
 const LOOK_EVERY_PART = 1 / 32;
 const RETRY_MS = 1000;
+const EXPIRE_EVERY_MS = 60_000;
 /** File times come from a coarser clock than records' times. */
 const MTIME_LAG_MS = 50;
 
@@ -45,6 +52,8 @@ class RotatingFile extends BatchingSink implements FileSink {
   private file: OpenFile | undefined;
   private readonly rotates: boolean;
   private readonly maxSize: number;
+  private readonly retention: Retention;
+  private readonly compressor: Compressor | undefined;
   private realPath: string;
   private rotated: RotatedFiles | undefined;
   /** The day of the records in the batch, and the moments that it starts and ends. */
@@ -54,11 +63,17 @@ class RotatingFile extends BatchingSink implements FileSink {
   private lastTime = 0;
   /** The live file's day before a record from long ago took it back. */
   private dayBeforeJump = "";
+  /** The last day on which records went to a file that could not be rotated. */
+  private dayOfFault = "";
   private size = 0;
   private sizeAtLook = 0;
   private lookAt = 0;
   private retryAt = 0;
+  /** When old files were last looked for, on the records' clock. */
+  private expiredAt = -Infinity;
   private readonly faults: Error[] = [];
+  private readonly onUndeletable: OnFault = (old, cause) =>
+    this.faults.push(this.fault("delete", cause, old));
 
   constructor(
     private readonly path: string,
@@ -67,7 +82,12 @@ class RotatingFile extends BatchingSink implements FileSink {
     super(path, shortenPath(path), options);
     this.isFile = true;
     this.destination = this.realPath = path;
-    this.maxSize = options.maxSize ?? Infinity;
+    this.maxSize = toBytes(options.maxSize) ?? Infinity;
+    this.retention = {
+      maxFiles: options.maxFiles ?? Infinity,
+      maxAge: toMillis(options.maxAge) ?? Infinity,
+      ownsArchives: !!(options.gzip || options.maxAge),
+    };
     try {
       this.file = OpenFile.acquire(path, options.mode);
     } catch (cause) {
@@ -75,7 +95,27 @@ class RotatingFile extends BatchingSink implements FileSink {
     }
     // A device or a FIFO must never be renamed.
     this.rotates = !!(options.maxSize || options.daily) && this.file.stats().isFile();
-    if (this.rotates) this.rotatedFiles();
+    if (!this.rotates) return;
+    this.rotatedFiles();
+    // No record has told the time yet, so this goes by the files' own times.
+    if (options.maxAge) this.expire(-Infinity);
+    if (!options.gzip) return;
+    const onFault: OnFault = (old, cause) => this.report(this.fault("compress", cause, old));
+    this.compressor = new Compressor(() => this.rotatedFiles(), onFault);
+    this.compressor.start();
+  }
+
+  private get isExpiryDue(): boolean {
+    return Math.abs(this.lastTime - this.expiredAt) >= Math.min(this.retention.maxAge, EXPIRE_EVERY_MS);
+  }
+
+  private expire(recordTime: number): void {
+    this.expiredAt = recordTime;
+    try {
+      this.rotatedFiles().expire(recordTime, this.onUndeletable);
+    } catch (cause) {
+      this.faults.push(this.fault("list the rotated files of", cause));
+    }
   }
 
   private fault(action: string, cause: unknown, path = this.path): Error {
@@ -111,6 +151,8 @@ class RotatingFile extends BatchingSink implements FileSink {
 
   override drain(): void {
     super.drain();
+    // Even if the write has failed, since this may free a full disk.
+    if (this.options.maxAge && this.day && this.isExpiryDue) this.expire(this.lastTime);
     // Not told while the batch is being written, since `onError` may log.
     while (this.faults.length) this.report(this.faults.shift());
   }
@@ -118,10 +160,17 @@ class RotatingFile extends BatchingSink implements FileSink {
   protected output(records: Records): WriteFailure | undefined {
     const { file } = this;
     if (!file) return { lost: records.count, error: "it is closed" };
+    let mayRepeat = !!this.compressor;
     for (let first = 0; first < records.count; ) {
       const last = this.makeRoom(file, records, first);
       const failure = file.descriptor.write(records, first, last);
       if (failure) return failure;
+      // While this process was stalled, another has rotated the file, compressed it and deleted it.
+      if (mayRepeat && elapsedMs() >= this.lookAt && file.wroteAfterDeletion()) {
+        mayRepeat = false;
+        this.retryAt = this.sizeAtLook = this.size = 0;
+        continue;
+      }
       this.size += startOf(records, last) - startOf(records, first);
       first = last;
     }
@@ -153,6 +202,7 @@ class RotatingFile extends BatchingSink implements FileSink {
     } catch (cause) {
       this.faults.push(this.fault(action, cause));
       this.retryAt = now + RETRY_MS;
+      this.dayOfFault = this.day;
       return records.count;
     }
   }
@@ -184,14 +234,9 @@ class RotatingFile extends BatchingSink implements FileSink {
   /** Opens the file that someone else has put at the path, or makes it anew. */
   private moveOn(file: OpenFile): void {
     const before = file.stats();
+    const mayHaveLost = file.wroteAfterDeletion() && this.size > this.sizeAtLook && this.wroteLately;
     file.reopen(this.options.mode);
-    // Deleting a file changes its ctime alone, so equal times mean that a write came after.
-    if (
-      before.nlink === 0n &&
-      before.mtimeNs >= before.ctimeNs &&
-      this.size > this.sizeAtLook &&
-      this.wroteLately
-    )
+    if (mayHaveLost)
       this.faults.push(new Error(`${this.path} was deleted and is made anew; its last records may be lost`));
     if (!this.rotates || !this.day || file.stats().ino === before.ino) return;
     this.rotated?.noteChange();
@@ -216,8 +261,15 @@ class RotatingFile extends BatchingSink implements FileSink {
       this.realPath = fs.realpathSync(this.path);
     });
     const real = this.realPath;
-    if (this.rotated?.path !== real) this.rotated = new RotatedFiles(real, this.options.maxFiles ?? Infinity);
+    if (this.rotated?.path !== real) this.rotated = new RotatedFiles(real, this.retention);
     return this.rotated;
+  }
+
+  /** `maxAge` trusts the day in a name. Another process, or a rotation that failed, may have added later records. */
+  private dayToName(file: OpenFile): string {
+    const { maxAge, daily } = this.options;
+    const latest = daily ? this.dayOfFault : dayOf(Number(file.stats().mtimeMs));
+    return maxAge && latest > file.day && latest <= this.day ? latest : file.day || this.day;
   }
 
   /** Tells whether it got its turn. Another process may have done the work by then. */
@@ -226,20 +278,22 @@ class RotatingFile extends BatchingSink implements FileSink {
     const { ino } = file.stats();
     return whileLocked(rotated.path, ino, () => {
       if (!this.look(file) || !this.isDue(file, needed)) return;
-      rotated.add(file.day || this.day, ino);
+      rotated.add(this.dayToName(file), ino);
       file.reopen(this.options.mode);
       if (this.day > file.day) file.day = this.day;
       this.size = this.sizeAtLook = 0;
-      rotated.prune(this.day, (old, cause) => this.faults.push(this.fault("delete", cause, old)));
+      rotated.prune(this.day, this.onUndeletable);
+      this.compressor?.start();
     });
   }
 
-  override settle(isClosing: boolean): void {
+  override settle(isClosing: boolean): void | Promise<void> {
     this.drain();
     const { file } = this;
-    if (!isClosing || !file) return;
+    if (!isClosing) return;
     this.file = undefined;
-    file.release();
+    file?.release();
+    return this.compressor?.finished();
   }
 }
 
@@ -247,20 +301,23 @@ class RotatingFile extends BatchingSink implements FileSink {
  * Appends to a file, making any missing folders. Throws at once if the path cannot be opened.
  *
  * @example
- * configure({ format: "json", sink: fileSink("logs/app.log", { daily: true, maxFiles: 14 }) });
+ * configure({ format: "json", sink: fileSink("logs/app.log", { daily: true, maxAge: "14d", gzip: true }) });
  */
 export function fileSink(path: string | { href: string }, options: FileSinkOptions = {}): FileSink {
   const file = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof file !== "string" || !file) reject("the path of fileSink", "a path or a file: URL", path);
   checkOptions("fileSink", options, {
     ...SINK_RULES,
-    maxSize: anInteger(1),
+    maxSize: aSize,
     daily: aBoolean,
-    maxFiles: anInteger(0),
+    maxFiles: [`${anInteger(0)[0]} (an age such as "14d" goes in "maxAge")`, anInteger(0)[1]],
+    maxAge: anAge,
+    gzip: aBoolean,
     mode: ["a file mode such as 0o600", anInteger(0, 0o777)[1]],
   });
-  if (options.maxFiles !== undefined && !options.maxSize && !options.daily) {
-    reject('fileSink option "maxFiles"', 'given together with "maxSize" or "daily"', options.maxFiles);
+  for (const name of ["maxFiles", "maxAge", "gzip"] as const) {
+    if (options[name] !== undefined && options[name] !== false && !options.maxSize && !options.daily)
+      reject(`fileSink option "${name}"`, 'given together with "maxSize" or "daily"', options[name]);
   }
   return new RotatingFile(resolve(file), { ...options });
 }

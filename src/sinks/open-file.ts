@@ -61,6 +61,12 @@ export class OpenFile {
     return { isReplaced: isReplaced && ours.isFile(), size: Number(ours.size) };
   }
 
+  /** Whether the last write went to a file that had been deleted. Deleting changes the ctime alone, and a write both times. */
+  wroteAfterDeletion(): boolean {
+    const { nlink, mtimeNs, ctimeNs } = this.stats();
+    return nlink === 0n && mtimeNs >= ctimeNs;
+  }
+
   /** A file that has to be made gets the owner of the one before, and its mode unless another is given. */
   reopen(mode: number | undefined): void {
     const previous = this.descriptor;

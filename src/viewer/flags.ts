@@ -5,6 +5,7 @@ import { builtInLevels, describeLevels } from "../record/levels.js";
 import { messageOf } from "../support/thrown.js";
 import { withValue } from "./hints/shell.js";
 import { mostSimilar } from "./hints/similar.js";
+import { withoutTwins } from "./input/archives.js";
 import { expandPattern } from "./input/patterns.js";
 import type { Criteria } from "./query/filter.js";
 import type { GivenRules } from "./query/level-clause.js";
@@ -175,7 +176,7 @@ export function parseFlags(args: string[]): Flags {
       ? undefined
       : rules("level", withOurNumbers(level), describeLevels(builtInLevels), level);
   return {
-    paths: positionals.length ? positionals.flatMap(expandPattern) : ["-"],
+    paths: positionals.length ? withoutTwins(positionals.flatMap(expandPattern)) : ["-"],
     hasFiles: positionals.length > 0,
     hide: listOfKeys(values.hide),
     only: listOfKeys(values.only),

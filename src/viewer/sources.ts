@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { codeOf, messageOf } from "../support/thrown.js";
 import type { Flags } from "./flags.js";
+import { whereNow } from "./input/archives.js";
 import { CAUGHT_UP, type Input, isPlainFile, lineStartNearEnd, NEW_FILE, openInput } from "./input/files.js";
 import { PAUSE, withPauses } from "./input/pauses.js";
 import { readAhead } from "./input/read-ahead.js";
@@ -38,7 +39,7 @@ export class Sources {
       if (statSync(path).isDirectory()) throw new Error("it is a directory");
       return true;
     } catch (error) {
-      if (this.flags.follow && codeOf(error) === "ENOENT") return true;
+      if (codeOf(error) === "ENOENT" && (this.flags.follow || whereNow(path) !== path)) return true;
       this.complain(path, error);
       return false;
     }

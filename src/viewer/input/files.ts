@@ -3,6 +3,7 @@ import { type FileHandle, open, stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf } from "../../support/thrown.js";
 import type { Streams } from "../streams.js";
+import { whereNow } from "./archives.js";
 import { compressionOf, unpacked } from "./compression.js";
 import { encodingOf } from "./lines.js";
 
@@ -148,11 +149,9 @@ async function* withProgress(path: string, { start, onProgress }: InputOptions):
   }
 }
 
-/** The bytes of a file, or of standard input for `-`. A chunk is only valid until the next is asked for. */
-export async function* openInput(path: string, streams: Streams, options: InputOptions): Input {
-  if (path === "-") return yield* unpacked(streams.stdin, "FILE");
+async function* openFile(path: string, options: InputOptions): Input {
   const isMissing = () =>
-    stat(path).then(
+    stat(whereNow(path)).then(
       () => false,
       (error) => codeOf(error) === "ENOENT",
     );
@@ -166,9 +165,20 @@ export async function* openInput(path: string, streams: Streams, options: InputO
   else yield* unpacked(withProgress(path, options), path);
 }
 
+/** The bytes of a file, or of standard input for `-`. A chunk is only valid until the next is asked for. */
+export async function* openInput(path: string, streams: Streams, options: InputOptions): Input {
+  if (path === "-") return yield* unpacked(streams.stdin, "FILE");
+  try {
+    yield* openFile(path, options);
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT" || whereNow(path) === path) throw error;
+    yield* openFile(whereNow(path), { ...options, start: 0 });
+  }
+}
+
 /** Whether a path can be read twice, as standard input and a named pipe cannot. */
 export const isPlainFile = (path: string): boolean =>
-  path !== "-" && !!statSync(path, { throwIfNoEntry: false })?.isFile();
+  path !== "-" && !!statSync(whereNow(path), { throwIfNoEntry: false })?.isFile();
 
 export const isEmptyFile = (path: string): boolean =>
   isPlainFile(path) && statSync(path, { throwIfNoEntry: false })?.size === 0;
