@@ -1,6 +1,6 @@
 import { DirectJson } from "../src/encoding/direct/writer.js";
 import { formatJson } from "../src/encoding/json.js";
-import type { FieldKeys, Layout, TimeFormat } from "../src/encoding/layout.js";
+import type { Layout, LayoutOptions } from "../src/encoding/layout.js";
 import { LineEncoder, type LineFormat } from "../src/encoding/line.js";
 import type { OwnHandler } from "../src/record/handler.js";
 import type { OwnRecord } from "../src/record/record.js";
@@ -10,23 +10,17 @@ import { aFunction, anObject, either, oneOf } from "../src/support/checks.js";
 import { LEVEL_RULES, type LevelOption, leafHandler, type Writer } from "./base.js";
 
 /** Options of `logfmtHandler`. */
-export interface LineHandlerOptions extends LevelOption {
+export interface LineHandlerOptions extends LevelOption, LayoutOptions {
   /** Default: `stdoutSink()`. */
   sink?: SinkOption;
-  /** Other names for the built-in fields. */
-  keys?: FieldKeys;
-  /** Default: `"iso"`. */
-  time?: TimeFormat;
-  /** `"standard"` prints only TRACE, DEBUG, INFO, WARN, ERROR and FATAL. Default: `"own"`, each level's name. */
-  labels?: "own" | "standard";
 }
 
 export const LINE_RULES = {
   sink: aSink,
   ...LEVEL_RULES,
   keys: anObject,
-  labels: oneOf("own", "standard"),
-  time: either(oneOf("iso", "epoch", "none", false), aFunction),
+  labels: either(oneOf("own", "standard"), aFunction),
+  time: either(oneOf("iso", "local", "epoch", "none", false), aFunction),
 };
 
 /** What `jsonHandler` and `logfmtHandler` share: one line to a sink for each record. */

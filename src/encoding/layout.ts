@@ -1,9 +1,10 @@
 import type { Source } from "../record/call-site.js";
 import { type Level, standardLevel } from "../record/levels.js";
-import { defuse } from "../support/attempt.js";
+import { defuse, type Report } from "../support/attempt.js";
 import { aName, checkOptions, reject } from "../support/checks.js";
 import { isoTime } from "../support/iso-time.js";
 import type { Attrs } from "../values/attrs.js";
+import { localIsoTime } from "./local-time.js";
 
 /** ISO 8601 in UTC, epoch milliseconds, no time at all, or your own from epoch milliseconds. */
 export type TimeFormat = "iso" | "epoch" | "none" | false | ((time: number) => string | number);
@@ -21,7 +22,7 @@ export interface FieldKeys {
 export interface Layout {
   readonly keys: Required<FieldKeys>;
   readonly time: TimeFormat;
-  level(level: Level): string | number;
+  level(level: Level, report: Report): string | number;
   source(source: Source): unknown;
   /** Fields that every record has. */
   readonly constants?: Attrs;
@@ -42,10 +43,38 @@ export const STANDARD_LAYOUT: Layout = {
   source: (source) => source,
 };
 
-export function customize(
-  layout: Layout,
-  options: { keys?: FieldKeys; time?: TimeFormat; labels?: "own" | "standard" },
-): Layout {
+/** What a user can change of a layout. */
+export interface LayoutOptions {
+  /** Other names for the built-in fields. */
+  keys?: FieldKeys;
+  /** `"local"` is ISO 8601 with the local offset. Default: `"iso"`, in UTC. */
+  time?: TimeFormat | "local";
+  /**
+   * `"standard"` prints only TRACE, DEBUG, INFO, WARN, ERROR and FATAL. A function gets the label, and gives what to
+   * print. Default: `"own"`, each level's name.
+   */
+  labels?: "own" | "standard" | ((label: string) => string | number);
+}
+
+function labelling({ level: usual }: Layout, labels: LayoutOptions["labels"]): Layout["level"] {
+  if (labels === "standard") return (level, report) => usual(standardLevel(level), report);
+  if (typeof labels !== "function") return usual;
+  return (level, report) => {
+    const shown = usual(level, report);
+    try {
+      // The pino preset prints a number.
+      const own = defuse(labels(typeof shown === "string" ? shown : level.label));
+      return typeof own === "string" || Number.isFinite(own)
+        ? own
+        : reject('the result of "labels"', "a string or a number", own);
+    } catch (error) {
+      report(error);
+      return shown;
+    }
+  };
+}
+
+export function customize(layout: Layout, options: LayoutOptions): Layout {
   const { keys: own = {}, time = layout.time } = options;
   const fields = Object.keys(layout.keys) as (keyof FieldKeys)[];
   checkOptions("keys", own, Object.fromEntries(fields.map((field) => [field, aName])));
@@ -54,9 +83,12 @@ export function customize(
   const names = [...Object.values(keys), ...Object.keys(layout.constants ?? {})];
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated) reject('each name in "keys"', "different from the others", repeated);
-  const level =
-    options.labels === "standard" ? (each: Level) => layout.level(standardLevel(each)) : layout.level;
-  return { ...layout, keys, time, level };
+  return {
+    ...layout,
+    keys,
+    time: time === "local" ? localIsoTime : time,
+    level: labelling(layout, options.labels),
+  };
 }
 
 export function formatTime(format: TimeFormat, time: number): string | number | undefined {

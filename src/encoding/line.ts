@@ -53,7 +53,7 @@ export class LineEncoder {
 
   private headOf({ time, logger, msg, source, origin }: OwnRecord): Head {
     const { layout } = this;
-    const level = layout.level(origin.level);
+    const level = layout.level(origin.level, origin.report);
     return {
       time: this.timeOf(time, origin),
       level,

@@ -33,14 +33,16 @@ const SPREAD = "\0spread ";
 
 const isSpread = (key: string) => key.charCodeAt(0) === 0 && key.startsWith(SPREAD);
 
-/** Runs each such `lazy`, and puts its attrs in its place. They are still `lazy`, and so not taken for bound ones. */
-export function withSpreadsOpened(attrs: Attrs): Attrs {
+const stillLazy = (_: string, value: unknown): unknown => lazy(() => value);
+
+/** Runs each such `lazy`, and puts its attrs in its place. By default they stay `lazy`, so as not to be taken for bound ones. */
+export function withSpreadsOpened(attrs: Attrs, keep = stillLazy): Attrs {
   let hasSpread = false;
   for (const key in attrs) hasSpread ||= isSpread(key);
   if (!hasSpread) return attrs;
   const opened = sharingSources(attrs);
   for (const key of Object.keys(attrs)) {
-    if (isSpread(key)) assign(opened, attrsFromArgs([attrs[key]]), (_, value) => lazy(() => value));
+    if (isSpread(key)) assign(opened, attrsFromArgs([attrs[key]]), keep);
     else put(opened, key, attrs[key]);
   }
   return opened;

@@ -3,7 +3,7 @@ import { announceChange, type Context, protocol } from "../platform/protocol.js"
 import { aBoolean, aFunction, anObject, check, checkOptions } from "../support/checks.js";
 import { type Attrs, assign, copyInto } from "../values/attrs.js";
 import { attrsFromArgs, withSpreadsOpened } from "./args.js";
-import { aLevel, parseLevel, type Threshold } from "./levels.js";
+import { aLevel, type LevelInput, parseLevel } from "./levels.js";
 
 export type { Context };
 
@@ -12,7 +12,7 @@ export interface ContextOptions {
   /** With false it starts from no outer context, as a job that a request happened to start should. Default: true. */
   inherit?: boolean;
   /** Inside it every logger also writes from this level up, unless it is `"off"`. Default: that of the outer context. */
-  level?: Threshold;
+  level?: LevelInput;
 }
 
 /** A job that starts its own successor nests contexts without end. Only this many at each end are kept apart. */
@@ -57,6 +57,21 @@ export function attrsOf(context: Context, hasTraceId: boolean): Attrs {
 }
 
 export const currentContext = (): Context | undefined => protocol.contexts?.getStore();
+
+/**
+ * A copy of the attrs of the current context and those around it, or `undefined` outside one. The values are the ones
+ * that were given, and so are NOT redacted.
+ *
+ * @example
+ * const reqId = getContext()?.reqId;
+ */
+export function getContext(): Attrs | undefined {
+  const context = currentContext();
+  if (!context) return undefined;
+  const attrs = withSpreadsOpened(addAttrs({}, context), (_, value) => value);
+  if (context.traceId) attrs.trace_id ??= context.traceId;
+  return attrs;
+}
 
 export function runInContext<T>(context: Context, action: () => T): T {
   // Made on first use, because an AsyncLocalStorage slows every promise in the process.

@@ -118,9 +118,10 @@ export class DirectJson {
     const { line, encoder } = this;
     const { label, value } = origin.level;
     const shown = encoder.timeOf(time, origin);
+    const level = encoder.layout.level(origin.level, origin.report);
     line.length = 0;
     if (shown !== undefined) this.field(this.timeKey, 0, shown);
-    this.field(this.levelKey, 0, encoder.layout.level(origin.level));
+    this.field(this.levelKey, 0, level);
     line.view.setUint8(0, OPEN_BRACE);
     this.opening = { time, label, value, length: line.length };
   }
