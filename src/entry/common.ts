@@ -23,6 +23,7 @@ export type { PersonalKind } from "../privacy/personal.js";
 export type { RedactOption, RedactOptions } from "../privacy/redact.js";
 export type { Source } from "../record/call-site.js";
 export { addContext, type ContextOptions, getContext, withContext } from "../record/context.js";
+export type { LogFields } from "../record/fields.js";
 export type { Handler } from "../record/handler.js";
 export type { LevelDefinition, LevelName, Threshold } from "../record/levels.js";
 export { type LogRecord, levelName, originalError } from "../record/record.js";

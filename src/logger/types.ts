@@ -1,3 +1,4 @@
+import type { Anything, Arg, AttrsArg, IfTyped } from "../record/fields.js";
 import type { LevelName } from "../record/levels.js";
 import type { Format } from "./format.js";
 import type { Timer } from "./timer.js";
@@ -7,13 +8,46 @@ import type { Timer } from "./timer.js";
  * The message is literal text; an Error in its place gives both the message and `err`, and
  * anything else that was caught is logged too. Torn off its logger, it still writes through it.
  */
-export type LogMethod = Methods["log"];
+export type LogMethod = Calls["write"];
 
 /** Declared as methods, whose parameters are bivariant, so that a test double may take fewer types. */
-interface Methods {
-  log(message?: unknown, ...args: unknown[]): void;
+interface PlainCalls<Result, Own> {
+  write(message?: unknown, ...args: unknown[]): void;
+  /** Only a `never` that is written out ends the control flow. */
   panic(message?: unknown, ...args: unknown[]): never;
+  bind(...attrs: unknown[]): Result;
+  log(level: LevelName | Own | number, message?: unknown, ...args: unknown[]): Result;
+  log(message?: unknown, ...args: unknown[]): Result;
 }
+
+/** The same once `LogFields` has keys. Only the arguments that have a name here are checked. */
+interface TypedCalls<Result, Own> {
+  write<M extends Anything, A extends Anything, B extends Anything>(
+    message?: Arg<M>,
+    first?: Arg<A>,
+    second?: Arg<B, A>,
+    ...args: unknown[]
+  ): void;
+  panic<M extends Anything, A extends Anything, B extends Anything>(
+    message?: Arg<M>,
+    first?: Arg<A>,
+    second?: Arg<B, A>,
+    ...args: unknown[]
+  ): never;
+  bind<A extends Anything, B extends Anything>(
+    first?: Arg<A>,
+    second?: Arg<B, A>,
+    ...attrs: unknown[]
+  ): Result;
+  log<L extends Anything, M extends Anything, A extends Anything>(
+    level?: LevelName | Own | Arg<L>,
+    message?: Arg<M>,
+    first?: Arg<A>,
+    ...args: unknown[]
+  ): Result;
+}
+
+type Calls<Result = void, Own = never> = IfTyped<TypedCalls<Result, Own>, PlainCalls<Result, Own>>;
 
 /** A level's name or value, `"off"`, or rules by logger name such as `"info,api.db=debug"`. */
 export type LevelSetting<Own extends string = never> = LevelName | Own | "off" | number | (string & {});
@@ -113,12 +147,17 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
    * @example
    * if (!order) log.panic("an order has vanished", { orderId });
    */
-  panic: Methods["panic"];
+  panic: Calls["panic"];
 
-  /** Logs at a level chosen at run time. It neither exits nor throws, whatever the level. */
-  log(level: LevelName | Own | number, message?: unknown, ...args: unknown[]): void;
-  /** Takes an entry, `{ level, message, ...attrs }`, too. Any other first argument is logged as the message, at info. */
-  log(message?: unknown, ...args: unknown[]): void;
+  /**
+   * Logs at a level chosen at run time, or an entry that has one. It neither exits nor throws, whatever the level. Any
+   * other first argument is logged as the message, at info.
+   *
+   * @example
+   * log.log("warn", "slow", { ms });
+   * log.log({ level: "warn", message: "slow", ms });
+   */
+  log: Calls<void, Own>["log"];
   /**
    * Starts a clock. Its `end()` logs `message` with `durationMs`: at info, or at error if it is given an Error.
    *
@@ -137,14 +176,14 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
    * @example
    * const db = log.child("db", { pool: 4 });
    */
-  child(name: string | object, attrs?: object, options?: ChildOptions): Logger<Own>;
+  child(name: string | AttrsArg, attrs?: AttrsArg, options?: ChildOptions): Logger<Own>;
   /**
    * Makes a child that adds attrs to each of its records, like pino's `child`. The values are copied now.
    *
    * @example
    * const jobLog = log.with({ jobId: 7 });
    */
-  with(...attrs: unknown[]): Logger<Own>;
+  with: Calls<Logger<Own>>["bind"];
   /**
    * Makes a child that nests all later attrs under `name`.
    *
@@ -160,7 +199,7 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
   withCallerSkip(frames: number): Logger<Own>;
 
   /** Adds attrs to this logger and its descendants. */
-  setAttrs(...attrs: unknown[]): void;
+  setAttrs: Calls["bind"];
   /** Sets the level of this logger, and of each descendant that has not set its own. `null` goes back to the inherited one. */
   setLevel(level: LevelSetting<Own> | null): void;
   /** Sets the format of this logger, and of each descendant that has not set its own. */

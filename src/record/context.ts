@@ -3,6 +3,7 @@ import { announceChange, type Context, protocol } from "../platform/protocol.js"
 import { aBoolean, aFunction, anObject, check, checkOptions } from "../support/checks.js";
 import { type Attrs, assign, copyInto } from "../values/attrs.js";
 import { attrsFromArgs, withSpreadsOpened } from "./args.js";
+import type { AttrsArg, ContextAttrs } from "./fields.js";
 import { aLevel, type LevelInput, parseLevel } from "./levels.js";
 
 export type { Context };
@@ -65,12 +66,12 @@ export const currentContext = (): Context | undefined => protocol.contexts?.getS
  * @example
  * const reqId = getContext()?.reqId;
  */
-export function getContext(): Attrs | undefined {
+export function getContext(): ContextAttrs | undefined {
   const context = currentContext();
   if (!context) return undefined;
   const attrs = withSpreadsOpened(addAttrs({}, context), (_, value) => value);
   if (context.traceId) attrs.trace_id ??= context.traceId;
-  return attrs;
+  return attrs as ContextAttrs;
 }
 
 export function runInContext<T>(context: Context, action: () => T): T {
@@ -86,7 +87,7 @@ export function runInContext<T>(context: Context, action: () => T): T {
  * @example
  * await withContext({ jobId }, () => runJob(), { level: "debug" });
  */
-export function withContext<T>(attrs: object, action: () => T, options?: ContextOptions): T {
+export function withContext<T>(attrs: AttrsArg, action: () => T, options?: ContextOptions): T {
   check("the attrs of withContext", attrs, anObject);
   check("the second argument of withContext", action, aFunction);
   if (options !== undefined) checkOptions("withContext", options, { inherit: aBoolean, level: aLevel });
@@ -102,7 +103,7 @@ export function withContext<T>(attrs: object, action: () => T, options?: Context
  * @example
  * addContext({ userId: session.userId });
  */
-export function addContext(attrs: object): boolean {
+export function addContext(attrs: AttrsArg): boolean {
   check("the attrs of addContext", attrs, anObject);
   const context = currentContext();
   if (context) assign(context.attrs, attrsFromArgs([attrs], true));
