@@ -11,9 +11,9 @@ import type { Resolver } from "../src/values/resolve.js";
 /** The options that every handler takes. */
 export interface LevelOption {
   /** The lowest level that this handler takes. Default: whatever its logger's level lets through. */
-  level?: LevelInput;
+  level?: LevelInput | undefined;
   /** Whether it gets the records of its `level` whatever the logger's level or `LOG_LEVEL` says, except `"off"`. Default: false. */
-  independent?: boolean;
+  independent?: boolean | undefined;
 }
 
 export const LEVEL_RULES = { level: aLevel, independent: aBoolean };

@@ -12,15 +12,15 @@ import { guarded } from "./guarded.js";
 /** Options of `fingersCrossedHandler`. */
 export interface FingersCrossedOptions {
   /** The lowest level that is held. Default: debug, or the logger's level if that is lower. */
-  level?: LevelInput;
+  level?: LevelInput | undefined;
   /** Whether it gets the records of its `level` whatever the logger's level or `LOG_LEVEL` says, except `"off"`. Default: false. */
-  independent?: boolean;
+  independent?: boolean | undefined;
   /** From this level up, records are written at once. Default: `"info"`. */
-  passLevel?: LevelInput;
+  passLevel?: LevelInput | undefined;
   /** From this level up, a record first releases those held. Default: `"error"`. */
-  triggerLevel?: LevelInput;
+  triggerLevel?: LevelInput | undefined;
   /** How many records are held for each context; the oldest make way. Default: 100. */
-  size?: number;
+  size?: number | undefined;
 }
 
 type Settings = Record<"passLevel" | "triggerLevel" | "size", number> & {

@@ -9,9 +9,9 @@ import { exposed } from "./exposed.js";
 /** Options of `handlerFrom`. */
 export interface HandlerFromOptions extends LevelOption {
   /** Called by `flush()`, `fatal` and `panic`, before `close`, and when the program ends by itself. */
-  flush?: () => void | Promise<void>;
+  flush?: (() => void | Promise<void>) | undefined;
   /** Called by `close()`. */
-  close?: () => void | Promise<void>;
+  close?: (() => void | Promise<void>) | undefined;
 }
 
 /**

@@ -11,7 +11,7 @@ import { LINE_RULES, type LineHandlerOptions, lineHandler } from "./line.js";
 /** Options of `jsonHandler`. */
 export interface JsonHandlerOptions extends LineHandlerOptions {
   /** Lays records out for Elastic (ECS), Google Cloud, Datadog, AWS Lambda or pino's tools. Default: slogline's own layout. */
-  preset?: Preset;
+  preset?: Preset | undefined;
 }
 
 /**

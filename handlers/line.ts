@@ -12,7 +12,7 @@ import { LEVEL_RULES, type LevelOption, leafHandler, type Writer } from "./base.
 /** Options of `logfmtHandler`. */
 export interface LineHandlerOptions extends LevelOption, LayoutOptions {
   /** Default: `stdoutSink()`. */
-  sink?: SinkOption;
+  sink?: SinkOption | undefined;
 }
 
 export const LINE_RULES = {

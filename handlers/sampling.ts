@@ -15,13 +15,13 @@ import { guarded } from "./guarded.js";
 /** Options of `samplingHandler`. */
 export interface SamplingOptions {
   /** How many records of one message pass in each interval. Default: 100. */
-  first?: number;
+  first?: number | undefined;
   /** After those, every this-many-th passes; 0 for none. Default: 100. */
-  thereafter?: number;
+  thereafter?: number | undefined;
   /** In milliseconds. Default: 1000. */
-  interval?: number;
+  interval?: number | undefined;
   /** From this level up, everything passes. With `"off"`, errors are thinned too. Default: `"error"`. */
-  passLevel?: LevelInput;
+  passLevel?: LevelInput | undefined;
 }
 
 /** Past this many messages in an interval, new ones pass uncounted. */

@@ -18,9 +18,9 @@ import { checkTheme } from "./theme.js";
 /** Options of `textHandler`. */
 export interface TextHandlerOptions extends TextOptions, LevelOption {
   /** Default: `stdoutSink()`. */
-  sink?: SinkOption;
+  sink?: SinkOption | undefined;
   /** Default: `"auto"`, which goes by `FORCE_COLOR` and `NO_COLOR`, then colours a terminal. */
-  color?: boolean | "auto";
+  color?: boolean | "auto" | undefined;
 }
 
 export const aColorChoice = oneOf(true, false, "auto");

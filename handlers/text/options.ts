@@ -6,24 +6,24 @@ import type { Theme } from "./theme.js";
 /** The layout of text. */
 export interface TextOptions {
   /** `"local"` is `03:04:05.678`; `"datetime"` puts the local date before it. Default: `"local"`. */
-  time?: "local" | "datetime" | TimeFormat;
+  time?: "local" | "datetime" | TimeFormat | undefined;
   /** Characters in the level tag, 1 to 5. Default: 3. */
-  tagWidth?: number;
+  tagWidth?: number | undefined;
   /** Columns for the name and the message together; attrs line up after them. Default: 35, less on a narrow terminal. */
-  messageWidth?: number;
+  messageWidth?: number | undefined;
   /**
    * Whether large values become trees and tables, values are coloured by type, and stacks are folded.
    * Default: `"auto"`, when the output is a terminal or coloured.
    */
-  expand?: "auto" | "always" | "never";
+  expand?: "auto" | "always" | "never" | undefined;
   /** `"all"` keeps every frame of a stack in expanded text. Default: `"fold"`. */
-  frames?: "fold" | "all";
+  frames?: "fold" | "all" | undefined;
   /** `"all"` shows long lists and deep trees whole in expanded text. Default: `"cut"`. */
-  values?: "cut" | "all";
+  values?: "cut" | "all" | undefined;
   /** Colours for the parts of a record, over the default ones. */
-  theme?: Theme;
+  theme?: Theme | undefined;
   /** Prints a top-level attr's value, which is already redacted. Return nothing for the usual form. */
-  stringify?: (value: unknown, key: string) => string | undefined;
+  stringify?: ((value: unknown, key: string) => string | undefined) | undefined;
   /**
    * Your own layout, without the last newline. The strings in `entry` are redacted and escaped, so that no value can
    * forge a record. Return nothing for the usual layout.
@@ -31,9 +31,9 @@ export interface TextOptions {
    * @example
    * line: (entry, { tag, message, details }) => `${tag} ${message}${details}`
    */
-  line?: LineLayout;
+  line?: LineLayout | undefined;
   /** Lets colour sequences in messages and values through. All other controls stay escaped. Default: false. */
-  allowAnsi?: boolean;
+  allowAnsi?: boolean | undefined;
 }
 
 export const TEXT_RULES = {

@@ -10,33 +10,33 @@ export type Style = ColorName | ((text: string) => string);
 /** Styles for the parts of a text record. */
 export interface Theme {
   /** Default: dim. */
-  time?: Style;
+  time?: Style | undefined;
   /** The logger's name. Default: dim. */
-  name?: Style;
+  name?: Style | undefined;
   /** Default: bold from warn up, else plain. */
-  message?: Style;
+  message?: Style | undefined;
   /** An attr's key and its `=`. Default: dim. */
-  key?: Style;
+  key?: Style | undefined;
   /** Every value that has no style below. Default: in expanded text by its type, else plain. */
-  value?: Style;
+  value?: Style | undefined;
   /** Default: green, and for a request's id a colour of its own. This and the next five apply to expanded text. */
-  string?: Style;
+  string?: Style | undefined;
   /** Default: cyan. */
-  number?: Style;
+  number?: Style | undefined;
   /** Default: yellow. */
-  boolean?: Style;
+  boolean?: Style | undefined;
   /** Also stand-ins such as `[Circular]`. Default: gray. */
-  null?: Style;
+  null?: Style | undefined;
   /** Default: magenta. */
-  date?: Style;
+  date?: Style | undefined;
   /** Default: red. */
-  redacted?: Style;
+  redacted?: Style | undefined;
   /** An error's type and message. Default: red. */
-  error?: Style;
+  error?: Style | undefined;
   /** The call site, and the stack frames of Node and of dependencies. Default: dim. */
-  source?: Style;
+  source?: Style | undefined;
   /** Level tags, by level name. */
-  levels?: Record<string, Style>;
+  levels?: Record<string, Style | undefined> | undefined;
 }
 
 export type Paint = (text: string) => string;

@@ -11,11 +11,11 @@ export type TimeFormat = "iso" | "epoch" | "none" | false | ((time: number) => s
 
 /** The names of a record's built-in fields. Each defaults to itself. */
 export interface FieldKeys {
-  time?: string;
-  level?: string;
-  logger?: string;
-  msg?: string;
-  source?: string;
+  time?: string | undefined;
+  level?: string | undefined;
+  logger?: string | undefined;
+  msg?: string | undefined;
+  source?: string | undefined;
 }
 
 /** The built-in fields of a JSON or logfmt record. A preset is one of these. */
@@ -46,14 +46,14 @@ export const STANDARD_LAYOUT: Layout = {
 /** What a user can change of a layout. */
 export interface LayoutOptions {
   /** Other names for the built-in fields. */
-  keys?: FieldKeys;
+  keys?: FieldKeys | undefined;
   /** `"local"` is ISO 8601 with the local offset. Default: `"iso"`, in UTC. */
-  time?: TimeFormat | "local";
+  time?: TimeFormat | "local" | undefined;
   /**
    * `"standard"` prints only TRACE, DEBUG, INFO, WARN, ERROR and FATAL. A function gets the label, and gives what to
    * print. Default: `"own"`, each level's name.
    */
-  labels?: "own" | "standard" | ((label: string) => string | number);
+  labels?: "own" | "standard" | ((label: string) => string | number) | undefined;
 }
 
 function labelling({ level: usual }: Layout, labels: LayoutOptions["labels"]): Layout["level"] {

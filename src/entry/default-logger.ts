@@ -3,6 +3,7 @@ import { LoggerFace } from "../logger/logger.js";
 import { LoggerState } from "../logger/state.js";
 import { STATE, stateOf } from "../logger/state-of.js";
 import type { Logger } from "../logger/types.js";
+import { warnOnce } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import { type Host, protocol } from "../platform/protocol.js";
 import { attrsFromArgs } from "../record/args.js";
@@ -52,6 +53,11 @@ export const log: Logger = /* @__PURE__ */ makeDefault();
  */
 export function configure(options: Omit<LoggerOptions, "levels"> = {}): () => void {
   const defaultRoot = rootFromOptions("configure", options);
+  const earlier = processWide.defaultRoot as LoggerState | undefined;
+  if (earlier?.effective.settings.hasOwnRedact && options.redact === undefined)
+    warnOnce(
+      'configure() has dropped the "redact" rules of an earlier call; pass them again, or redact: true',
+    );
   return changeDefault({ defaultRoot, chosenDefault: undefined, isConfigured: true }, host());
 }
 

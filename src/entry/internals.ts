@@ -23,6 +23,7 @@ export { countOf, Losses } from "../sinks/losses.js";
 export { attempt, defuse } from "../support/attempt.js";
 export {
   aFunction,
+  anObject,
   aRegExp,
   aString,
   check,
@@ -46,6 +47,7 @@ export { isError } from "../values/errors.js";
 export { summarizeClientError } from "../values/http.js";
 export { DEFAULT_LIMITS } from "../values/limits.js";
 export { joinMessage, Message, textOf } from "../values/message.js";
+export { resolveValue } from "../values/resolve.js";
 export { Snapshot } from "../values/snapshot.js";
 export { ErrorFields, failure, Sensitive } from "../values/stand-ins.js";
 export { ownDefaultState } from "./default-logger.js";

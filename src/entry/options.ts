@@ -32,50 +32,50 @@ import type { SetUp } from "./root.js";
 /** Options of `createLogger` and `configure`. The environment beats them, unless `env` is false. */
 export interface LoggerOptions<Own extends string = never> {
   /** Printed as `logger`, and matched by level rules. Default: none. */
-  name?: string;
+  name?: string | undefined;
   /** The lowest level written, or rules by name as in `LOG_LEVEL`. Default: `"info"`. */
-  level?: LevelSetting | null;
+  level?: LevelSetting | null | undefined;
   /** Levels of your own. Each becomes a method. */
-  levels?: Record<Own, LevelDefinition>;
+  levels?: Record<Own, LevelDefinition> | undefined;
   /** Default: `"text"`. */
-  format?: Format;
+  format?: Format | undefined;
   /** Where records go. Default: what `LOG_OUTPUT` names, else `stdoutSink()`. */
-  sink?: SinkOption;
+  sink?: SinkOption | undefined;
   /** Takes the place of `format`, `sink`, `color` and `text`. */
-  handler?: Handler;
+  handler?: Handler | undefined;
   /** Handlers that get each record beside the built-in output, which still follows `LOG_FORMAT`. */
-  also?: readonly Handler[];
+  also?: readonly Handler[] | undefined;
   /**
    * Puts a handler in front of the built-in output, which still follows `LOG_FORMAT`. It is called once for each format in use.
    *
    * @example
    * wrap: (output) => samplingHandler(output)
    */
-  wrap?: (output: Handler) => Handler;
+  wrap?: ((output: Handler) => Handler) | undefined;
   /** Attrs for every record. */
-  attrs?: object;
+  attrs?: object | undefined;
   /** Whether text is coloured. Default: `"auto"`, on a terminal. */
-  color?: boolean | "auto";
+  color?: boolean | "auto" | undefined;
   /** Whether records have their call site. Default: only for text on a terminal. */
-  source?: boolean;
+  source?: boolean | undefined;
   /** More keys and paths to hide, the long form, or false for none. Default: the built-in keys. */
-  redact?: RedactOption;
+  redact?: RedactOption | undefined;
   /** More rules for shortening paths, or false to keep them whole. Default: the built-in rules. */
-  paths?: PathsOption;
+  paths?: PathsOption | undefined;
   /** Rewrites or drops attrs. */
-  replaceAttr?: ReplaceAttr;
+  replaceAttr?: ReplaceAttr | undefined;
   /** Default: depth 32 and 1 MiB a record. */
-  limits?: Limits;
+  limits?: Limits | undefined;
   /** Returns epoch milliseconds. Default: `Date.now`. */
-  clock?: () => number;
+  clock?: (() => number) | undefined;
   /** Whether `fatal` exits with status 1. Default: false. */
-  exitOnFatal?: boolean;
+  exitOnFatal?: boolean | undefined;
   /** Told when a handler or sink fails. Default: one line on stderr, rate-limited. */
-  onError?: (error: Error) => void;
+  onError?: ((error: Error) => void) | undefined;
   /** Whether the `LOG_` variables and those for colour are read. Default: true. */
-  env?: boolean;
+  env?: boolean | undefined;
   /** The layout of the text format. */
-  text?: TextOptions;
+  text?: TextOptions | undefined;
 }
 
 /** Checks the options of `owner`, and throws on a bad one. */

@@ -2,6 +2,7 @@ import type { LoggerState } from "../logger/state.js";
 import { warnOnce } from "../platform/faults.js";
 import { HELD_BACK, type OwnHandler } from "../record/handler.js";
 import { INFO } from "../record/levels.js";
+import { isObject } from "../support/checks.js";
 import { type LoggerOptions, readOptions } from "./options.js";
 import { rootState } from "./root.js";
 
@@ -21,6 +22,7 @@ export function rootFromOptions(
 ): LoggerState {
   const root = rootState(readOptions(owner, options));
   const { handler, settings, stated = Infinity } = root.effective;
+  settings.hasOwnRedact = isObject(options.redact);
   if (Number.isFinite(stated) && isStarved(handler, stated)) {
     const cause =
       settings.envRules.thresholdFor(root.name, root.name) === undefined ? "the logger's level" : "LOG_LEVEL";

@@ -17,6 +17,8 @@ export interface Settings {
   readonly report: Report;
   readonly source: boolean | undefined;
   readonly exitOnFatal: boolean;
+  /** Whether the options had rules of their own in `redact`. */
+  hasOwnRedact?: boolean;
   /** The rules of `LOG_LEVEL` alone, which can wake a library's logger. */
   readonly envRules: LevelRules;
   readonly output: Output;

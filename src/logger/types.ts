@@ -55,7 +55,7 @@ export type LevelSetting<Own extends string = never> = LevelName | Own | "off" |
 /** The third argument of `child`. */
 export interface ChildOptions {
   /** Whether the child has its ancestors' attrs. Default: true. */
-  inherit?: boolean;
+  inherit?: boolean | undefined;
 }
 
 /** A logger. `Own` names the levels given to `createLogger`, each of which is a method. */

@@ -11,9 +11,9 @@ export type { Context };
 /** The third argument of `withContext`. */
 export interface ContextOptions {
   /** With false it starts from no outer context, as a job that a request happened to start should. Default: true. */
-  inherit?: boolean;
+  inherit?: boolean | undefined;
   /** Inside it every logger also writes from this level up, unless it is `"off"`. Default: that of the outer context. */
-  level?: LevelInput;
+  level?: LevelInput | undefined;
 }
 
 /** A job that starts its own successor nests contexts without end. Only this many at each end are kept apart. */

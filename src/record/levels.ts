@@ -16,9 +16,9 @@ export interface LevelDefinition {
   /** Its place among the others: debug is -4, info 0, warn 4, error 8. */
   value: number;
   /** Its tag in text. Default: the first three letters of the name, in capitals. */
-  tag?: string;
+  tag?: string | undefined;
   /** The colour of the tag. Default: that of the nearest built-in level below. */
-  color?: ColorName;
+  color?: ColorName | undefined;
 }
 
 export interface Level {

@@ -16,9 +16,9 @@ export interface SinkOptions {
    * `"auto"` writes each record at once, except in a burst, when it batches those below error.
    * `"always"` makes one write for each record. Default: `"auto"`.
    */
-  flush?: "auto" | "always";
+  flush?: "auto" | "always" | undefined;
   /** Told when writing fails, and again when it recovers. Default: the logger's `onError`. */
-  onError?: (error: Error) => void;
+  onError?: ((error: Error) => void) | undefined;
 }
 
 export const SINK_RULES = { flush: oneOf("auto", "always"), onError: aFunction };

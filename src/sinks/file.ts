@@ -19,17 +19,17 @@ import type { Line, Sink } from "./sink.js";
 /** Options of `fileSink`. */
 export interface FileSinkOptions extends SinkOptions {
   /** Rotates before the file would pass this many bytes, or a size such as `"20m"`. Default: never. */
-  maxSize?: number | string;
+  maxSize?: number | string | undefined;
   /** Rotates at the first record of each new day, in local time. Default: false. */
-  daily?: boolean;
+  daily?: boolean | undefined;
   /** How many rotated files to keep beside the live one. Default: all. */
-  maxFiles?: number;
+  maxFiles?: number | undefined;
   /** Deletes rotated files that are older than this many milliseconds, or an age such as `"14d"` or `"12h"`. Default: never. */
-  maxAge?: number | string;
+  maxAge?: number | string | undefined;
   /** Compresses rotated files to `.gz`, in the background. Default: false. */
-  gzip?: boolean;
+  gzip?: boolean | undefined;
   /** The mode of new files, such as `0o600`. Default: that of the file before, or what the umask gives. */
-  mode?: number;
+  mode?: number | undefined;
 }
 
 /** A sink that appends to a file. */

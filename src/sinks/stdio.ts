@@ -20,7 +20,7 @@ export interface StdioSinkOptions extends SinkOptions {
    * What to do when the reader does not keep up. `"wait"` stops the program until it does. `"drop"` holds
    * 4 MiB, then drops the least severe records and reports their count. Default: `"wait"`.
    */
-  whenFull?: "wait" | "drop";
+  whenFull?: "wait" | "drop" | undefined;
 }
 
 /** Writes to the descriptor, unless the records have to go through Node's stream or a test runner's console. */

@@ -4,9 +4,9 @@ import { TRUNCATED } from "../support/markers.js";
 /** Where a record is cut, with a visible `[Truncated]`. */
 export interface Limits {
   /** Levels of nested objects and arrays, at most 500. Default: 32. */
-  depth?: number;
+  depth?: number | undefined;
   /** Bytes in a record, from 256 to 64 MiB. Default: 1 MiB. */
-  size?: number;
+  size?: number | undefined;
 }
 
 export const DEFAULT_LIMITS: Required<Limits> = { depth: 32, size: 1 << 20 };

@@ -120,8 +120,19 @@ test("Koa, with a body that it cannot serialize", async () => {
   expect(await recordsOf("big")).toMatchObject([{ level: "ERROR", status: 500, err: { type: "TypeError" } }]);
 });
 
-test("Nest, with the adapter", async () => {
-  const { url, recordsOf, output } = await startServer([process.execPath, "servers/nest.js"]);
+test.each(["helper", "response"])(
+  "Hono on Node waits for a stream by %s whose headers do not tell",
+  async (kind) => {
+    const { url, recordsOf } = await startServer([process.execPath, "servers/hono.js"]);
+    expect(await (await fetch(`${url}/late/${kind}`, as("late"))).text()).toBe("ab");
+    expect(await recordsOf("late")).toMatchObject([{ msg: "request completed", late: true }]);
+    // Text keeps the server's fast path, which alone knows the length at once.
+    expect((await fetch(`${url}/users/7`)).headers.get("content-length")).toBe("1");
+  },
+);
+
+test.each(["express", "fastify"])("Nest on %s, with the adapter", async (platform) => {
+  const { url, recordsOf, output } = await startServer([process.execPath, "servers/nest.js", platform]);
   await fetch(`${url}/fail`, as("fail"));
   const stack = expect.stringMatching(/^Error: boom\n +at .*\.\/servers\/common\.js/);
   expect(output()).toContain('"logger":"NestFactory","msg":"Starting Nest application..."');

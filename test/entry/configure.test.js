@@ -246,3 +246,13 @@ test("a handler from another copy of the package hides the same secrets", () => 
   const { stdout } = exec(process.execPath, ["app.mjs"], { cwd });
   expect(stdout.match(/password=\[Redacted\] iban=\[Redacted\]/g)).toHaveLength(3);
 });
+
+test.each([
+  ['{ redact: ["ssn"] }', "{}", 1],
+  ['{ redact: ["ssn"] }', "{ redact: true }", 0],
+  ['{ redact: ["ssn"] }', '{ redact: ["pin"] }', 0],
+  ["{ redact: false }", "{}", 0],
+])("configure(%s) and then configure(%s), twice over, gives %i warning", (first, second, count) => {
+  const { stderr } = run(`for (const _ of [1, 2]) { configure(${first}); configure(${second}); }`);
+  expect(stderr.match(/dropped the "redact" rules/g) ?? []).toHaveLength(count);
+});

@@ -2,6 +2,7 @@ import { log as defaultLog, withContext } from "slogline";
 import { fetchLogger } from "slogline/fetch";
 import { captureLogs, createTestLogger } from "slogline/testing";
 import { expect, test } from "vitest";
+import { capture } from "../helpers/capture.js";
 
 const request = (init) => new Request("http://h.test/a?token=t", init);
 
@@ -52,4 +53,12 @@ test("an option that throws costs neither the request nor its record", async () 
     request(),
   );
   expect([await response.text(), records.length, errors.length]).toEqual(["ok", 1, 2]);
+});
+
+test("the options for the last record are given its duration", async () => {
+  const { log, records } = capture();
+  const options = { message: (_, __, ms) => `took ${ms}`, attrs: (_, __, ms) => ({ ms }) };
+  await fetchLogger(log, () => new Response("ok"), options)(new Request("http://localhost/"));
+  const [{ msg, ms, durationMs }] = records();
+  expect([msg, ms]).toEqual([`took ${durationMs}`, durationMs]);
 });

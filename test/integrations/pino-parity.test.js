@@ -59,6 +59,17 @@ test.each(
       for (const name of ["info", "warn", "fatal"]) log[name](`${log.level} ${log.levelVal}`);
     },
     "a child's level": (log) => log.child({}, { level: "trace" }).child({ a: 1 }).trace("m"),
+    "a custom level": (log) => {
+      const child = log.child({}, { customLevels: { http: 21 }, level: "http" }).child({});
+      child.debug("hidden");
+      const { level, levelVal, levels } = child;
+      child.info({
+        is: [level, levelVal, levels.labels[21], child.isLevelEnabled("http"), typeof child.http],
+      });
+    },
+    "a redacted message": (log) => log.child({}, { redact: ["msg"] }).info({ a: 1 }, "private %s", "text"),
+    "a redacted msg": (log) =>
+      log.child({}, { redact: { paths: ["msg"], censor: "x" } }).info({ msg: "private" }),
     "null options": (log) => log.child({ a: 1 }, null).info("m"),
     prefixes: (log) => log.child({}, { msgPrefix: "a " }).child({}, { msgPrefix: "b " }).info("m"),
     bindings: (log) => log.info(log.child({ a: 1 }).child({ b: 2 }).bindings()),

@@ -3,6 +3,7 @@ import Fastify from "fastify";
 import { toPino } from "slogline/pino";
 import { createTestLogger } from "slogline/testing";
 import { expect, onTestFinished, test } from "vitest";
+import { capture } from "../helpers/capture.js";
 import { serve } from "../helpers/processes.js";
 
 test.each([
@@ -108,4 +109,21 @@ test("onChild and level-change", () => {
   pino.level = "warn";
   pino.level = "error";
   expect(seen).toEqual([{ a: 1 }, ["warn", 40, "info", 30]]);
+});
+
+test("the logger's own levels and customLevels are methods", () => {
+  const { log, records } = capture({ level: "http", levels: { http: { value: -2 } } });
+  const pino = toPino(log);
+  pino.http({ a: 1 }, "GET %s", "/");
+  pino.child({}, { customLevels: { audit: 35 } }).audit("m");
+  expect([pino.level, pino.levelVal, pino.customLevels]).toEqual(["http", 25, { http: 25 }]);
+  expect(records()).toMatchObject([{ level: "HTTP", msg: "GET /", a: 1 }, { level: "AUDIT" }]);
+  expect(() => pino.child({}, { customLevels: { child: 35 } })).toThrow(/a name in "customLevels"/);
+});
+
+test("a logger that hides the key msg hides pino's message, once", () => {
+  const { log, records } = capture({ redact: { keys: ["msg"], censor: (value) => `<${value.length}>` } });
+  toPino(log).info("private");
+  toPino(log).info({ msg: "private" });
+  expect(records().map(({ msg }) => msg)).toEqual(["<7>", "<7>"]);
 });

@@ -7,7 +7,7 @@ import { winstonHandler } from "slogline/winston";
 import { expect, test } from "vitest";
 import winston from "winston";
 import { capture, ISO } from "../helpers/capture.js";
-import { linesOf, range, recordsOf, run, scratch, serve } from "../helpers/processes.js";
+import { linesOf, program, range, recordsOf, run, scratch, serve, start } from "../helpers/processes.js";
 
 const { File, Http } = winston.transports;
 const SECRET = ["hunter", "2", "swordfish"].join("-");
@@ -67,7 +67,7 @@ test.each([{}, { batch: true, batchCount: 4, batchInterval: 600_000 }])(
     expect(errors).toEqual([]);
     log.info("refused");
     await log.flush();
-    expect(errors).toMatchObject([{ message: expect.stringContaining("500") }]);
+    expect(errors).toMatchObject([{ message: expect.stringContaining("500"), lost: 1 }]);
   },
 );
 
@@ -109,6 +109,17 @@ test("a format that throws, changes its info or drops it costs no other record",
   expect(infos.map(({ message }) => message)).toEqual(["one", "two"]);
   expect(records().at(-1).user).toEqual({ name: "ada" });
   expect(errors).toMatchObject([{ message: expect.stringContaining("no format") }, { lost: 1 }]);
+});
+
+test("an onError that logs to a failing Http lets the program end", async () => {
+  const { port } = new URL(await serve((_, response) => response.writeHead(500).end()));
+  const child = start(
+    program(`${IMPORTS}
+    configure({ handler: winstonHandler(new winston.transports.Http({ host: "127.0.0.1", port: ${port} })), onError: (error) => log.warn(error) });
+    for (let i = 0; i < 5; i++) log.info("m")`),
+  );
+  expect(await child.ended).toEqual([0, null]);
+  expect(child.stderr).toContain("keeps logging about its own records");
 });
 
 test("attrs cannot pass for winston's own fields", () => {

@@ -1,7 +1,7 @@
 import type { Logger } from "slogline";
 import { aFunction, check, flushOutput, isFunction, isObject } from "#core";
 import { RequestLogger, type RequestLoggerOptions } from "../requests/request-log.js";
-import { endingWithBody, type FetchRequestLog, hasOwnStream, saysItStreams, withHeader } from "./response.js";
+import { endingWithBody, type FetchRequestLog, isStreamed, withHeader } from "./response.js";
 
 export type { RequestThreshold } from "../requests/context.js";
 export type { RequestLoggerOptions } from "../requests/request-log.js";
@@ -47,7 +47,7 @@ class Exchange {
   }
 
   /** The response to send. The log ends now, or with the body if that is a stream. */
-  answer(given: Response, isStream: (response: Response) => boolean): Response {
+  answer(given: Response): Response {
     const { requests, log, request } = this;
     const { header } = requests;
     const response = (header && requests.ask(() => withHeader(given, header, log.id))) || given;
@@ -55,7 +55,7 @@ class Exchange {
     if (request.signal?.aborted) this.onAbort();
     const mayStream = request.method !== "HEAD" && response.status >= 200 && !log.isEnded;
     const streaming =
-      mayStream && requests.ask(() => isStream(response) && response.body && endingWithBody(response, log));
+      mayStream && requests.ask(() => isStreamed(response) && response.body && endingWithBody(response, log));
     if (!streaming) this.end(response.status, () => response);
     return streaming || response;
   }
@@ -102,8 +102,7 @@ export function fetchLogger<In extends Request, Rest extends unknown[], Out>(
       exchange.endByThrow(thrown);
       throw thrown;
     }
-    if (isResponse(result))
-      return exchange.answer(result, (each) => saysItStreams(each) || hasOwnStream(each)) as Awaited<Out>;
+    if (isResponse(result)) return exchange.answer(result) as Awaited<Out>;
     // Middleware that lets a request go on answers with nothing, as does an upgrade to a WebSocket.
     exchange.end(undefined);
     return result;
@@ -142,8 +141,7 @@ export function honoLogger(logger: Logger, options: FetchLoggerOptions = {}) {
     }
     noteRoute();
     if (context.error !== undefined) exchange.log.fail(context.error);
-    // By its headers alone: on Node, reading the body would cost every response Hono's fast path.
-    const response = exchange.answer(context.res, saysItStreams);
+    const response = exchange.answer(context.res);
     if (response === context.res) return;
     // Emptied first, or Hono would copy the old headers onto the new response.
     Reflect.set(context, "res", undefined);

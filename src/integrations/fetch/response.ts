@@ -16,7 +16,7 @@ export function withHeader(response: Response, name: string, value: string): Res
   }
 }
 
-export const saysItStreams = ({ headers }: Response): boolean =>
+const saysItStreams = ({ headers }: Response): boolean =>
   /event-stream|ndjson|jsonl/.test(headers.get("content-type") ?? "") ||
   headers.get("transfer-encoding") === "chunked";
 
@@ -31,17 +31,27 @@ function isByteStream(body: ReadableStream): boolean {
 
 let canTellStreams: boolean | undefined;
 
+/** Hono's server for Node keeps `[status, body, headers]` aside, and loses its fast path once `body` is read. */
+function isKeptAsText(response: Response): boolean {
+  const key = Object.getOwnPropertySymbols(response).find(({ description }) => description === "cache");
+  const kept: unknown = key && Reflect.get(response, key);
+  return Array.isArray(kept) && !(kept[1] instanceof ReadableStream);
+}
+
 /** By the standard, a body made from text or bytes is a byte stream, which a program's own stream seldom is. */
-export function hasOwnStream(response: Response): boolean {
+function hasOwnStream(response: Response): boolean {
   // Merely reading `body` costs Bun its content type.
   canTellStreams ??= !("Bun" in globalThis) && isByteStream(new Response("x").body as ReadableStream);
   return (
     canTellStreams &&
     !response.headers.has("content-length") &&
+    !isKeptAsText(response) &&
     !!response.body &&
     !isByteStream(response.body)
   );
 }
+
+export const isStreamed = (response: Response): boolean => saysItStreams(response) || hasOwnStream(response);
 
 /** A response with the same body, which ends the log when it ends. It reads no further ahead than its reader. */
 export function endingWithBody(response: Response, log: FetchRequestLog): Response {

@@ -7,7 +7,12 @@ import { bindEvents, isCancelled } from "./node-request.js";
 /** Options of `fastifyContext`, given to `register`. */
 export interface FastifyContextOptions {
   /** A level for this request's context, such as `"debug"` for one user's requests. It is given Fastify's request. */
-  threshold?(request: {
+  threshold?: Callbacks["threshold"] | undefined;
+}
+
+/** A method, whose parameter is bivariant, so that it may be declared as Fastify's own type. */
+interface Callbacks {
+  threshold(request: {
     headers: IncomingHttpHeaders;
     url: string;
     method: string;

@@ -3,6 +3,7 @@ import type { Logger } from "slogline";
 import { internalSymbol, warnOnce } from "#core";
 import { RequestLogger, type RequestLoggerOptions } from "../requests/request-log.js";
 import { watchExpressRoute } from "./express-route.js";
+import { watchFastifyRoute } from "./fastify-route.js";
 import { type NodeRequestLog, serveLogged } from "./node-request.js";
 
 export type { RequestThreshold } from "../requests/context.js";
@@ -33,7 +34,7 @@ export function httpLogger(logger: Logger, options: HttpLoggerOptions = {}): Htt
       (request as unknown as Logged)[LOG] = log;
       next();
     };
-    serveLogged(requests, request, response, serve, watchExpressRoute(request));
+    serveLogged(requests, request, response, serve, watchExpressRoute(request) ?? watchFastifyRoute(request));
   };
 }
 

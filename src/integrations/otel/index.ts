@@ -29,7 +29,7 @@ import type { Rule } from "../../support/checks.js";
 /** Options of `otelHandler`. */
 export interface OtelHandlerOptions extends LevelOption {
   /** Pass the SDK's provider, so that `flush()` can reach its exporter. Default: the global one. */
-  loggerProvider?: LoggerProvider;
+  loggerProvider?: LoggerProvider | undefined;
 }
 
 const aProvider: Rule = [

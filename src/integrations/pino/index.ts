@@ -1,4 +1,4 @@
-import { type Attrs, type Logger, logValue } from "slogline";
+import { type Attrs, type LoggerMethods, logValue } from "slogline";
 import {
   afterFatal,
   applyHooks,
@@ -27,11 +27,13 @@ import {
 import type { LoggerState } from "../../logger/state.js";
 import type { Entrance } from "../../record/call-site.js";
 import type { Level } from "../../record/levels.js";
-import { PINO_LABELS, PINO_VALUES } from "../../support/pino-levels.js";
+import { PINO_VALUES } from "../../support/pino-levels.js";
 import type { MessageText } from "../../values/message.js";
 import { Emitter } from "../emitter.js";
 import { formatAsPino } from "./format.js";
+import { PinoLevels } from "./levels.js";
 import {
+  redactMessage,
   redactorAsPino,
   type Serializers,
   type SerializersByKey,
@@ -45,13 +47,9 @@ export type { FullPinoLogger, PinoChildOptions, PinoLogger, PinoLogMethod } from
 
 type Name = keyof typeof PINO_VALUES;
 const NAMES = Object.keys(PINO_VALUES) as Name[];
-const LEVELS = {
-  values: { ...PINO_VALUES, silent: Infinity },
-  labels: { ...PINO_LABELS },
-};
 const OURS = Object.fromEntries(NAMES.map((name) => [name, builtInLevels.get(name)])) as Record<Name, Level>;
 /** The last is Fastify's own, which it passes along. */
-const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "genReqId"]);
+const KNOWN_OPTIONS = new Set(["level", "serializers", "redact", "msgPrefix", "customLevels", "genReqId"]);
 
 /** Joined to a message, each gives it the care of its kind. */
 const [ERROR_TEXT, URL_TEXT] = [new Message("", "error text"), new Message("", "url")];
@@ -60,6 +58,7 @@ const ignore = () => {};
 
 /** What a child takes from its parent, unless its options say otherwise. */
 interface Shaping {
+  readonly levels: PinoLevels;
   readonly serializers: SerializersByKey;
   readonly redact: ((attrs: Attrs) => Attrs) | undefined;
   readonly msgPrefix: string | undefined;
@@ -70,9 +69,10 @@ function shapingOfChild(parent: Shaping, options: PinoChildOptions): Shaping {
     if (!KNOWN_OPTIONS.has(name) && options[name as "level"] !== undefined)
       warnOnce(`toPino does not support the option "${name}" of child(), which has no effect`);
   }
-  const { serializers: own, redact, msgPrefix } = options;
-  if (!own && !redact && !msgPrefix) return parent;
+  const { serializers: own, redact, msgPrefix, customLevels } = options;
+  if (!own && !redact && !msgPrefix && !customLevels) return parent;
   return {
+    levels: customLevels ? parent.levels.with(customLevels, isTaken) : parent.levels,
     serializers: withSerializers(parent.serializers, own),
     redact: redact ? redactorAsPino(redact) : parent.redact,
     msgPrefix: msgPrefix ? (parent.msgPrefix ?? "") + msgPrefix : parent.msgPrefix,
@@ -119,6 +119,10 @@ class PinoAdapter extends Emitter {
     this.warn = warn;
     this.error = error;
     this.fatal = fatal;
+    for (const [name, level] of shaping.levels.custom) {
+      const method: PinoLogMethod = (...args) => this.log(level, args, method);
+      Reflect.set(this, name, method);
+    }
   }
 
   private log(level: Level, args: unknown[], entrance: Entrance): void {
@@ -133,21 +137,23 @@ class PinoAdapter extends Emitter {
   }
 
   get level(): string {
-    return NAMES.find((name) => isEnabled(this.state, OURS[name].value)) ?? "silent";
+    for (const [name, { value }] of this.shaping.levels.byName) if (isEnabled(this.state, value)) return name;
+    return "silent";
   }
 
   /** A number is on pino's scale. */
   set level(level: string | number) {
     const isNumeric = typeof level === "number" || /^\d+$/.test(level);
-    const name = level === Infinity ? "silent" : isNumeric ? LEVELS.labels[Number(level)] : level;
-    if (isNumeric && !name) reject("a level's number", "10, 20, 30, 40, 50 or 60, as in pino", level);
+    const name = level === Infinity ? "silent" : isNumeric ? this.levels.labels[Number(level)] : level;
+    if (isNumeric && !name)
+      reject("a level's number", "10, 20, 30, 40, 50 or 60, as in pino, or a custom level's", level);
     const before = this.eventNames().length > 0 && [this.level, this.levelVal];
-    if (name) this.state.setLevel(name);
+    if (name) this.state.setLevel(this.shaping.levels.byName.get(name)?.value ?? name);
     if (name && before) this.emit("level-change", this.level, this.levelVal, ...before, this);
   }
 
   get levelVal(): number {
-    return PINO_VALUES[this.level as Name] ?? Infinity;
+    return this.levels.values[this.level] ?? Infinity;
   }
 
   set levelVal(value: number) {
@@ -159,7 +165,7 @@ class PinoAdapter extends Emitter {
   }
 
   get customLevels(): object {
-    return {};
+    return Object.fromEntries(this.shaping.levels.custom.map(([name]) => [name, this.levels.values[name]]));
   }
 
   get useOnlyCustomLevels(): boolean {
@@ -171,7 +177,7 @@ class PinoAdapter extends Emitter {
   }
 
   get levels(): PinoLogger["levels"] {
-    return LEVELS;
+    return this.shaping.levels.table;
   }
 
   get msgPrefix(): string | undefined {
@@ -185,7 +191,7 @@ class PinoAdapter extends Emitter {
   }
 
   isLevelEnabled(name: string): boolean {
-    const level = findLevel(name, this.state.levels);
+    const level = this.shaping.levels.byName.get(name) ?? findLevel(name, this.state.levels);
     return level ? isEnabled(this.state, level.value) : name === "silent";
   }
 
@@ -245,10 +251,13 @@ class PinoAdapter extends Emitter {
     const restAt = hasText ? textAt + 1 : textAt;
     const rest = args.length > restAt ? args.slice(restAt) : [];
     let message: MessageText = "";
+    // Not for a message from the attrs, which have been through it.
+    let { redact } = this.shaping;
     if (typeof text === "string") message = formatAsPino(text, rest, values, (value) => this.shapeAny(value));
     else if (hasText) message = toText(text ?? "");
     else if (typeof attrs?.msg === "string") {
       message = attrs.msg;
+      redact = undefined;
       attrs.msg = undefined;
     }
     const err = attrs && Object.hasOwn(attrs, "err") ? read(object as Attrs, "err") : undefined;
@@ -257,14 +266,27 @@ class PinoAdapter extends Emitter {
       message = joinMessage([message || ("message" in err ? messageOf(err) : ""), ERROR_TEXT]);
     else if (values.redactor?.isThorough === false) message = joinMessage([message, URL_TEXT]);
     if (this.shaping.msgPrefix) message = joinMessage([this.shaping.msgPrefix, message]);
+    message = redactMessage(message, values, redact);
     const more = rest.length > 0 && this.shape(attrsFromArgs(rest));
     const ours = more ? [attrs, more] : (attrs ?? []);
     write(this.state, level, message, ours, entrance);
   }
 }
 
+/** Whether a custom level may not have this name. */
+const isTaken = (name: string): boolean =>
+  name in PinoAdapter.prototype || ["state", "shaping", "bound", "entries", "onChild"].includes(name);
+
 /** Gives a logger pino's interface, as in `Fastify({ loggerInstance: toPino(log) })`. */
-export function toPino(logger: Logger): FullPinoLogger {
-  const shaping = { serializers: new Map(), redact: undefined, msgPrefix: undefined };
-  return new PinoAdapter(stateOf(logger, "toPino").child(), shaping, {}) as unknown as FullPinoLogger;
+export function toPino<Own extends string = never>(
+  logger: LoggerMethods<Own>,
+): FullPinoLogger & Record<Own, PinoLogMethod> {
+  const state = stateOf(logger, "toPino").child();
+  const shaping = {
+    levels: PinoLevels.of(state.levels, isTaken),
+    serializers: new Map(),
+    redact: undefined,
+    msgPrefix: undefined,
+  };
+  return new PinoAdapter(state, shaping, {}) as unknown as FullPinoLogger & Record<Own, PinoLogMethod>;
 }

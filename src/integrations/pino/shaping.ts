@@ -12,17 +12,23 @@ import {
   isFunction,
   isObject,
   listOf,
+  Message,
   put,
   REDACTED,
+  resolveValue,
   Sensitive,
   Snapshot,
   summarizeClientError,
+  textOf,
+  toText,
 } from "#core";
+import type { MessageText } from "../../values/message.js";
+import type { ValueRules } from "../../values/rules.js";
 
 export type Serializers = Record<string, (value: never) => unknown>;
 
 /** pino's `redact` option. */
-export type PinoRedact = string[] | { paths: string[]; censor?: unknown; remove?: boolean };
+export type PinoRedact = string[] | { paths: string[]; censor?: unknown; remove?: boolean | undefined };
 
 interface Serializer {
   readonly shape: Serializers[string];
@@ -109,4 +115,19 @@ export function redactorAsPino(option: PinoRedact): (attrs: Attrs) => Attrs {
     for (const path of parsed) hide(copy, path, []);
     return copy;
   };
+}
+
+/** To pino the message is the key `msg`, which the logger's rules or a child's `redact` can name. */
+export function redactMessage(
+  message: MessageText,
+  rules: ValueRules,
+  redact: ((attrs: Attrs) => Attrs) | undefined,
+): MessageText {
+  const isHidden = rules.redactor?.hidesKey("msg");
+  const hide = isHidden ? (attrs: Attrs) => resolveValue(attrs, rules) as Attrs : redact;
+  const text = textOf(message);
+  if (!hide || text === "") return message;
+  const shown = toText(hide({ msg: text }).msg ?? "");
+  // The logger's censor function must not get its own result.
+  return shown === text ? message : new Message(shown, "plain", isHidden ? [[0, shown.length]] : []);
 }

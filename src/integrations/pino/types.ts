@@ -6,10 +6,12 @@ export type PinoLogMethod = (first?: unknown, ...args: unknown[]) => void;
 /** The second argument of pino's `child`. Any other option gets a warning. */
 export interface PinoChildOptions {
   /** `""` means inherit. */
-  level?: string;
-  serializers?: Serializers;
-  redact?: PinoRedact;
-  msgPrefix?: string;
+  level?: string | undefined;
+  serializers?: Serializers | undefined;
+  redact?: PinoRedact | undefined;
+  msgPrefix?: string | undefined;
+  /** More levels, by their numbers on pino's scale. Each becomes a method. */
+  customLevels?: Record<string, number> | undefined;
 }
 
 /** The part of pino's interface that frameworks and libraries use. */
@@ -38,14 +40,13 @@ export interface FullPinoLogger extends PinoLogger {
   levelVal: number;
   /** Called with each child that is made. */
   onChild(child: object): void;
-  /** Always empty: pino's custom levels are not supported. */
+  /** The logger's own levels, and those given to `child`. */
   readonly customLevels: Record<never, number>;
   readonly useOnlyCustomLevels: boolean;
-  /** The option `customLevels` is not supported, and gets a warning. */
   child<Custom extends string = never>(
     bindings: Record<string, unknown>,
-    options?: PinoChildOptions | null,
-  ): FullPinoLogger & Record<Custom, PinoLogMethod> & { customLevels: Record<Custom, number> };
+    options?: (PinoChildOptions & { customLevels?: Record<Custom, number> | undefined }) | null,
+  ): this & Record<Custom, PinoLogMethod> & { customLevels: Record<Custom, number> };
   /** The one event that is emitted for you is `level-change`. */
   emit(event: EventName, ...args: unknown[]): boolean;
   on(event: EventName, listener: Listener): this;

@@ -25,17 +25,19 @@ import { askThreshold, type RequestThreshold, requestContext, traceIdOf } from "
 /** The options of every request logger. */
 export interface RequestLoggerOptions<Request, Response> {
   /** The header that an id is taken from and sent back in; false for neither. Default: `"x-request-id"`. */
-  header?: string | false;
+  header?: string | false | undefined;
   /** Makes an id for a request that brought none. Default: a random UUID. */
-  generateId?: (request: Request) => string;
+  generateId?: ((request: Request) => string) | undefined;
   /** A request's level, or `"off"` for no record. Default: error for 5xx, warn for 4xx and aborts, else info. */
-  level?: (request: Request, response: Response) => LevelName | "off" | undefined;
+  level?:
+    | ((request: Request, response: Response, durationMs: number) => LevelName | "off" | undefined)
+    | undefined;
   /** More fields for the last record alone, such as the client's address or the user. */
-  attrs?: (request: Request, response: Response) => object | undefined;
+  attrs?: ((request: Request, response: Response, durationMs: number) => object | undefined) | undefined;
   /** The last record's message. Default: `"request completed"` or `"request aborted"`. */
-  message?: (request: Request, response: Response) => string | undefined;
+  message?: ((request: Request, response: Response, durationMs: number) => string | undefined) | undefined;
   /** A level for this request's context, such as `"debug"` for one user's requests. Default: none. */
-  threshold?: RequestThreshold<Request>;
+  threshold?: RequestThreshold<Request> | undefined;
 }
 
 /** The id comes from outside and goes into every record and a header. AWS and Google add fields after a `;`. */
@@ -148,11 +150,11 @@ export class RequestLog<Request, Response> {
     this.onEnd?.();
     const { owner, method, route, error: err } = this;
     const { options } = owner;
-    const ask = <T>(option: ((request: Request, response: Response) => T) | undefined) =>
-      option && this.run(() => owner.ask(() => option(this.request, response())));
+    const durationMs = Math.round((performance.now() - this.started) * 10) / 10;
+    const ask = <T>(option: ((request: Request, response: Response, durationMs: number) => T) | undefined) =>
+      option && this.run(() => owner.ask(() => option(this.request, response(), durationMs)));
     const level = ask(options.level) ?? this.usualLevel(status, isAborted);
     if (level === "off") return;
-    const durationMs = Math.round((performance.now() - this.started) * 10) / 10;
     const url = this.url.includes("=") || this.url.includes("@") ? new Sensitive("url", this.url) : this.url;
     const attrs = { method, url, route, status, durationMs, aborted: isAborted || undefined, err };
     if (options.attrs) assign(attrs, attrsFromArgs([ask(options.attrs) ?? undefined]));

@@ -6,13 +6,13 @@ import { createUnplugin } from "./peers.js";
 /** Options of the strip plugin. */
 interface StripOptions {
   /** The methods whose calls are removed. Default: `["verbose"]`. */
-  levels?: string[];
+  levels?: string[] | undefined;
   /** Which receivers are loggers, by name. Default: any name that ends in `log` or `logger`, in any case. */
-  receivers?: RegExp | string[];
+  receivers?: RegExp | string[] | undefined;
   /** The files to change. Default: all JavaScript and TypeScript. */
-  include?: RegExp;
+  include?: RegExp | undefined;
   /** The files to leave alone. Default: those under `node_modules`. */
-  exclude?: RegExp;
+  exclude?: RegExp | undefined;
 }
 
 /** Removes `verbose` calls and their arguments from a build: `strip.vite()`, `strip.esbuild()` and so on. */

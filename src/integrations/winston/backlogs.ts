@@ -10,6 +10,8 @@ export interface Backlog {
   fault?(): unknown;
   /** Sends what waits for a batch to fill. */
   hurry?(): void;
+  /** While the transport hears how a request went: the records in it. */
+  answered?: number | undefined;
 }
 
 interface Buffers {
@@ -49,17 +51,20 @@ function ofHttp(http: HttpTransport): Backlog {
   http._doRequest = (body, callback, ...rest) => {
     const onEnd: Callback = (...results) => {
       open.delete(onEnd);
+      backlog.answered = Array.isArray(body) ? body.length : 1;
       callback(...results);
+      backlog.answered = undefined;
     };
     request.call(http, body, onEnd, ...rest);
     open.add(onEnd);
   };
-  return {
+  const backlog: Backlog = {
     isEmpty: () => open.size === 0 && !http.batchOptions?.length,
     hurry() {
       if (http.batchOptions?.length) http._doBatchRequest(http.batchCallback, http.auth, http.path);
     },
   };
+  return backlog;
 }
 
 export function backlogOf(transport: object): Backlog {

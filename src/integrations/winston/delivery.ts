@@ -59,12 +59,16 @@ export class Delivery implements Pending {
   constructor(private readonly transport: Transport) {
     this.backlog = backlogOf(transport);
     // Without a listener, `error` would end the program. The Http transport reports a failed request as `warn`.
-    for (const event of ["error", "warn"])
-      transport.on?.(event, (cause) =>
-        this.report(new Error(`a winston transport failed: ${messageOf(cause)}`, { cause })),
-      );
+    for (const event of ["error", "warn"]) transport.on?.(event, (cause) => this.onFault(cause));
     // A transport learns the order of levels from the logger that pipes to it.
     transport.emit?.("pipe", { levels: RANKS });
+  }
+
+  private onFault(cause: unknown): void {
+    const lost = this.backlog.answered;
+    const what = lost ? `lost ${countOf(lost)}` : "failed";
+    const error = new Error(`a winston transport ${what}: ${messageOf(cause)}`, { cause });
+    this.report(lost ? Object.assign(error, { lost }) : error);
   }
 
   accept(info: Info, report: Report): void {

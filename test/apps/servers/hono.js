@@ -1,6 +1,6 @@
 import { Hono } from "hono";
-import { streamText } from "hono/streaming";
-import { log } from "slogline";
+import { stream as plainStream, streamText } from "hono/streaming";
+import { addContext, log } from "slogline";
 import { honoLogger } from "slogline/fetch";
 import { announce, chunks, failure, loadUser, never, options } from "./common.js";
 
@@ -13,6 +13,19 @@ const { fetch } = new Hono()
       for await (const chunk of chunks()) await stream.write(chunk);
     }),
   )
+  .get("/late/helper", (c) =>
+    plainStream(c, async (stream) => {
+      for await (const chunk of chunks()) await stream.write(chunk);
+      addContext({ late: true });
+    }),
+  )
+  .get("/late/response", () => {
+    async function* body() {
+      for await (const chunk of chunks()) yield Buffer.from(chunk);
+      addContext({ late: true });
+    }
+    return new Response(ReadableStream.from(body()), { headers: { "content-type": "text/plain" } });
+  })
   .get("/moved", (c) => Response.redirect(new URL("/stream", c.req.url), 302))
   .get("/hang", never)
   .get("/fail/:why", () => Promise.reject(failure))

@@ -19,5 +19,9 @@ Get("fail")(Orders.prototype, "fail", Object.getOwnPropertyDescriptor(Orders.pro
 Controller()(Orders);
 Module({ controllers: [Orders] })(App);
 
-const app = await NestFactory.create(App, { logger: process.argv[2] === "bare" ? log : nestLogger(log) });
+const adapter =
+  process.argv[2] === "fastify" ? [new (await import("@nestjs/platform-fastify")).FastifyAdapter()] : [];
+const app = await NestFactory.create(App, ...adapter, {
+  logger: process.argv[2] === "bare" ? log : nestLogger(log),
+});
 announce((await app.use(httpLogger(log)).listen(0, "127.0.0.1")).address().port);

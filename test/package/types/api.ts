@@ -26,7 +26,9 @@ import { toPino } from "slogline/pino";
 import { httpSink } from "slogline/remote";
 import strip from "slogline/strip";
 import { captureLogs, createTestLogger } from "slogline/testing";
+import { toWinston, type WinstonLogger, winstonHandler } from "slogline/winston";
 import { expectTypeOf } from "vitest";
+import winston from "winston";
 
 const app = createLogger({ levels: { notice: { value: 3, tag: "NTC", color: "cyan" } }, level: "notice" });
 app.child("db").with({ a: 1 }).withGroup("g").withLevel("notice").notice("typed on descendants");
@@ -102,3 +104,17 @@ httpSink("/logs", { read: () => ({ retry: [0] }) });
 
 expectTypeOf(addSecret(process.env.API_KEY)).toEqualTypeOf<() => void>();
 createLogger({ redact: { env: true, personal: ["public-ip"] } });
+
+toPino(app).child({}).notice("m");
+toPino(log)
+  .child({}, { customLevels: { http: 25 } })
+  .http("m");
+const moved: WinstonLogger = toWinston(app).child({ a: 1 }).log({ level: "info", message: "m", a: 1 });
+moved.defaultMeta = { service: "shop" };
+moved.level = process.env.LEVEL ?? "info";
+moved
+  .http("%s", moved.isSillyEnabled())
+  .on("finish", () => {})
+  .end();
+configure({ also: [winstonHandler(new winston.transports.Console(), { level: "warn" })] });
+configure({ text: { line: (entry, { tag, details }) => `${tag} ${entry.msg}${details}` } });
