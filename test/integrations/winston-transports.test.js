@@ -119,7 +119,7 @@ test("an onError that logs to a failing Http lets the program end", async () => 
     for (let i = 0; i < 5; i++) log.info("m")`),
   );
   expect(await child.ended).toEqual([0, null]);
-  expect(child.stderr).toContain("keeps logging about its own records");
+  expect(child.stderr).toContain("a winston transport lost 1 record");
 });
 
 test("attrs cannot pass for winston's own fields", () => {
