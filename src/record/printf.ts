@@ -54,7 +54,9 @@ export function fillPlaceholders(
   // An error's message is in the text now, but its stack is still to be logged.
   args.splice(0, used);
   for (const error of errors) args.push(error);
-  return joinMessage(parts);
+  const filled = joinMessage(parts);
+  // As a string, a `%s` that a value has brought would draw the warning about placeholders.
+  return typeof filled === "string" && filled.includes("%") ? new Message(filled) : filled;
 }
 
 function consoleText(kind: string, value: unknown, rules: ValueRules): MessageText {

@@ -116,6 +116,7 @@ test("an error gives winston's message, and is kept whole", () => {
   for (const act of [
     (logger) => logger.error(new Error("boom")),
     (logger) => logger.error("failed:", new Error("boom")),
+    (logger) => logger.error("50% failed:", new Error("boom")),
     (logger) => logger.log("error", new Error("boom")),
     (logger) => logger.log({ level: "error", message: new Error("boom") }),
     (logger) => logger.error("failed:", { message: new Error("boom") }),

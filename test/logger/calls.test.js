@@ -51,3 +51,10 @@ test.each([
   expect(recordsOf(stdout).map(({ msg }) => msg.includes("%"))).toEqual([true, true]);
   expect(linesOf(stderr)).toEqual(Array(count).fill(expect.stringMatching(/toWinston, toPino or toConsole/)));
 });
+
+test("the adapters that fill placeholders draw no warning from a value that holds one", () => {
+  const { stdout, stderr } =
+    run(`import { toPino } from "slogline/pino"; import { toWinston } from "slogline/winston";
+    for (const adapt of [toConsole, toPino, toWinston]) adapt(log).info("got %s", "50%s", [1])`);
+  expect([stdout.match(/got 50%s/g).length, stderr]).toEqual([3, ""]);
+});

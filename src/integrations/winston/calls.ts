@@ -69,7 +69,7 @@ export function readCall(name: unknown, args: unknown[], state: LoggerState): [M
   let text: MessageText;
   if (typeof first === "string") {
     text = fill(first, args, rules);
-    if (!own && text === first) text = withMetaMessage(text, args, state, rules);
+    if (!own && textOf(text) === first) text = withMetaMessage(text, args, state, rules);
   } else {
     if (isObject(first)) args.unshift(first);
     text = first === undefined || (isObject(first) && !isError(first)) ? "" : inline(first, rules);
