@@ -14,21 +14,21 @@ import { NAME, prepareScans, ROW_OR_STEP, SEPARATOR, SHAPE, WORD } from "./tellt
 /** The long form of the `redact` option. */
 export interface RedactOptions {
   /** Keys to hide at any depth (`"ssn"`, `"*email*"`, `/^x-user-/`), and paths (`"card.number"`, `"users.*.email"`). */
-  keys?: readonly (string | RegExp)[];
+  keys?: readonly (string | RegExp)[] | undefined;
   /** The same as `keys`, under pino's name for it. */
-  paths?: readonly string[];
+  paths?: readonly string[] | undefined;
   /** Text to hide wherever it matches in a message, a key or a string value. */
-  patterns?: readonly RegExp[];
+  patterns?: readonly RegExp[] | undefined;
   /** What is printed instead: text, or a function of the real value and its path. Default: `"[Redacted]"`. */
-  censor?: string | Censor;
+  censor?: string | Censor | undefined;
   /** Keys and paths that the built-in rules leave alone, written as in `keys`. */
-  keep?: readonly (string | RegExp)[];
+  keep?: readonly (string | RegExp)[] | undefined;
   /** Whether the secrets in environment variables are hidden wherever they appear, as by `addSecret`. Default: false. */
-  env?: boolean;
+  env?: boolean | undefined;
   /** Personal data to hide too: all of it, or a list of kinds. Default: none. */
-  personal?: boolean | readonly PersonalKind[];
+  personal?: boolean | readonly PersonalKind[] | undefined;
   /** The built-in rules: all of them, `"exact"` for a few whole keys and no look inside strings, or none. Default: true. */
-  defaults?: boolean | "exact";
+  defaults?: boolean | "exact" | undefined;
 }
 
 /** The `redact` option: false for none, a list of keys and paths, or the long form. */

@@ -53,18 +53,26 @@ export function findError(attrs: Attrs): FoundError | undefined {
 
 const CAUSED_BY = "\ncaused by: ";
 
+/** An error's cause, and the errors that it gathers, as an AggregateError does. */
+const causesOf = ({ cause, errors }: LoggedError): unknown[] => [
+  ...(cause === undefined || cause === null ? [] : [cause]),
+  ...(Array.isArray(errors) ? errors.filter(isLoggedError) : []),
+];
+
 /** An error's stack, and after it those of its causes, for platforms that show no other field. */
-function stackWithCauses({ stack, cause }: LoggedError): string {
-  if (cause === undefined || cause === null) return stack;
-  const text = isLoggedError(cause)
-    ? stackWithCauses(cause)
-    : typeof cause === "string"
-      ? cause
-      : JSON.stringify(cause);
-  // Some libraries have put it there already.
-  return isLoggedError(cause) && stack.includes(cause.stack) ? stack : stack + CAUSED_BY + text;
+function stackWithCauses(error: LoggedError): string {
+  let { stack } = error;
+  for (const cause of causesOf(error)) {
+    if (!isLoggedError(cause))
+      stack += CAUSED_BY + (typeof cause === "string" ? cause : JSON.stringify(cause));
+    // Some libraries have put it there already.
+    else if (!error.stack.includes(cause.stack)) stack += CAUSED_BY + stackWithCauses(cause);
+  }
+  return stack;
 }
 
-/** The reverse, for a reader that shows `cause` itself. */
-export const stackWithoutCauses = ({ stack, cause }: LoggedError): string =>
-  cause === undefined || !stack.includes(CAUSED_BY) ? stack : stack.slice(0, stack.indexOf(CAUSED_BY));
+/** The reverse, for a reader that shows the causes itself. */
+export function stackWithoutCauses(error: LoggedError): string {
+  const end = error.stack.indexOf(CAUSED_BY);
+  return end < 0 || causesOf(error).length === 0 ? error.stack : error.stack.slice(0, end);
+}

@@ -192,6 +192,13 @@ test.each([
   expect(stackOf(written(preset, (log) => log.error(error)))).toMatch(
     /^Error: top\n +at .*\ncaused by: TypeError: middle\n +at .*\ncaused by: bottom$/s,
   );
+  const cause = new AggregateError([new Error("refused ::1"), new Error("refused 127.0.0.1")], "both");
+  const failed = stackOf(written(preset, (log) => log.error(new TypeError("fetch failed", { cause }))));
+  expect(failed.match(/^caused by: .*/gm)).toEqual(
+    ["AggregateError: both", "Error: refused ::1", "Error: refused 127.0.0.1"].map(
+      (each) => `caused by: ${each}`,
+    ),
+  );
 });
 
 test("in ecs a cause is always an object", () => {

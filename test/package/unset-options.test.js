@@ -6,7 +6,7 @@ import { typeErrors } from "../helpers/type-check.js";
 
 const OPTIONS = {
   slogline:
-    "LoggerOptions ChildOptions ContextOptions FieldKeys FileSinkOptions FingersCrossedOptions HandlerFromOptions JsonHandlerOptions Limits SamplingOptions StdioSinkOptions TextHandlerOptions Theme LevelDefinition",
+    "LoggerOptions ChildOptions ContextOptions FieldKeys FileSinkOptions FingersCrossedOptions HandlerFromOptions JsonHandlerOptions Limits SamplingOptions StdioSinkOptions TextHandlerOptions Theme LevelDefinition RedactOptions",
   "slogline/http": "HttpLoggerOptions FastifyContextOptions",
   "slogline/fetch": "FetchLoggerOptions",
   "slogline/pino": "PinoChildOptions",

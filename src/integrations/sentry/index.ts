@@ -1,4 +1,4 @@
-import { type Handler, handlerFrom, type LevelName, type LogRecord, originalError } from "slogline";
+import { type Handler, handlerFrom, type LevelOption, type LogRecord, originalError } from "slogline";
 import { now } from "../../platform/clock.js";
 import { isTooLate } from "../../platform/ending.js";
 import { processWide, TAKES_ON_ERROR } from "../../platform/process-wide.js";
@@ -24,11 +24,9 @@ export interface SentryLike {
 }
 
 /** Options of `sentryHandler`. */
-export interface SentryHandlerOptions {
-  /** The lowest level that Sentry gets at all. Default: whatever the logger's level lets through. */
-  level?: LevelName | "off" | number | undefined;
+export interface SentryHandlerOptions extends LevelOption {
   /** From this level up a record is an event, and below it a breadcrumb. Default: `"error"`. */
-  errorLevel?: LevelName | "off" | number | undefined;
+  errorLevel?: LevelOption["level"];
   /** Whether records also go to Sentry's logs. Default: whether the SDK's own `enableLogs` is true. */
   logs?: boolean | undefined;
 }
@@ -77,7 +75,12 @@ export function sentryHandler(Sentry: SentryLike, options: SentryHandlerOptions 
       'the SDK, as in `import * as Sentry from "@sentry/node"`',
       Sentry,
     );
-  checkOptions("sentryHandler", options, { level: checkedLater, errorLevel: checkedLater, logs: aBoolean });
+  checkOptions("sentryHandler", options, {
+    level: checkedLater,
+    independent: checkedLater,
+    errorLevel: checkedLater,
+    logs: aBoolean,
+  });
   // A handler knows how to read a level.
   const events = handlerFrom(() => {}, { level: options.errorLevel ?? "error" });
 
@@ -146,5 +149,9 @@ export function sentryHandler(Sentry: SentryLike, options: SentryHandlerOptions 
       });
   }
 
-  return handlerFrom(Object.assign(take, { [TAKES_ON_ERROR]: true }), { level: options.level, flush });
+  return handlerFrom(Object.assign(take, { [TAKES_ON_ERROR]: true }), {
+    level: options.level,
+    independent: options.independent,
+    flush,
+  });
 }
