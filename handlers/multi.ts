@@ -18,7 +18,7 @@ function wants(handler: OwnHandler, level: number, fallback: number, logger: str
 }
 
 export class MultiHandler implements OwnHandler {
-  constructor(private readonly handlers: OwnHandler[]) {}
+  constructor(readonly handlers: OwnHandler[]) {}
 
   get destination(): string {
     return this.handlers.map((handler) => handler.destination).join("");

@@ -1,6 +1,5 @@
 import { colorFromEnv, type Destination } from "../../src/platform/color.js";
 import type { Handler } from "../../src/record/handler.js";
-import { aLevel } from "../../src/record/levels.js";
 import type { OwnRecord } from "../../src/record/record.js";
 import type { Scope } from "../../src/record/scope.js";
 import type { BaseSink, SinkOption } from "../../src/sinks/sink.js";
@@ -8,19 +7,20 @@ import { aSink, toSink } from "../../src/sinks/to-sink.js";
 import type { Report } from "../../src/support/attempt.js";
 import { checkOptions, oneOf } from "../../src/support/checks.js";
 import type { Attrs } from "../../src/values/attrs.js";
-import { type LevelOption, leafHandler, type Writer } from "../base.js";
+import { LEVEL_RULES, type LevelOption, leafHandler, type Writer } from "../base.js";
 import { exposed } from "../exposed.js";
 import type { Field } from "./fields.js";
 import { TEXT_RULES, type TextOptions } from "./options.js";
+import { ownLine } from "./own-line.js";
 import { type TextRecord, TextRenderer } from "./render.js";
 import { checkTheme } from "./theme.js";
 
 /** Options of `textHandler`. */
 export interface TextHandlerOptions extends TextOptions, LevelOption {
   /** Default: `stdoutSink()`. */
-  sink?: SinkOption;
+  sink?: SinkOption | undefined;
   /** Default: `"auto"`, which goes by `FORCE_COLOR` and `NO_COLOR`, then colours a terminal. */
-  color?: boolean | "auto";
+  color?: boolean | "auto" | undefined;
 }
 
 export const aColorChoice = oneOf(true, false, "auto");
@@ -54,7 +54,8 @@ export class TextWriter implements Writer {
     this.wantsSource = this.sink.isTerminal;
   }
 
-  write({ time, logger, msg, source, attrs, origin }: OwnRecord, scope: Scope): void {
+  write(own: OwnRecord, scope: Scope): void {
+    const { time, logger, msg, source, attrs, origin } = own;
     const { level, rules, report, hasSeveralStrays } = origin;
     const record: TextRecord = {
       prefix: "",
@@ -71,9 +72,14 @@ export class TextWriter implements Writer {
     const sink = this.sink.route(level.value);
     let text: string;
     try {
-      text = this.rendererFor(sink).render(record, sink.columns(), rules.limits.size);
+      const renderer = this.rendererFor(sink);
+      const { line } = this.options;
+      const parts = line && renderer.parts(record, sink.columns(), rules.limits.size);
+      text =
+        (parts && ownLine(line, own, scope.merge(attrs), parts, renderer.escape)) ??
+        renderer.render(record, sink.columns(), rules.limits.size);
     } catch (error) {
-      // A faulty `stringify`, time function or theme must not cost the record.
+      // A faulty `line`, `stringify`, time function or theme must not cost the record.
       report(error);
       text = new TextRenderer(false, false, {}).render(record, 0, rules.limits.size);
     }
@@ -101,9 +107,9 @@ export class TextWriter implements Writer {
  * configure({ handler: textHandler({ time: "datetime" }) });
  */
 export function textHandler(options: TextHandlerOptions = {}): Handler {
-  checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, level: aLevel, color: aColorChoice });
+  checkOptions("textHandler", options, { ...TEXT_RULES, sink: aSink, ...LEVEL_RULES, color: aColorChoice });
   checkTheme(options.theme);
   const { color } = options;
   const hasColor = (to: Destination) => (typeof color === "boolean" ? color : colorFromEnv(to, undefined));
-  return exposed(leafHandler(new TextWriter({ ...options }, hasColor), options.level));
+  return exposed(leafHandler(new TextWriter({ ...options }, hasColor), options));
 }

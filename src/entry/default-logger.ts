@@ -3,13 +3,15 @@ import { LoggerFace } from "../logger/logger.js";
 import { LoggerState } from "../logger/state.js";
 import { STATE, stateOf } from "../logger/state-of.js";
 import type { Logger } from "../logger/types.js";
+import { warnOnce } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import { type Host, protocol } from "../platform/protocol.js";
 import { attrsFromArgs } from "../record/args.js";
 import { builtInLevels } from "../record/levels.js";
 import { aName, check, reject } from "../support/checks.js";
-import { type LoggerOptions, readOptions } from "./options.js";
+import type { LoggerOptions } from "./options.js";
 import { DEFAULT_SET_UP, forwardingRoot, rootState } from "./root.js";
+import { rootFromOptions } from "./set-up.js";
 
 const makeRoot = (other?: Host<Logger>): LoggerState =>
   other ? forwardingRoot(other) : rootState(DEFAULT_SET_UP);
@@ -50,7 +52,12 @@ export const log: Logger = /* @__PURE__ */ makeDefault();
  * configure({ name: "shop", format: "auto", redact: ["ssn"] });
  */
 export function configure(options: Omit<LoggerOptions, "levels"> = {}): () => void {
-  const defaultRoot = rootState(readOptions("configure", options));
+  const defaultRoot = rootFromOptions("configure", options);
+  const earlier = processWide.defaultRoot as LoggerState | undefined;
+  if (earlier?.effective.settings.hasOwnRedact && options.redact === undefined)
+    warnOnce(
+      'configure() has dropped the "redact" rules of an earlier call; pass them again, or redact: true',
+    );
   return changeDefault({ defaultRoot, chosenDefault: undefined, isConfigured: true }, host());
 }
 

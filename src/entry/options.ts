@@ -4,6 +4,7 @@ import { MultiHandler } from "../../handlers/multi.js";
 import { aColorChoice, TextWriter } from "../../handlers/text/handler.js";
 import { TEXT_RULES, type TextOptions } from "../../handlers/text/options.js";
 import { checkTheme } from "../../handlers/text/theme.js";
+import { wrapped } from "../../handlers/wrapped.js";
 import type { Format } from "../logger/format.js";
 import { isMethodName } from "../logger/logger.js";
 import type { LevelSetting } from "../logger/types.js";
@@ -31,43 +32,50 @@ import type { SetUp } from "./root.js";
 /** Options of `createLogger` and `configure`. The environment beats them, unless `env` is false. */
 export interface LoggerOptions<Own extends string = never> {
   /** Printed as `logger`, and matched by level rules. Default: none. */
-  name?: string;
+  name?: string | undefined;
   /** The lowest level written, or rules by name as in `LOG_LEVEL`. Default: `"info"`. */
-  level?: LevelSetting;
+  level?: LevelSetting | null | undefined;
   /** Levels of your own. Each becomes a method. */
-  levels?: Record<Own, LevelDefinition>;
+  levels?: Record<Own, LevelDefinition> | undefined;
   /** Default: `"text"`. */
-  format?: Format;
+  format?: Format | undefined;
   /** Where records go. Default: what `LOG_OUTPUT` names, else `stdoutSink()`. */
-  sink?: SinkOption;
+  sink?: SinkOption | undefined;
   /** Takes the place of `format`, `sink`, `color` and `text`. */
-  handler?: Handler;
+  handler?: Handler | undefined;
   /** Handlers that get each record beside the built-in output, which still follows `LOG_FORMAT`. */
-  also?: readonly Handler[];
+  also?: readonly Handler[] | undefined;
+  /**
+   * Puts a handler in front of the built-in output, which still follows `LOG_FORMAT`. It is called once for each format in use.
+   *
+   * @example
+   * wrap: (output) => samplingHandler(output)
+   */
+  wrap?: ((output: Handler) => Handler) | undefined;
   /** Attrs for every record. */
-  attrs?: object;
+  attrs?: object | undefined;
   /** Whether text is coloured. Default: `"auto"`, on a terminal. */
-  color?: boolean | "auto";
+  color?: boolean | "auto" | undefined;
   /** Whether records have their call site. Default: only for text on a terminal. */
-  source?: boolean;
+  source?: boolean | undefined;
   /** More keys and paths to hide, the long form, or false for none. Default: the built-in keys. */
-  redact?: RedactOption;
+  redact?: RedactOption | undefined;
   /** More rules for shortening paths, or false to keep them whole. Default: the built-in rules. */
-  paths?: PathsOption;
+  paths?: PathsOption | undefined;
   /** Rewrites or drops attrs. */
-  replaceAttr?: ReplaceAttr;
+  replaceAttr?: ReplaceAttr | undefined;
   /** Default: depth 32 and 1 MiB a record. */
-  limits?: Limits;
+  limits?: Limits | undefined;
   /** Returns epoch milliseconds. Default: `Date.now`. */
-  clock?: () => number;
+  clock?: (() => number) | undefined;
   /** Whether `fatal` exits with status 1. Default: false. */
-  exitOnFatal?: boolean;
+  exitOnFatal?: boolean | undefined;
   /** Told when a handler or sink fails. Default: one line on stderr, rate-limited. */
-  onError?: (error: Error) => void;
+  onError?: ((error: Error) => void) | undefined;
   /** Whether the `LOG_` variables and those for colour are read. Default: true. */
-  env?: boolean;
+  env?: boolean | undefined;
   /** The layout of the text format. */
-  text?: TextOptions;
+  text?: TextOptions | undefined;
 }
 
 /** Checks the options of `owner`, and throws on a bad one. */
@@ -80,6 +88,7 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
     sink: aSink,
     handler: aHandler,
     also: listOf(aHandler),
+    wrap: aFunction,
     attrs: anObject,
     color: aColorChoice,
     source: aBoolean,
@@ -98,7 +107,7 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
   }
   checkOptions("text", options.text ?? {}, TEXT_RULES);
   checkTheme(options.text?.theme);
-  const { limits, redact, paths, replaceAttr, handler, text } = options;
+  const { limits, redact, paths, replaceAttr, handler, text, wrap } = options;
   const also = (options.also ?? []).map((each) => guarded(each));
   return {
     options,
@@ -112,6 +121,9 @@ export function readOptions(owner: "createLogger" | "configure", options: Logger
     },
     textHandler: (sink, hasColor) => leafHandler(new TextWriter({ ...text, sink }, hasColor)),
     handler: handler && guarded(handler),
-    beside: (main) => (also.length ? new MultiHandler([main, ...also]) : main),
+    around(output) {
+      const main = wrap ? wrapped(output, wrap) : output;
+      return also.length ? new MultiHandler([main, ...also]) : main;
+    },
   };
 }

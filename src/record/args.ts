@@ -1,4 +1,5 @@
 import { processWide } from "../platform/process-wide.js";
+import { isObject } from "../support/checks.js";
 import { type Attrs, assign, put } from "../values/attrs.js";
 import { applyHooks, isAttrs } from "../values/classify.js";
 import { isError } from "../values/errors.js";
@@ -16,19 +17,32 @@ export const hasSeveralStrays = (attrs: Attrs): boolean => withSeveralStrays.has
 
 export const isStackText = (text: string): boolean => text.includes("\n    at ");
 
+/** Whether a call looks as if it wanted placeholders filled. `attrs` is what became of its `args`. */
+export function expectsFilling(message: string, args: readonly unknown[], attrs: Attrs): boolean {
+  // Not the `%d0` of a URL.
+  const count = message.includes("%") && message.match(/%(s|d(?![\da-f]))/g)?.length;
+  if (!count) return false;
+  // Text after the message passes for a key, unless each such value has a placeholder.
+  return (
+    BAD_KEY in attrs || (typeof args[0] === "string" && args.filter((arg) => !isObject(arg)).length <= count)
+  );
+}
+
 /** Starts the key of a `lazy` that was bound with no key. What it gives is spread into each record. */
 const SPREAD = "\0spread ";
 
 const isSpread = (key: string) => key.charCodeAt(0) === 0 && key.startsWith(SPREAD);
 
-/** Runs each such `lazy`, and puts its attrs in its place. They are still `lazy`, and so not taken for bound ones. */
-export function withSpreadsOpened(attrs: Attrs): Attrs {
+const stillLazy = (_: string, value: unknown): unknown => lazy(() => value);
+
+/** Runs each such `lazy`, and puts its attrs in its place. By default they stay `lazy`, so as not to be taken for bound ones. */
+export function withSpreadsOpened(attrs: Attrs, keep = stillLazy): Attrs {
   let hasSpread = false;
   for (const key in attrs) hasSpread ||= isSpread(key);
   if (!hasSpread) return attrs;
   const opened = sharingSources(attrs);
   for (const key of Object.keys(attrs)) {
-    if (isSpread(key)) assign(opened, attrsFromArgs([attrs[key]]), (_, value) => lazy(() => value));
+    if (isSpread(key)) assign(opened, attrsFromArgs([attrs[key]]), keep);
     else put(opened, key, attrs[key]);
   }
   return opened;

@@ -3,16 +3,17 @@ import { announceChange, type Context, protocol } from "../platform/protocol.js"
 import { aBoolean, aFunction, anObject, check, checkOptions } from "../support/checks.js";
 import { type Attrs, assign, copyInto } from "../values/attrs.js";
 import { attrsFromArgs, withSpreadsOpened } from "./args.js";
-import { aLevel, parseLevel, type Threshold } from "./levels.js";
+import type { AttrsArg, ContextAttrs } from "./fields.js";
+import { aLevel, type LevelInput, parseLevel } from "./levels.js";
 
 export type { Context };
 
 /** The third argument of `withContext`. */
 export interface ContextOptions {
   /** With false it starts from no outer context, as a job that a request happened to start should. Default: true. */
-  inherit?: boolean;
+  inherit?: boolean | undefined;
   /** Inside it every logger also writes from this level up, unless it is `"off"`. Default: that of the outer context. */
-  level?: Threshold;
+  level?: LevelInput | undefined;
 }
 
 /** A job that starts its own successor nests contexts without end. Only this many at each end are kept apart. */
@@ -58,6 +59,21 @@ export function attrsOf(context: Context, hasTraceId: boolean): Attrs {
 
 export const currentContext = (): Context | undefined => protocol.contexts?.getStore();
 
+/**
+ * A copy of the attrs of the current context and those around it, or `undefined` outside one. The values are the ones
+ * that were given, and so are NOT redacted.
+ *
+ * @example
+ * const reqId = getContext()?.reqId;
+ */
+export function getContext(): ContextAttrs | undefined {
+  const context = currentContext();
+  if (!context) return undefined;
+  const attrs = withSpreadsOpened(addAttrs({}, context), (_, value) => value);
+  if (context.traceId) attrs.trace_id ??= context.traceId;
+  return attrs as ContextAttrs;
+}
+
 export function runInContext<T>(context: Context, action: () => T): T {
   // Made on first use, because an AsyncLocalStorage slows every promise in the process.
   protocol.contexts ??= platform.contextStore();
@@ -71,7 +87,7 @@ export function runInContext<T>(context: Context, action: () => T): T {
  * @example
  * await withContext({ jobId }, () => runJob(), { level: "debug" });
  */
-export function withContext<T>(attrs: object, action: () => T, options?: ContextOptions): T {
+export function withContext<T>(attrs: AttrsArg, action: () => T, options?: ContextOptions): T {
   check("the attrs of withContext", attrs, anObject);
   check("the second argument of withContext", action, aFunction);
   if (options !== undefined) checkOptions("withContext", options, { inherit: aBoolean, level: aLevel });
@@ -87,7 +103,7 @@ export function withContext<T>(attrs: object, action: () => T, options?: Context
  * @example
  * addContext({ userId: session.userId });
  */
-export function addContext(attrs: object): boolean {
+export function addContext(attrs: AttrsArg): boolean {
   check("the attrs of addContext", attrs, anObject);
   const context = currentContext();
   if (context) assign(context.attrs, attrsFromArgs([attrs], true));
