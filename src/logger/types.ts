@@ -176,7 +176,9 @@ export interface LoggerMethods<Own extends string> extends AsyncDisposable {
    * @example
    * const db = log.child("db", { pool: 4 });
    */
-  child(name: string | AttrsArg, attrs?: AttrsArg, options?: ChildOptions): Logger<Own>;
+  child(nameOrAttrs: string | AttrsArg, attrs?: AttrsArg, options?: ChildOptions): Logger<Own>;
+  // `Parameters` and a mock's types go by the last overload.
+  child(name: string, attrs?: AttrsArg, options?: ChildOptions): Logger<Own>;
   /**
    * Makes a child that adds attrs to each of its records, like pino's `child`. The values are copied now.
    *

@@ -235,3 +235,9 @@ describe("any value", () => {
     );
   });
 });
+
+test("an empty list counts towards the size of what a handler is given", () => {
+  const { log, records } = createTestLogger({ limits: { size: 2000 } });
+  log.info("m", { lists: Array.from({ length: 5000 }, () => []) });
+  expect(records[0].attrs.lists.length).toBeLessThanOrEqual(1000);
+});

@@ -12,6 +12,7 @@ import { otelHandler, traceAttrs } from "slogline/otel";
 import { type FullPinoLogger, type PinoLogger, toPino } from "slogline/pino";
 import { type HttpSinkOptions, httpSink } from "slogline/remote";
 import { type CapturedLogs, captureLogs, createTestLogger } from "slogline/testing";
+import { vi } from "vitest";
 
 const log: slog.Logger = slog.createLogger();
 const custom: slog.Logger<"audit"> = slog.createLogger({ levels: { audit: { value: 5 } } });
@@ -26,6 +27,8 @@ export const loggers: slog.Logger[] = [
 export const childArguments: Parameters<slog.Logger["child"]> = ["db", {}];
 export const childName: string = childArguments[0];
 export const child: (name: string) => slog.Logger = log.child;
+export const double: Pick<slog.Logger, "child" | "with"> = { child: (_name: string) => log, with: () => log };
+vi.spyOn(log, "child").mockImplementation((_name: string) => log);
 export const method: (message?: unknown, ...args: unknown[]) => void = log.info;
 export const methodArguments: Parameters<typeof log.info> = ["m", { a: 1 }, "b", 2];
 export const forward = (...args: unknown[]): void => log.warn(...args);
