@@ -12,7 +12,9 @@ export interface PageCrash extends Uncaught {
 
 /** A page gets its worker's crash too, with no Error. On this channel, workers tell where those were that they log. */
 const CHANNEL = "slogline.uncaught";
-const WORKER_WAIT_MS = 250;
+/** A page may answer a crash with `terminate()`, which cuts off the worker's record. Then this must not be told. */
+const TELL_AFTER_MS = 50;
+const WORKER_WAIT_MS = 500;
 const MAX_PLACES = 1000;
 /** An error in a render loop comes at every frame. Those that follow a flush within this time leave in a batch. */
 const BURST_MS = 1000;
@@ -23,9 +25,10 @@ export function onPageError(record: (crash: PageCrash) => void): () => void {
   const loggedByWorkers = new Set<unknown>();
   const waiting: PageCrash[] = [];
   let flushedAt = -Infinity;
+  let isWatching = true;
 
   function pass(crash: PageCrash): void {
-    const isInBurst = !!page.document && Math.abs(Date.now() - flushedAt) < BURST_MS;
+    const isInBurst = isInBrowser() && Math.abs(Date.now() - flushedAt) < BURST_MS;
     if (!isInBurst) flushedAt = Date.now();
     record({ ...crash, isInBurst });
   }
@@ -44,7 +47,8 @@ export function onPageError(record: (crash: PageCrash) => void): () => void {
       location: isNotice ? undefined : location,
       isNotice,
     };
-    if (location && !page.document) channel?.postMessage(location);
+    if (location && channel && !page.document)
+      setTimeout(() => isWatching && channel.postMessage(location), TELL_AFTER_MS);
     if (error || !crash.location || !channel) return pass(crash);
     waiting.push(crash);
     setTimeout(passWaiting, WORKER_WAIT_MS, 1);
@@ -63,6 +67,7 @@ export function onPageError(record: (crash: PageCrash) => void): () => void {
   return () => {
     for (const type of types) page.removeEventListener?.(type, listener);
     passWaiting();
+    isWatching = false;
     channel?.close();
   };
 }

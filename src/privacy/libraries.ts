@@ -29,6 +29,7 @@ interface Row {
 /** To know another library's errors, add a row. */
 const LIBRARIES: Record<string, Row> = {
   "settings, headers and most validators": { fields: "value Value VALUE", anywhere: true, holds: "named" },
+  "storage events and audit trails": { fields: "oldValue newValue", anywhere: true, holds: "named" },
   Yup: { fields: "originalValue", beside: "path", anywhere: true, holds: "named" },
   "zod and Valibot": { fields: "input", beside: "path message", anywhere: true, holds: "named" },
   "their results": { fields: "issues", anywhere: true, holds: "issues" },

@@ -34,13 +34,16 @@ const HEADER = /(authorization|cookie)s?$/i;
 const PASSWORD = /pass|pwd|secret/i;
 /** In a query these are credentials too: a signed address, a key, an OAuth code. */
 const SIGNATURE = /^(sig|(x-(amz|goog)-)?signature|client_assertion)$/i;
-const NEXT_PAIR = /[&;,](?=[\w.%[\]-]{1,40}=)|;(?=[\w ]{1,40}=|\s|$)|%26|\\?["'`]|\\[nr]|\s/g;
+const NEXT_PAIR = /[&;,](?=[\w.%[\]-]{1,40}=)|;(?=[\w ]{1,40}=|\s|$)|\\?["'`]|\\[nr]|\s/g;
 const LINE_BREAK = /[\r\n]/g;
 const END_OF_CDATA = /]]>/g;
 const NEXT_TAG = /</g;
 const END_IN_JSON = /[\s,}"]/g;
 const SPACE = /\s/g;
-const END_IN_QUERY = /[\s&#"<]|\\"|'(?!\w)|%26/g;
+const END_IN_QUERY = /[\s&#"<]|\\"|'(?!\w)/g;
+/** Only where a pair's `=` is percent-encoded is the `&` after it so too. Elsewhere `%26` is a part of the value. */
+const END_IF_ENCODED = new RegExp(`${END_IN_QUERY.source}|%26`, "g");
+const NEXT_PAIR_IF_ENCODED = new RegExp(`${NEXT_PAIR.source}|%26`, "g");
 const END_OF_LINE = /[\r\n]|\\[nr]|\\?["'](?=[\s,;})\]]|$)/g;
 
 /** Where each search in the text at hand last started and ended. */
@@ -212,7 +215,9 @@ function valueAfter(
 ): Span | undefined {
   const after = index + separator.length;
   if (separator === ">") return name.lead === "<" ? elementAt(text, after) : undefined;
-  if (/[?&#]/.test(name.lead) && separator !== ":") return [after, searchFrom(text, END_IN_QUERY, after)];
+  const isEncoded = text[index] !== separator[0];
+  if (/[?&#]/.test(name.lead) && separator !== ":")
+    return [after, searchFrom(text, isEncoded ? END_IF_ENCODED : END_IN_QUERY, after)];
   // A host and its port, a file and its line, a part of a longer identifier, or a comparison.
   if ((separator === ":" && !name.isQuoted && /[/:@]/.test(name.lead)) || /[=:]/.test(text[after] ?? ""))
     return undefined;
@@ -228,7 +233,7 @@ function valueAfter(
     return [start, bracketsEnd(text, start)];
   if (text[start] === "{" || text[start] === "[") return undefined;
 
-  let span = bareAt(text, start, name.isQuoted ? END_IN_JSON : NEXT_PAIR);
+  let span = bareAt(text, start, name.isQuoted ? END_IN_JSON : isEncoded ? NEXT_PAIR_IF_ENCODED : NEXT_PAIR);
   // In a connection string a value runs to the semicolon, spaces and all.
   const field =
     name.lead === ";" && separator === "="

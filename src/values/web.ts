@@ -1,3 +1,4 @@
+import { wordsOf } from "../privacy/secret-names.js";
 import { isFunction, isObject } from "../support/checks.js";
 import { type Attrs, isEmpty, put, read } from "./attrs.js";
 import { classNameOf, isError } from "./errors.js";
@@ -17,8 +18,8 @@ const PAYLOAD = ["message", "error", "reason", "code", "data", "detail", "signal
 const CONSTANT_OR_LISTENER = /^([A-Z][A-Z\d_]*|on[a-z]+)$/;
 /** The fields of an event that tell what was typed. */
 const TYPED = /^(key|code|keyCode|charCode|which|data)$/;
-/** In the `type`, `autocomplete` or `name` of an input. A password that is being shown has the type `text`. */
-const SECRET_INPUT = /passw|passcode|pwd|secret|token|one-time|cc-|cv[vc]|\b(otp|pin|pass)\b/i;
+/** Among the words of an input's `type`, `autocomplete`, `name` and `id`. A password that is being shown has the type `text`. */
+const SECRET_INPUT = /passw|passcode|pwd|secret|token|one time|card|cv[vc]|\b(cc|otp|pin|pass)\b/;
 
 export const isEvent = (value: object): boolean =>
   !Object.hasOwn(value, "target") && "target" in value && typeof read(value, "type") === "string";
@@ -44,7 +45,8 @@ function isTypingSecret(event: Shape): boolean {
   const field = (path[0] ?? event.target) as Shape | null;
   // Of a field in a shadow tree, an event may name only the host, or nothing once it has been handled.
   if (!field || field.shadowRoot || `${field.nodeName}`.includes("-")) return true;
-  return field.nodeName === "INPUT" && SECRET_INPUT.test(`${field.type} ${field.autocomplete} ${field.name}`);
+  const words = wordsOf(`${field.type} ${field.autocomplete} ${field.name} ${field.id}`);
+  return field.nodeName === "INPUT" && SECRET_INPUT.test(words.join(" "));
 }
 
 function fieldsOf(value: Shape, isAnEvent: boolean): Attrs {

@@ -71,7 +71,7 @@ class Point {
 
 const SECRET_KEYS = [
   ...EXACT_NAMES.split(" "),
-  ..."Authorization X-API-Key user.password dbPassword newPassword password2 passwordConfirm id_token csrfToken sessionId jwt mnemonic otp cvv cookies credentials secretKey verificationCode code_verifier".split(
+  ..."Authorization X-API-Key user.password dbPassword newPassword password2 passwordConfirm id_token csrfToken sessionId jwt mnemonic otp smsOtp cvv cookies credentials secretKey verificationCode code_verifier".split(
     " ",
   ),
 ];
@@ -86,6 +86,10 @@ const URLS = [
   "https://cdn.test/a.png?X-Amz-Signature=0a1b2c&sig=0a1b2c",
   "/login?next=https://shop.test/a?token=abc123&page=2",
   "/login?next=%2Fa%3Ftoken%3Dabc123%26page%3D2",
+  "/login?password=%26ab%3Fc%26d&page=2",
+  "/login?next=%2Fa%23access_token%3Dabc123",
+  "/a?page=2&amp;token=abc123",
+  "/a?user[password][0]=abc123",
   "/search?key=color&code=DE&token=",
 ];
 
@@ -192,6 +196,12 @@ describe("lite and the main entry write the same JSON", () => {
     );
   });
 
+  test("for a name of the user's in a URL or a form", () => {
+    const act = (log) =>
+      log.with({ url: "/a?ssn=123&b=1" }).info("GET /a?user%5Bssn%5D=123", { "user[ssn]": 123 });
+    expect(JSON.stringify(expectSame(act, { redact: ["ssn"] }))).not.toContain("123");
+  });
+
   test("at the same levels, whatever sets them", () => {
     const level = fc.constantFrom(...LEVELS, "off", "WARNING", "warn+1", -4, 3);
     const named = fc.tuple(fc.constantFrom("a", "b", "a.b", "A.*", "shop", "shop.a", "*"), level);
@@ -239,6 +249,12 @@ describe("lite and the main entry write the same JSON", () => {
     ],
     ["a request", (log) => log.info("m", { request: new Request(URLS[1]) })],
     ["an OAuth redirect's query", (log) => log.info("m", new URLSearchParams("code=abc123&state=xyz"))],
+    ["a child with null for attrs", (log) => log.child("a", null).info("m")],
+    ["an object that is no event", (log) => log.info("m", { step: { id: 1, preventDefault() {} } })],
+    ...[undefined, "text"].map((shown) => {
+      const thrown = Object.assign(new Error("no"), { toJSON: () => shown });
+      return [`an error whose toJSON gives ${shown}`, (log) => log.error(thrown)];
+    }),
     ["URLs as keys", (log) => log.info("m", { "/?token=a": 1, "/?token=b": 2 })],
   ])("for %s", (_, act) => {
     expect(expectSame(act)).toHaveLength(1);
@@ -323,6 +339,13 @@ describe("any value is safe to log", () => {
     const json = JSON.stringify(logged(make()));
     expect(json).toContain("[Truncated]");
     expect(json.length).toBeLessThan(3e6);
+  });
+
+  test("a huge string leaves room for what follows it", () => {
+    const records = recordsFrom(lite, (log) =>
+      log.error("m", { a: "x".repeat(2e6), id: 7 }, new Error("no")),
+    );
+    expect(records).toMatchObject([{ id: 7, err: { message: "no" } }]);
   });
 
   test("what was given stays as it is, and a bound value is copied", () => {
@@ -438,12 +461,13 @@ describe("what lite lacks is refused", () => {
     [() => lite.configure({ format: "json" }), 'configure of slogline/lite has no option "format"'],
     [() => lite.createLogger({ redact: { keys: [] } }), 'option "redact" must be an array'],
     [() => lite.createLogger({ redact: ["a..b"] }), "a key or a path"],
-    [() => lite.createLogger({ level: "loud" }), '"level" must be a level'],
+    [() => lite.createLogger({ level: "loud" }), '"loud" is no level'],
     [() => lite.createLogger({ also: [full.jsonHandler()] }), "the jsonHandler of slogline/lite"],
     [() => lite.jsonHandler({ preset: "ecs" }), 'no option "preset"'],
     [() => lite.jsonHandler({ sink: "/logs" }), 'option "sink" must be'],
-    [() => lite.log.child("a", {}, { inherit: false }), "no options for a child"],
-    [() => lite.log.child(7), "the name of a child"],
+    [() => lite.log.child("a", {}, { inherit: false }), "no child() with such arguments"],
+    [() => lite.log.child({ a: 1 }, { b: 2 }), "no child() with such arguments"],
+    [() => lite.log.child(7), "no child() with such arguments"],
     [() => lite.logUncaught(full.log), "a logger of slogline/lite"],
   ])("%s", (act, message) => {
     expect(act).toThrow(message);

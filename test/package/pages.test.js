@@ -92,7 +92,26 @@ describe.skipIf(lacks("chromium")).each(["slogline/lite", "slogline"])(
       });
     });
 
+    test("a Web Worker sends an error before it closes, even behind a request that hangs", async () => {
+      const seen = await open("workerCloses", { answer: (post) => (post === 1 ? null : 200) });
+      await eventually(() => expect(seen.messages()).toContain("last"));
+    });
+
+    test("a Web Worker's storm of errors is batched", async () => {
+      const seen = await open("workerStorm");
+      await eventually(() => expect(seen.records()).toHaveLength(200));
+      const times = seen.records().map(({ time }) => Date.parse(time));
+      expect(seen.posts).toBeLessThanOrEqual(
+        4 * Math.ceil((Math.max(...times) - Math.min(...times)) / 1000) + 4,
+      );
+    });
+
     describe("logUncaught", () => {
+      test("logs the crash of a worker that the page then terminates", async () => {
+        const { records } = await open("workerTerminated");
+        await eventually(() => expect(records()).toMatchObject([{ err: "Uncaught Error: cut off" }]));
+      });
+
       test("locates a syntax error", async () => {
         const { records } = await open("syntaxError");
         const expected = {
@@ -141,8 +160,8 @@ describe.skipIf(lacks("chromium")).each(["slogline/lite", "slogline"])(
 
     test("what is typed into a password field is in no event", async () => {
       const { page, records } = await open("typing");
-      for (const id of ["#a", "#b", "#c"]) await page.locator(id).press("q");
-      await eventually(() => expect(records()).toHaveLength(30));
+      for (const id of ["#a", "#b", "#c", "#d", "#user_pin"]) await page.locator(id).press("q");
+      await eventually(() => expect(records()).toHaveLength(50));
       expect(records()[0]).toMatchObject({
         "!BADKEY": { type: "keydown", target: "[HTMLInputElement input#a]" },
       });

@@ -225,3 +225,24 @@ describe("the search", () => {
     );
   });
 });
+
+test("a value in a query or a form is hidden whole, whatever has been percent-encoded in it", () => {
+  const password = fc
+    .string({ unit: fc.constantFrom(..."&?#=%; aZ7"), minLength: 1 })
+    .map((text) => text + SECRET);
+  fc.assert(
+    fc.property(password, (each) => {
+      const form = `${new URLSearchParams({ password: each, page: 2 })}`;
+      const masked = `password=${R}&page=2`;
+      expectLogged({ a: form, b: `/login?${form}` }, { a: masked, b: `/login?${masked}` });
+    }),
+  );
+});
+
+test("the old and new values of a secret's key are hidden", () => {
+  const change = (key, value) => ({ key, oldValue: value, newValue: value });
+  expectLogged(
+    { a: change("access_token", SECRET), b: change("theme", "dark") },
+    { a: change("access_token", R), b: change("theme", "dark") },
+  );
+});

@@ -4,7 +4,8 @@ import type { Attrs } from "../../values/attrs.js";
 import { isError } from "../../values/errors.js";
 import { isLazy } from "../../values/wrappers.js";
 import { applyHooks, convert, noAttrs, orThrown, read } from "./convert.js";
-import { type Hides, resolve } from "./resolve.js";
+import { resolve } from "./resolve.js";
+import type { Hides } from "./secrets.js";
 
 /**
  * Gathers objects, key-value pairs and errors into one object of attrs. No argument is dropped. A `lazy` that has no

@@ -54,25 +54,31 @@ function fromError(error: Error & Shape): Attrs {
   const own = error.isAxiosError
     ? { ...pick(error.config ?? {}, ["method", "url"]), ...pick(error, ["status", "code"]) }
     : isFunction(error.toJSON)
-      ? (defuse(error.toJSON()) as object)
+      ? defuse(error.toJSON())
       : error;
-  const { name: _, type, ...fields } = pick(own, Object.keys(own));
+  const { name: _, type, ...fields }: Attrs = isObject(own) ? pick(own, Object.keys(own)) : { value: own };
   const basics = { type: typeOf(error), ...pick(error, ["message", "stack"]) };
-  return { ...basics, "fields.type": type, ...fields, ...pick(error, ["cause", "errors"]), ...basics };
+  return {
+    ...basics,
+    "fields.type": type,
+    ...fields,
+    ...pick(error, ["cause", "errors", "error", "suppressed"]),
+    ...basics,
+  };
 }
 
 /** A name that repeats gets an array of its values. An object cannot be a name, so such entries are numbered. */
 function fromPairs(pairs: Iterable<[unknown, unknown]>): Attrs {
   const lists = noAttrs() as Record<string, unknown[]>;
+  const fields = noAttrs();
   [...pairs].forEach(([key, value], index) => {
     const isName = Object(key) !== key;
     const name = isName ? String(key) : `[entry ${index}]`;
     lists[name] ??= [];
-    lists[name].push(isName ? value : { key, value });
+    const all = lists[name];
+    fields[name] = all.push(isName ? value : { key, value }) > 1 ? all : all[0];
   });
-  return Object.fromEntries(
-    Object.entries(lists).map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
-  );
+  return fields;
 }
 
 /** Converts a value whose hooks have been applied, but not what it holds. One that is logged as its own keys comes back as it is. */
@@ -81,7 +87,7 @@ export function convert(value: unknown): unknown {
   if (isError(value)) return fromError(value);
   const tag = tagOf(value);
   // The `code` and `data` of an event from the user, or of React's wrapper for one, tell what was typed.
-  if (isFunction(value.preventDefault))
+  if (isFunction(value.preventDefault) && "target" in value)
     return pick(
       value,
       "view" in value || value.nativeEvent ? EVENT_FIELDS : [...EVENT_FIELDS, "code", "data"],

@@ -41,7 +41,7 @@ function parse(text: string, onBadRule: (rule: string) => void): LevelRules {
 }
 
 function rejectLevel(bad: unknown): never {
-  throw new TypeError(`slogline: "level" must be a level, or rules like "info,cart=debug"; got "${bad}"`);
+  throw new TypeError(`slogline: "${bad}" is no level`);
 }
 
 /** Reads a level or a list of rules given in code, and throws on a bad one. */

@@ -16,7 +16,7 @@ const LACKING = "log enabled timer withGroup withLevel withFormat withCallerSkip
 export const STATE = internalSymbol("lite");
 
 function refuse(what: string): never {
-  throw new TypeError(`slogline/lite has no ${what}; import from "slogline" instead`);
+  throw new TypeError(`slogline/lite has no ${what}; use "slogline"`);
 }
 
 function makeLogger(state: State): Logger {
@@ -30,10 +30,8 @@ function makeLogger(state: State): Logger {
     flush,
     with: (...args: unknown[]) => child("", args),
     child(name: unknown, attrs?: object, options?: unknown) {
-      if (options) refuse("options for a child");
-      if (isObject(name)) return child("", [name]);
-      if (typeof name === "string") return child(name, [attrs]);
-      throw new TypeError("slogline: the name of a child must be a string");
+      if (typeof name === "string" && !options) return child(name, [attrs ?? {}]);
+      return isObject(name) && !attrs ? child("", [name]) : refuse("child() with such arguments");
     },
     setLevel(level: unknown) {
       state.rules = level === null ? [] : [readLevelRules(level), ...state.rules];

@@ -12,7 +12,7 @@ import {
 import { bind } from "./args.js";
 import { dottedPattern, readLevelRules } from "./level-rules.js";
 import { defaultSetUp, defaults, log, rootLogger, STATE } from "./logger.js";
-import type { Hides } from "./resolve.js";
+import type { Hides } from "./secrets.js";
 import type { Logger, LoggerOptions, Output } from "./types.js";
 import type { SetUp } from "./write.js";
 
@@ -21,12 +21,15 @@ const anOutput: Rule = [
   (value) => !!(value as Output | undefined)?.print,
 ];
 
+/** Forms write nested fields as `user[ssn]`. */
+const IN_BRACKETS = /(?:\[|%5b)(\w+)(?:\]|%5d)?/g;
+
 function toHides(rule: string | RegExp): Hides {
   if (typeof rule !== "string") return (key) => key.search(rule) >= 0;
   const steps = parsePath(rule);
   const isPath = steps.length > 1 || rule === "*";
   const pattern = dottedPattern(steps.join("."), isPath ? "^" : "(^|\\.)");
-  return (key, path) => pattern.test(normalize(isPath ? path : key));
+  return (key, path) => pattern.test(normalize(isPath ? path : key).replace(IN_BRACKETS, ".$1"));
 }
 
 function readOptions(owner: string, options: LoggerOptions): SetUp {

@@ -3,14 +3,11 @@ import { CIRCULAR, REDACTED, TRUNCATED } from "../../support/markers.js";
 import { type Attrs, UNREADABLE_KEY } from "../../values/attrs.js";
 import { isLazy } from "../../values/wrappers.js";
 import { applyHooks, convert, MAX_SIZE, noAttrs, orThrown, read } from "./convert.js";
-import { isAlwaysSecret, isLikelySecret, maskUrls } from "./secrets.js";
+import { type Hides, isAlwaysSecret, isLikelySecret, maskUrls } from "./secrets.js";
 
 const MAX_DEPTH = 32;
 /** What any value is taken to cost, so that the limit on size bounds the work too. */
 const LEAST_SIZE = 4;
-
-/** Whether the user's `redact` hides the value at `key`. `path` leads to it from the top of the record, with dots. */
-export type Hides = (key: string, path: string) => boolean;
 
 /**
  * Turns a caller's attrs into plain, redacted, bounded data that shares nothing with them. With no `hides` they are
@@ -21,10 +18,12 @@ export function resolve(attrs: Attrs, hides?: Hides): Attrs {
 
   /** Masked first, so that the cut cannot hide half a secret from the search. */
   function text(given: string): string {
-    const masked = maskUrls(given);
-    const kept = Math.max(room, TRUNCATED.length);
-    room -= masked.length;
-    return masked.length > kept ? masked.slice(0, kept) + TRUNCATED : masked;
+    const masked = maskUrls(given, hides);
+    // Half of the room at most, so that what follows is kept too.
+    const most = Math.max(room / 2, TRUNCATED.length);
+    const kept = masked.length > most ? masked.slice(0, most) + TRUNCATED : masked;
+    room -= kept.length;
+    return kept;
   }
 
   /** `ancestors` has two for each level: the value as it was given, and what its hooks gave. */

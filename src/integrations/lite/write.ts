@@ -4,7 +4,8 @@ import { gather, takeMessage } from "./args.js";
 import { report } from "./console.js";
 import { noAttrs } from "./convert.js";
 import { joinNames, type LevelRules } from "./level-rules.js";
-import { type Hides, resolve } from "./resolve.js";
+import { resolve } from "./resolve.js";
+import { type Hides, maskUrls } from "./secrets.js";
 import type { Output } from "./types.js";
 
 /** A root logger's options, checked and read. */
@@ -55,7 +56,7 @@ export function write(state: State, level: Level, message: unknown, args: unknow
     wentTooDeep = depth > MAX_DEPTH;
     if (wentTooDeep) return report("dropped records: a getter or sink keeps logging");
 
-    const { msg } = resolve({ msg: takeMessage(message, args, hides) });
+    const { msg } = resolve({ msg: maskUrls(takeMessage(message, args, hides), hides) });
     const attrs = noAttrs();
     for (const { bound } of lineage.reverse())
       for (const layer of bound) Object.assign(attrs, resolve(gather([layer]), hides));

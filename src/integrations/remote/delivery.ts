@@ -31,6 +31,8 @@ export interface DeliveryOptions {
 const PATIENCE_MS = 8000;
 const MAX_FLUSH_MS = 25_000;
 const POLL_MS = 5;
+const RUSHES_A_SECOND = 3;
+const WORKER_RUSH_MS = 100;
 /** A timer that is this late has been cancelled by the host. */
 const OVERDUE_MS = 1000;
 
@@ -53,6 +55,8 @@ export class Delivery implements Pending {
   /** When the first flush for all of those began. After a signal, the later ones share its time. */
   private flushingSince: number | undefined;
   private progressAt = 0;
+  private rushedAt: number[] = [];
+  private isRushDue = false;
   private closing: Promise<void> | undefined;
   private readonly flushOnce = () => void this.flush();
 
@@ -90,13 +94,21 @@ export class Delivery implements Pending {
       this.flushingSince = undefined;
       flushAtIdle(this.flushOnce);
     }
-    const isUrgent = IS_WEB_WORKER && level >= ERROR;
-    if (isUrgent) {
-      this.dueUntil = outbox.nextSerial;
-      outbox.mustOutlivePage = true;
-    }
-    if (isUrgent || !hadWaiting || wasFull !== outbox.isFull || this.timerDue + OVERDUE_MS < at)
+    if (IS_WEB_WORKER && level >= ERROR) this.rushFromWorker(at);
+    if (!hadWaiting || wasFull !== outbox.isFull || this.timerDue + OVERDUE_MS < at) this.schedule();
+  }
+
+  /** A worker can be closed at any moment, with no event and no more timers. Only a storm of errors waits for a batch. */
+  private rushFromWorker(at: number): void {
+    if (this.isRushDue || at - (this.rushedAt.at(-RUSHES_A_SECOND) ?? -Infinity) < 1000) return;
+    this.rushedAt = [...this.rushedAt, at].slice(-RUSHES_A_SECOND);
+    this.isRushDue = true;
+    Promise.resolve().then(() => {
+      this.isRushDue = false;
+      this.outbox.mustOutlivePage = this.outbox.hasWaiting;
+      this.outbox.rush(WORKER_RUSH_MS);
       this.schedule();
+    });
   }
 
   private afterRequest(hasAdvanced: boolean): void {

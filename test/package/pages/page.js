@@ -69,6 +69,17 @@ const scenes = {
     }
   },
   workerError: () => startWorker("error"),
+  workerCloses: () => startWorker("errorThenClose"),
+  workerStorm() {
+    new Worker(new URL("./worker.js", import.meta.url), { type: "module", name: "batching" }).postMessage(
+      "storm",
+    );
+  },
+  workerTerminated() {
+    watchCrashes({ interval: 0 });
+    const worker = startWorker("crashThenHang");
+    worker.onerror = () => worker.terminate();
+  },
   workerCrash() {
     watchCrashes({ interval: 0 });
     startWorker("watchedCrash").onerror = () => {
@@ -92,7 +103,8 @@ const scenes = {
   burst() {
     watchCrashes();
     // A hot reload.
-    logUncaught(log);
+    logUncaught(log.with({ user: 1 }));
+    logUncaught(log)();
     let left = 300;
     (function fail() {
       if (--left > 0) setTimeout(fail);
@@ -110,7 +122,7 @@ const scenes = {
   typing() {
     configure(shipped({ interval: 0 }));
     document.body.innerHTML =
-      '<input id="a" type="password"><input id="b" autocomplete="new-password"><p></p>';
+      '<input id="a" type="password"><input id="b" autocomplete="new-password"><input id="d" name="cardNumber"><input id="user_pin"><p></p>';
     document.querySelector("p").attachShadow({ mode: "open" }).innerHTML = '<input id="c" type="password">';
     for (const type of ["keydown", "keypress", "keyup", "beforeinput", "input"]) {
       addEventListener(type, (event) => {
