@@ -12,7 +12,7 @@ export { millisSince } from "../logger/timer.js";
 export { isEnabled, reportFor, write } from "../logger/write.js";
 export { now, pause } from "../platform/clock.js";
 export { drainAtExit } from "../platform/ending.js";
-export { reportToStderr, warnOnce } from "../platform/faults.js";
+export { callDepth, reportToStderr, warnOnce } from "../platform/faults.js";
 export { processWide, TAKES_ON_ERROR } from "../platform/process-wide.js";
 export { decodeOrKeep } from "../privacy/urls.js";
 export { attrsFromArgs, isStackText } from "../record/args.js";

@@ -477,7 +477,7 @@ describe("what lite lacks is refused", () => {
     const names = [...Object.keys(full.log), ...Object.getOwnPropertyNames(Object.getPrototypeOf(full.log))];
     const kept = [...LEVELS, "panic", "child", "with", "setLevel", "flush", "constructor", "name", "level"];
     for (const each of names.filter((other) => !kept.includes(other)))
-      expect(() => lite.log[each](), each).toThrow(`slogline/lite has no ${each}(); import from "slogline"`);
+      expect(() => lite.log[each](), each).toThrow(`slogline/lite has no ${each}(); use "slogline"`);
   });
 
   test("the main entry has each of its exports", () => {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { createLogger, jsonHandler } from "slogline";
 import { winstonHandler } from "slogline/winston";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import winston from "winston";
 import { capture, ISO } from "../helpers/capture.js";
 import { linesOf, program, range, recordsOf, run, scratch, serve, start } from "../helpers/processes.js";
@@ -122,6 +122,71 @@ test("an onError that logs to a failing Http lets the program end", async () => 
   expect(child.stderr).toContain("a winston transport lost 1 record");
 });
 
+test.each([
+  ["at once", "log.info('sent'); done()"],
+  ["before it calls back", "setTimeout(() => { log.info('sent'); done() })"],
+  ["after it has called back", "done(); setTimeout(log.info, 0, 'sent')"],
+])("a transport that logs %s about each record is stopped", (_, body) => {
+  const { stderr, status } = run(`${IMPORTS}
+    configure({ handler: winstonHandler(new winston.Transport({ log(info, done) { ${body} } })) });
+    log.info("a"); log.info("b")`);
+  expect([stderr, status]).toEqual([expect.stringContaining("keeps logging"), 0]);
+});
+
+test.each([{}, { batch: true, batchCount: 50, batchInterval: 600_000 }])(
+  "a flush of Http with %j waits for earlier records only, and a hung request loses its own",
+  async (options) => {
+    const timeouts = new AbortController();
+    const spy = vi.spyOn(AbortSignal, "timeout").mockReturnValue(timeouts.signal);
+    onTestFinished(() => spy.mockRestore());
+    const arrived = [];
+    const url = await serve(async (request, response) => {
+      const messages = [JSON.parse(await text(request))].flat().map(({ message }) => message);
+      arrived.push(...messages);
+      if (!messages.includes("hangs")) response.end();
+    });
+    const { log, errors } = through(new Http({ host: "127.0.0.1", port: new URL(url).port, ...options }));
+    log.info("first");
+    const flushed = log.flush();
+    await vi.waitFor(() => expect(arrived).toEqual(["first"]), { interval: 0 }).then(() => log.info("hangs"));
+    await flushed;
+    const last = log.flush();
+    await vi.waitFor(() => expect(arrived).toEqual(["first", "hangs"]));
+    timeouts.abort();
+    await last;
+    expect(errors).toMatchObject([{ lost: 1 }]);
+  },
+);
+
+test("at exit, the records that Http has delivered behind a hung request are not counted", async () => {
+  const url = await serve(
+    async (request, response) => (await text(request)).includes("hangs") || response.end(),
+  );
+  const child = start(
+    program(`${IMPORTS}
+    const http = new winston.transports.Http({ host: "127.0.0.1", port: ${new URL(url).port} });
+    configure({ handler: winstonHandler(http) });
+    let left = 20;
+    http.on("logged", () => --left || setImmediate(process.exit));
+    log.info("hangs"); for (let i = 0; i < 20; i++) log.info("m")`),
+  );
+  await child.ended;
+  expect(child.stderr).toContain("may have lost 1 record:");
+});
+
+test("the queue of a stalled transport is bounded by size too", () => {
+  const { log, errors } = through(new winston.Transport({ log() {} }), { redact: false });
+  for (const _ of range(80)) log.info("m", { body: "x".repeat(1e6) });
+  expect(errors).toMatchObject([{ message: expect.stringMatching(/\b\d\d records are waiting/) }]);
+});
+
+test("handleExceptions draws a warning", () => {
+  const { stderr } = run(
+    `${IMPORTS} winstonHandler(new winston.transports.Console({ handleExceptions: true }))`,
+  );
+  expect(stderr).toContain("call logUncaught");
+});
+
 test("attrs cannot pass for winston's own fields", () => {
   const { infos, transport } = own();
   through(transport).log.info("m", { level: "error", message: "other", exception: true });
@@ -149,6 +214,7 @@ test("what cannot work is refused", () => {
   const { transport } = own();
   expect(() => createLogger({ sink: transport })).toThrow(/winstonHandler/);
   expect(() => jsonHandler({ sink: transport })).toThrow(/winstonHandler/);
+  expect(() => winstonHandler(own({ level: "warn" }).transport, { level: "http" })).toThrow(/no lower than/);
   expect(() => winstonHandler(File)).toThrow(/a winston transport/);
   expect(() => winstonHandler(winston.createLogger())).toThrow(/a winston transport/);
   expect(() => winstonHandler(own({ level: "notice" }).transport)).toThrow(/level of a winston transport/);

@@ -3,11 +3,18 @@
 
 import { isFunction } from "#core";
 
-/** What a transport has taken, and not delivered yet. */
+/** What a transport has taken, and not delivered yet. Records are numbered from 0, in the order that it got them. */
 export interface Backlog {
-  isEmpty(): boolean;
+  /** Told before the transport gets each record. */
+  next?(serial: number): void;
+  /** No record before this one is held. Infinity if none is. */
+  oldest(): number;
+  /** How many are held, where that is known. */
+  count?(): number;
   /** Why nothing more will leave, where the transport keeps that to itself. */
   fault?(): unknown;
+  /** Whether it tells how each write went, some time after the transport has called back. */
+  readonly settlesLater?: true;
   /** Sends what waits for a batch to fill. */
   hurry?(): void;
   /** While the transport hears how a request went: the records in it. */
@@ -29,6 +36,7 @@ interface FileTransport {
 type Callback = (...results: unknown[]) => void;
 
 interface HttpTransport {
+  options: object;
   auth: unknown;
   path: unknown;
   batchOptions?: unknown[];
@@ -37,39 +45,110 @@ interface HttpTransport {
   _doRequest(body: unknown, callback: Callback, ...rest: unknown[]): void;
 }
 
+/** The `logStream` of winston-daily-rotate-file. */
+interface RotatingStream {
+  write(text: string, onWritten?: Callback): unknown;
+  on(event: string, listener: Callback): unknown;
+}
+
+/** Http has no timeout of its own, so a collector that never answers would keep the program alive. */
+const REQUEST_TIMEOUT_MS = 30_000;
+
+/** The writes or requests that have not ended. */
+class UnderWay {
+  /** Oldest first. */
+  private readonly open = new Set<{ first: number; count: number }>();
+
+  /** Returns a function that ends it, and tells whether it was still open. */
+  start(first: number, count: number): () => boolean {
+    const work = { first, count };
+    this.open.add(work);
+    return () => this.open.delete(work);
+  }
+
+  get oldest(): number {
+    return this.open.values().next().value?.first ?? Infinity;
+  }
+
+  get count(): number {
+    return [...this.open].reduce((sum, { count }) => sum + count, 0);
+  }
+}
+
 const holdsBytes = (stream: Buffers | undefined) => !!(stream?.writableLength || stream?.readableLength);
 
 const ofFile = (file: FileTransport): Backlog => ({
-  isEmpty: () => !holdsBytes(file._stream) && !holdsBytes(file._dest),
+  oldest: () => (holdsBytes(file._stream) || holdsBytes(file._dest) ? 0 : Infinity),
   fault: () => file._dest?.errored,
 });
 
 /** Its events do not tell how many requests are open, since a batch has one event for all its records. */
 function ofHttp(http: HttpTransport): Backlog {
   const request = http._doRequest;
-  const open = new Set<object>();
+  const requests = new UnderWay();
+  const batched = () => http.batchOptions?.length ?? 0;
+  let first = 0;
   http._doRequest = (body, callback, ...rest) => {
+    const count = Array.isArray(body) ? body.length : 1;
+    const end = requests.start(first, count);
     const onEnd: Callback = (...results) => {
-      open.delete(onEnd);
-      backlog.answered = Array.isArray(body) ? body.length : 1;
+      backlog.answered = end() ? count : undefined;
       callback(...results);
       backlog.answered = undefined;
     };
-    request.call(http, body, onEnd, ...rest);
-    open.add(onEnd);
+    const { options } = http;
+    http.options = { signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS), ...options };
+    try {
+      request.call(http, body, onEnd, ...rest);
+    } catch (error) {
+      end();
+      throw error;
+    } finally {
+      http.options = options;
+    }
   };
   const backlog: Backlog = {
-    isEmpty: () => open.size === 0 && !http.batchOptions?.length,
+    next(serial) {
+      if (!batched()) first = serial;
+    },
+    oldest: () => Math.min(requests.oldest, batched() ? first : Infinity),
+    count: () => requests.count + batched(),
     hurry() {
-      if (http.batchOptions?.length) http._doBatchRequest(http.batchCallback, http.auth, http.path);
+      if (batched()) http._doBatchRequest(http.batchCallback, http.auth, http.path);
     },
   };
   return backlog;
 }
 
-export function backlogOf(transport: object): Backlog {
-  if ("_stream" in transport && "_opening" in transport) return ofFile(transport as FileTransport);
-  if (isFunction((transport as HttpTransport)._doRequest)) return ofHttp(transport as HttpTransport);
+/** The file behind it is out of reach, but gets both arguments of `write`. */
+function ofRotating(stream: RotatingStream, onWritten: Callback): Backlog {
+  const write = stream.write.bind(stream);
+  const writes = new UnderWay();
+  let latest = 0;
+  stream.write = (text) => {
+    const end = writes.start(latest, 1);
+    return write(text, (error) => end() && onWritten(error));
+  };
+  // Each write hears of the fault too. With no listener it would end the program.
+  stream.on("error", () => {});
+  return {
+    settlesLater: true,
+    next(serial) {
+      latest = serial;
+    },
+    oldest: () => writes.oldest,
+    count: () => writes.count,
+  };
+}
+
+/** `onWritten` gets the fault of each write, or nothing, from a backlog that `settlesLater`. */
+export function backlogOf(transport: object, onWritten: Callback): Backlog {
+  const { logStream, _doRequest, _stream } = transport as Partial<HttpTransport & FileTransport> & {
+    logStream?: RotatingStream;
+  };
+  if (isFunction(_doRequest)) return ofHttp(transport as HttpTransport);
+  if (isFunction(logStream?.write)) return ofRotating(logStream, onWritten);
+  if ("_opening" in transport) return ofFile(transport as FileTransport);
   // winston's Stream transport.
-  return { isEmpty: () => !(transport as Partial<FileTransport>)._stream?.writableLength };
+  return { oldest: () => (_stream?.writableLength ? 0 : Infinity) };
 }

@@ -1,5 +1,6 @@
 import {
   attempt,
+  callDepth,
   countOf,
   drainAtExit,
   isFunction,
@@ -13,7 +14,7 @@ import {
 import type { Pending } from "../../platform/process-wide.js";
 import type { Report } from "../../support/attempt.js";
 import { type Backlog, backlogOf } from "./backlogs.js";
-import { type Info, LEVEL } from "./info.js";
+import { type Info, LEVEL, MESSAGE } from "./info.js";
 import { RANKS } from "./levels.js";
 
 type Done = (error?: unknown) => void;
@@ -21,6 +22,8 @@ type Done = (error?: unknown) => void;
 /** The parts of a transport that are called. Only `log` is sure to be there. */
 export interface Transport {
   level?: unknown;
+  handleExceptions?: unknown;
+  handleRejections?: unknown;
   log(...args: unknown[]): unknown;
   /** Applies the transport's own `level`, `silent` and `format`, and then calls `log`. */
   _write?(info: Info, encoding: string, done: Done): unknown;
@@ -32,7 +35,15 @@ export interface Transport {
   logStream?: unknown;
 }
 
+interface Queued {
+  readonly info: Info;
+  readonly size: number;
+  /** That of the log call, so that a transport which logs about its own records is stopped. */
+  readonly depth: number;
+}
+
 const MAX_QUEUED = 100_000;
+const MAX_QUEUED_SIZE = 64 << 20;
 const POLL_MS = 2;
 /** A flush or a close gives up on a transport that has taken nothing for this long. */
 const PATIENCE_MS = 5000;
@@ -42,22 +53,25 @@ const PATIENCE_MS = 5000;
  * that throws would end the program, and nothing would bound it.
  */
 export class Delivery implements Pending {
-  private queue: Info[] = [];
+  private queue: Queued[] = [];
   /** The head of the queue, last record first. */
-  private due: Info[] = [];
+  private due: Queued[] = [];
+  private queuedSize = 0;
   private isWriting = false;
   private isPumping = false;
   private closing: Promise<void> | undefined = undefined;
   private received = 0;
   private taken = 0;
-  /** How many of those were taken when the transport last held nothing. */
+  /** How many of those are known to have left the transport, or have been counted as lost. */
   private delivered = 0;
   private report: Report = reportToStderr;
   private readonly losses = new Losses("a winston transport");
   private readonly backlog: Backlog;
 
   constructor(private readonly transport: Transport) {
-    this.backlog = backlogOf(transport);
+    this.backlog = backlogOf(transport, (cause) =>
+      cause ? this.losses.add(1, cause, this.report) : this.losses.recover(this.report),
+    );
     // Without a listener, `error` would end the program. The Http transport reports a failed request as `warn`.
     for (const event of ["error", "warn"]) transport.on?.(event, (cause) => this.onFault(cause));
     // A transport learns the order of levels from the logger that pipes to it.
@@ -75,11 +89,16 @@ export class Delivery implements Pending {
     this.report = report;
     if (this.closing) return this.losses.add(1, "it is closed", report);
     // Errors may go past the bound, so that a flood of chatter does not cost the record that matters.
-    if (this.received - this.taken >= (info[LEVEL] === "error" ? MAX_QUEUED * 2 : MAX_QUEUED))
-      return this.losses.add(1, `${countOf(MAX_QUEUED)} are waiting for it`, report);
+    const waiting = this.received - this.taken;
+    if (
+      Math.max(waiting / MAX_QUEUED, this.queuedSize / MAX_QUEUED_SIZE) >= (info[LEVEL] === "error" ? 2 : 1)
+    )
+      return this.losses.add(1, `${countOf(waiting)} are waiting for it`, report);
     this.isIdle();
     this.received++;
-    this.queue.push(info);
+    const size = info[MESSAGE].length;
+    this.queuedSize += size;
+    this.queue.push({ info, size, depth: callDepth() });
     processWide.pending.set(this, this);
     drainAtExit();
     this.pump();
@@ -91,9 +110,11 @@ export class Delivery implements Pending {
     this.isPumping = true;
     while (!this.isWriting) {
       if (this.due.length === 0) [this.due, this.queue] = [this.queue.reverse(), this.due];
-      const info = this.due.pop();
-      if (!info) break;
-      this.write(info);
+      const next = this.due.pop();
+      if (!next) break;
+      this.queuedSize -= next.size;
+      if (next.depth === callDepth()) this.write(next.info);
+      else processWide.callDepth?.run(next.depth, () => this.write(next.info));
     }
     this.isPumping = false;
   }
@@ -118,6 +139,7 @@ export class Delivery implements Pending {
     attempt(() => {
       const fault = this.backlog.fault?.();
       if (fault) return done(fault);
+      this.backlog.next?.(this.taken);
       if (transport.log.length <= 2)
         return transport._write ? transport._write(info, "utf8", done) : transport.log(info, done);
       // One that was written for winston 2, whose callback winston does not wait for.
@@ -129,13 +151,13 @@ export class Delivery implements Pending {
   }
 
   private noteSuccess(): void {
-    if (this.received === this.taken) this.losses.recover(this.report);
+    if (this.received === this.taken && !this.backlog.settlesLater) this.losses.recover(this.report);
   }
 
   /** Whether all that was received has left. It brings the books up to date. */
   private isIdle(): boolean {
-    if (this.backlog.isEmpty() && !this.backlog.fault?.())
-      this.delivered = Math.max(this.delivered, this.taken);
+    if (!this.backlog.fault?.())
+      this.delivered = Math.max(this.delivered, Math.min(this.taken, this.backlog.oldest()));
     if (this.delivered < this.received) return false;
     processWide.pending.delete(this);
     return true;
@@ -144,7 +166,10 @@ export class Delivery implements Pending {
   /** Reports the records that are not known to have left, once. */
   private giveUp(reason: string): void {
     if (this.isIdle()) return;
-    const lost = this.received - this.delivered;
+    const lost = Math.min(
+      this.received - this.delivered,
+      this.received - this.taken + (this.backlog.count?.() ?? Infinity),
+    );
     this.delivered = this.received;
     const message = `a winston transport may have lost ${countOf(lost)}: ${reason}`;
     this.report(Object.assign(new Error(message), { lost }));
@@ -163,12 +188,14 @@ export class Delivery implements Pending {
   private async waitFor(count: number): Promise<void> {
     let taken = -1;
     let deadline = 0;
+    let hasHurried = false;
     while (!this.isIdle() && this.delivered < count) {
       const fault = this.backlog.fault?.();
       if (fault) return this.giveUp(messageOf(fault));
       if (taken < Math.min(this.taken, count)) [taken, deadline] = [this.taken, now() + PATIENCE_MS];
       if (now() > deadline) return this.taken > count ? undefined : this.giveUp("it has stalled");
-      if (this.taken >= count) this.backlog.hurry?.();
+      if (this.taken >= count && !hasHurried) this.backlog.hurry?.();
+      hasHurried = this.taken >= count;
       await pause(POLL_MS);
     }
   }

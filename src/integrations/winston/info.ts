@@ -4,10 +4,10 @@ import { nameOfLevel } from "./levels.js";
 
 /** The symbols of the package triple-beam: a record's level before any format coloured it, and its finished line. */
 export const LEVEL = Symbol.for("level");
-const MESSAGE = Symbol.for("message");
+export const MESSAGE = Symbol.for("message");
 
 /** A record as a winston transport takes it. */
-export type Info = Attrs & { [LEVEL]: string };
+export type Info = Attrs & { [LEVEL]: string; [MESSAGE]: string };
 
 /** A copy that a transport's format may change. Its line is JSON, as a winston logger with no format gives. */
 export function toInfo({ time, level: value, logger, msg, source, attrs }: LogRecord): Info {

@@ -98,7 +98,7 @@ class WinstonAdapter extends Emitter {
   }
 
   set level(name: string | null | undefined) {
-    this.state.setLevel(LEVELS.get(name as string)?.value ?? (name || null));
+    this.state.setLevel(LEVELS.get(String(name).toLowerCase())?.value ?? (name || null));
   }
 
   isLevelEnabled(name: string): boolean {

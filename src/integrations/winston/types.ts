@@ -12,7 +12,8 @@ export interface WinstonLogger
   readonly levels: Readonly<Record<WinstonLevel, number>>;
   silent: boolean;
   /** Added to each record, as it is at that moment. */
-  defaultMeta: Record<string, unknown> | null | undefined;
+  get defaultMeta(): Record<string, unknown> | null | undefined;
+  set defaultMeta(meta: object | null | undefined);
   log(level: string, message?: unknown, ...meta: unknown[]): WinstonLogger;
   log<Entry extends { level: string }>(entry: Entry): WinstonLogger;
   child(meta: object): WinstonLogger;
