@@ -16,7 +16,9 @@ import type { Logger } from "../logger/types.js";
 import { colorFromEnv, type Destination } from "../platform/color.js";
 import { readEnv, sourceFromEnv } from "../platform/env.js";
 import { reporter } from "../platform/faults.js";
+import { processWide } from "../platform/process-wide.js";
 import type { Host } from "../platform/protocol.js";
+import { NO_PATH } from "../privacy/censor.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { OwnHandler } from "../record/handler.js";
 import { builtInLevels, type Levels } from "../record/levels.js";
@@ -66,6 +68,8 @@ function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format
   };
 }
 
+const maskFault = (text: string, rules: ValueRules): string => rules.text.mask(text, "error text", NO_PATH);
+
 /** The state of a logger with no parent. It reads the environment now. */
 export function rootState(setUp: SetUp): LoggerState {
   joinProtocol();
@@ -76,8 +80,9 @@ export function rootState(setUp: SetUp): LoggerState {
   const fromEnv = env ? levelRulesFromEnv(levels) : [];
   const stated = level === undefined || level === null ? undefined : readLevelRules(level, levels);
   const levelRules = new LevelRules().add(stated ?? (env ? hostLevelRules(levels) : [])).add(fromEnv);
-  const report = reporter(options.onError);
   const values = setUp.values();
+  processWide.maskFault ??= (text) => maskFault(text, defaultRules());
+  const report = reporter(options.onError, values.isDefault ? undefined : (text) => maskFault(text, values));
   const makeHandler = handlerMaker(setUp);
   const settings: Settings = {
     values,

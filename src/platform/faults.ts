@@ -22,8 +22,10 @@ export function warnOnce(text: string): void {
   warn(text);
 }
 
-/** The default `onError`: one line on stderr, and the same line not again for ten seconds. */
-export const reportToStderr: Report = (error) => {
+type Mask = (text: string) => string;
+
+/** One line on stderr, and the same line not again for ten seconds. A sink's fault may well quote its credentials. */
+function printFault(error: unknown, mask: Mask | undefined): void {
   const now = platform.now();
   if (Math.abs(now - periodStart) > QUIET_MS) {
     periodStart = now;
@@ -35,9 +37,13 @@ export const reportToStderr: Report = (error) => {
     return;
   }
   recent.add(text);
-  warn(unreported ? `${text} (and ${unreported} earlier faults not shown)` : text);
+  const masked = mask ? mask(text) : text;
+  warn(unreported ? `${masked} (and ${unreported} earlier faults not shown)` : masked);
   unreported = 0;
-};
+}
+
+/** The default `onError`, under the default rules of redaction. */
+export const reportToStderr: Report = (error) => printFault(error, processWide.maskFault);
 
 export const callDepth = (): number => processWide.callDepth?.getStore() ?? 0;
 
@@ -47,16 +53,17 @@ export function callCounted<T>(action: () => T): T {
   return processWide.callDepth.run(callDepth() + 1, action);
 }
 
-/** Wraps a user's `onError`, which may throw, or log through the very sink that failed. */
-export function reporter(onError: ((error: Error) => void) | undefined): Report {
-  if (!onError) return reportToStderr;
+/** Wraps a user's `onError`, which may throw, or log through the very sink that failed. `mask` is for a logger with rules of its own. */
+export function reporter(onError: ((error: Error) => void) | undefined, mask?: Mask): Report {
+  const print: Report = mask ? (error) => printFault(error, mask) : reportToStderr;
+  if (!onError) return print;
   return (thrown) => {
-    if (processWide.isReporting) return reportToStderr(thrown);
+    if (processWide.isReporting) return print(thrown);
     processWide.isReporting = true;
     attempt(() => {
       const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
       return callCounted(() => onError(error));
-    }, reportToStderr);
+    }, print);
     processWide.isReporting = false;
   };
 }

@@ -269,3 +269,17 @@ describe("redact.env", () => {
     expect(() => createLogger({ redact: { env: "yes" } })).toThrow(/"env" must be true or false/);
   });
 });
+
+test.each([
+  ["addSecret(process.env.SHOP_TOKEN)", "{}"],
+  ["", "{ redact: { env: true } }"],
+  ["", "{ redact: { env: true }, onError(error) { throw error } }"],
+])("a fault on stderr is redacted: %s %s", (setUp, options) => {
+  const { stderr } = run(
+    `${setUp}; const { SHOP_TOKEN } = process.env;
+    const sink = () => { throw new Error("refused " + SHOP_TOKEN + " at https://ada:pw" + 1234 + "@logs.test") };
+    createLogger({ sink, ...${options} }).info("m")`,
+    { env: { SHOP_TOKEN: SECRET } },
+  );
+  expect(stderr).toContain(`refused ${R} at https://ada:${R}@logs.test`);
+});
