@@ -50,8 +50,11 @@ function writeAtLevel(state: LoggerState, args: unknown[], entrance: Entrance): 
   const [first] = args;
   const isName = typeof first === "string";
   const isEntry = isAttrs(first) || isError(first);
-  const level = findLevel(isEntry ? read(first, "level") : first, state.levels);
-  if (level) {
+  const given = isEntry ? read(first, "level") : first;
+  const level = findLevel(given, state.levels);
+  // With no message, `{ level: 3 }` is likelier a player's or a heading's.
+  const isData = level && isEntry && !Number.isNaN(Number(given)) && read(first, "message") === undefined;
+  if (level && !isData) {
     const rest = args.slice(1);
     if (isEntry)
       attempt(

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fs } from "../platform/built-ins.js";
+import { warnOnce } from "../platform/faults.js";
 import { elapsedMs } from "../platform/timing.js";
 import { shortenPath } from "../privacy/paths.js";
 import type { Report } from "../support/attempt.js";
@@ -315,6 +316,8 @@ export function fileSink(path: string | { href: string }, options: FileSinkOptio
     gzip: aBoolean,
     mode: ["a file mode such as 0o600", anInteger(0, 0o777)[1]],
   });
+  if (typeof options.maxAge === "number" && options.maxAge < 1000)
+    warnOnce(`"maxAge" of fileSink is ${options.maxAge} milliseconds; for days, write "${options.maxAge}d"`);
   for (const name of ["maxFiles", "maxAge", "gzip"] as const) {
     if (options[name] !== undefined && options[name] !== false && !options.maxSize && !options.daily)
       reject(`fileSink option "${name}"`, 'given together with "maxSize" or "daily"', options[name]);

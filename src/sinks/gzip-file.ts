@@ -4,7 +4,6 @@ import { later } from "../platform/clock.js";
 import { bestEffort } from "./open-file.js";
 
 const CHUNK_BYTES = 1 << 20;
-const HEAD_BYTES = 4096;
 
 /** A pause that does not keep the program alive. */
 export const rest = (ms: number): Promise<void> => new Promise((resolve) => later(resolve, ms));
@@ -37,11 +36,20 @@ async function compress(source: FileHandle, target: FileHandle): Promise<number>
 
 /** Whether `archive` holds other records than `source`, and is not just a copy that a killed process had finished. */
 async function holdsOthers(archive: string, source: FileHandle): Promise<boolean> {
-  const { gunzipSync, constants } = loadBuiltIn("zlib");
-  const file = await fs.promises.open(archive);
-  const packed = await bytesAt(file, 0, HEAD_BYTES).finally(() => file.close());
-  const head = gunzipSync(packed, { finishFlush: constants.Z_SYNC_FLUSH });
-  return !head.equals(await bytesAt(source, 0, head.length));
+  const { createGunzip, constants } = loadBuiltIn("zlib");
+  const unpacked = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: CHUNK_BYTES });
+  const packed = fs.createReadStream(archive).on("error", (error) => unpacked.destroy(error));
+  try {
+    let position = 0;
+    for await (const part of packed.pipe(unpacked) as AsyncIterable<Buffer>) {
+      if (!part.equals(await bytesAt(source, position, part.length))) return true;
+      position += part.length;
+      await rest(0);
+    }
+    return false;
+  } finally {
+    packed.destroy();
+  }
 }
 
 /** Puts the finished `draft` in the place of `file`, unless that has grown past `size`, or is gone. */

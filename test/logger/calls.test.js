@@ -29,6 +29,12 @@ test.each([
   expect(records()).toEqual([{ time: ISO, ...expected }]);
 });
 
+test.each([-5, 12, "3"])("data with a level of %j and no message is no entry", (level) => {
+  const { log, records } = capture();
+  log.log({ player: "ada", level });
+  expect(records()).toMatchObject([{ level: "INFO", player: "ada", "fields.level": level }]);
+});
+
 test("an entry obeys the threshold, and a rule that hides its message", () => {
   const { log, records } = capture({ level: "warn", redact: ["message"] });
   for (const level of ["debug", "error"]) log.log({ level, message: "private" });

@@ -140,16 +140,23 @@ describe("gzip", () => {
     expect([namesIn(folder), textIn(folder) === text]).toEqual([[`${OLD}.gz`, "app.log"], true]);
   });
 
-  test("an archive of other records is not overwritten", async () => {
+  const shared = range(9000)
+    .map((i) => `${Math.imul(i, 2654435761)}\n`)
+    .join("");
+
+  test.each([
+    ["other records", "new\n", "earlier\n"],
+    ["the same records and more", shared, `${shared}later\n`],
+  ])("an archive of %s is not overwritten", async (_, plain, archived) => {
     const folder = scratch();
-    writeFileSync(join(folder, OLD), "new\n");
-    writeFileSync(join(folder, `${OLD}.gz`), gzipSync("earlier\n"));
+    writeFileSync(join(folder, OLD), plain);
+    writeFileSync(join(folder, `${OLD}.gz`), gzipSync(archived));
     const { log, errors } = open(folder, { daily: true, gzip: true });
     log.info("m");
     await log.close();
     expect(errors).toMatchObject([{ message: expect.stringMatching(/cannot compress.*other records/) }]);
     expect([`${gunzipSync(readFileSync(join(folder, `${OLD}.gz`)))}`, namesIn(folder)[0]]).toEqual([
-      "earlier\n",
+      archived,
       OLD,
     ]);
   });
