@@ -30,7 +30,9 @@ export function lineHandler(layout: Layout, format: LineFormat, options: LineHan
   const send = (line: Line, { time, level, origin }: OwnRecord) =>
     sink.accept(line, time, level, origin.report);
   const direct =
-    !IS_BROWSER && format === formatJson && !layout.reshape ? new DirectJson(encoder) : undefined;
+    !IS_BROWSER && format === formatJson && (!layout.reshape || layout.reshapedKeys)
+      ? new DirectJson(encoder)
+      : undefined;
   const writer: Writer = {
     destination: sink.destination,
     write: (record, scope) => send(encoder.encode(record, scope), record),

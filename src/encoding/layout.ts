@@ -30,6 +30,8 @@ export interface Layout {
   readonly messageFirst?: boolean;
   /** Sorts resolved attrs into the layout's own fields and the rest. */
   reshape?(attrs: Attrs): { own: Attrs; rest: Attrs };
+  /** If present, `reshape` changes only attrs that have one of these keys or hold an error. */
+  readonly reshapedKeys?: readonly string[];
   /** Keys that no attr may have, since the platform would misread it. */
   readonly reserved?: readonly string[];
   /** Bytes in a record, where the platform takes fewer than the logger's limit allows. */

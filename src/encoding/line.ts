@@ -1,8 +1,10 @@
 import { platform } from "#platform";
 import type { OwnRecord } from "../record/record.js";
 import { Scope } from "../record/scope.js";
+import { isObject } from "../support/checks.js";
 import { TRUNCATED } from "../support/markers.js";
 import { type Attrs, displacedKey, put } from "../values/attrs.js";
+import { locateError } from "../values/error-shape.js";
 import { fit } from "../values/limits.js";
 import { Resolver, resolveValue } from "../values/resolve.js";
 import { ValueRules } from "../values/rules.js";
@@ -27,7 +29,7 @@ const NO_SCOPE = new Scope();
 /** Turns records into lines of JSON or logfmt, with no key twice and none past the size limit. */
 export class LineEncoder {
   /** The keys that an attr may have to give way to. */
-  readonly special: Set<string>;
+  private readonly special: Set<string>;
   private readonly format: WriteLine;
 
   constructor(
@@ -40,7 +42,7 @@ export class LineEncoder {
   }
 
   encode(record: OwnRecord, scope: Scope): string {
-    const maxSize = Math.min(record.origin.rules.limits.size, this.layout.maxSize ?? Infinity);
+    const maxSize = this.maxSizeOf(record);
     const head = this.headOf(record);
     const mustMerge = this.layout.reshape !== undefined || this.hasRepeats(scope, record.attrs);
     const line = mustMerge
@@ -49,6 +51,10 @@ export class LineEncoder {
     // UTF-8 takes at most three bytes for each unit of a string.
     if (line.length * 3 <= maxSize || platform.byteLength(line) <= maxSize) return line;
     return this.cut(head, this.arrange(scope.merge(record.attrs), head), maxSize);
+  }
+
+  maxSizeOf({ origin }: OwnRecord): number {
+    return Math.min(origin.rules.limits.size, this.layout.maxSize ?? Infinity);
   }
 
   private headOf({ time, logger, msg, source, origin }: OwnRecord): Head {
@@ -83,12 +89,31 @@ export class LineEncoder {
       if (top.outer.has(group)) return true;
     }
     if (group === undefined ? this.hasSpecial(attrs) : this.special.has(group)) return true;
-    return this.hasSpecialIn(top);
+    return this.arrangesAny(top);
   }
 
-  hasSpecialIn(scope: Scope): boolean {
-    scope.hasSpecial ??= scope.layers.some((layer) => this.hasSpecial(layer));
-    return scope.hasSpecial;
+  /** Whether an attr under this key may be moved or renamed. */
+  arranges(key: string): boolean {
+    const { reshape, reshapedKeys } = this.layout;
+    // Merging moves an integer key to the front. The other two usually hold an error.
+    return (
+      this.special.has(key) ||
+      (!IS_BROWSER && !!reshape && (/^\d|^err(or)?$/.test(key) || !!reshapedKeys?.includes(key)))
+    );
+  }
+
+  /** Whether the layout would move an error out of this resolved value. */
+  movesErrorIn(value: unknown): boolean {
+    return !IS_BROWSER && !!this.layout.reshape && isObject(value) && !!locateError({ value });
+  }
+
+  /** The same two for bound attrs. */
+  arrangesAny(scope: Scope): boolean {
+    scope.isArranged ??= scope.layers.some((layer) => {
+      for (const key in layer) if (this.arranges(key) || this.movesErrorIn(layer[key])) return true;
+      return false;
+    });
+    return scope.isArranged;
   }
 
   private hasSpecial(attrs: Attrs): boolean {

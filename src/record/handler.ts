@@ -31,7 +31,7 @@ export interface OwnHandler extends Handler {
   /** `fallback` is the threshold for a handler that has none of its own, or `HELD_BACK`. */
   enabled(level: number, fallback?: number, logger?: string): boolean;
   handle(record: OwnRecord): void;
-  /** The one short cut, for plain JSON: takes a record that is not resolved yet, and tells whether it did. */
+  /** The one short cut, for JSON: takes a record that is not resolved yet, and tells whether it did. */
   handleDirectly?(raw: OwnRecord, resolver: Resolver): boolean;
   withAttrs(attrs: Attrs): OwnHandler;
   withGroup(name: string): OwnHandler;

@@ -12,8 +12,8 @@ export class Scope {
   encoded: string | undefined = undefined;
   /** The same as bytes, for `encoding/direct`. */
   words: readonly number[] | undefined = undefined;
-  /** Whether that handler has found a key of its own fields among the layers. */
-  hasSpecial: boolean | undefined = undefined;
+  /** Whether that handler has found something among the layers to move or rename. */
+  isArranged: boolean | undefined = undefined;
 
   constructor(
     /** The attrs in the innermost group. No key is in two layers. */

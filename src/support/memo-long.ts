@@ -1,8 +1,6 @@
 import { detached } from "./memo.js";
 
 const SAMPLES = 24;
-/** One new text in so many is kept. Those that recur soon get in, and the rest cost little. */
-const MISSES_TO_KEEP_ONE = 16;
 
 const charCodeAt = String.prototype.charCodeAt;
 
@@ -15,23 +13,24 @@ function sampleOf(text: string): number {
   return hash & 0x3fffffff;
 }
 
-/** `memoize` for long texts, of which many may never come again. */
+/** `memoize` for long texts, of which many may never come again. So one is kept only when it is seen a second time. */
 export function memoizeLong(
   compute: (text: string) => string | undefined,
   capacity: number,
   maxLength: number,
 ): (text: string) => string | undefined {
   const results = new Map<number, { text: string; result: string }>();
-  let misses = 0;
+  const seen = new Set<number>();
   return (text) => {
     const sample = sampleOf(text);
     const known = results.get(sample);
     if (known?.text === text) return known.result;
     const result = compute(text);
-    if (result !== undefined && text.length <= maxLength && ++misses % MISSES_TO_KEEP_ONE === 0) {
-      if (results.size >= capacity) results.clear();
-      results.set(sample, { text: detached(text), result: detached(result) });
-    }
+    if (result === undefined || text.length > maxLength) return result;
+    if (seen.size >= capacity) seen.clear();
+    if (results.size >= capacity) results.clear();
+    if (seen.delete(sample)) results.set(sample, { text: detached(text), result: detached(result) });
+    else seen.add(sample);
     return result;
   };
 }

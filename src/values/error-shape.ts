@@ -1,4 +1,5 @@
 import { isObject } from "../support/checks.js";
+import { withWholePairs } from "../support/escape.js";
 import { type Attrs, isEmpty, without } from "./attrs.js";
 
 /** An error after the walk, or as read back from a log. */
@@ -58,12 +59,17 @@ const causesOf = ({ cause, errors }: LoggedError): unknown[] => [
   ...(Array.isArray(errors) ? errors.filter(isLoggedError) : []),
 ];
 
+const wellFormed = (_: string, value: unknown) => (typeof value === "string" ? withWholePairs(value) : value);
+
+/** A cause that is no error. */
+export const textOfCause = (cause: unknown): string =>
+  typeof cause === "string" ? cause : JSON.stringify(cause, wellFormed);
+
 /** An error's stack, and after it those of its causes, for platforms that show no other field. */
 function stackWithCauses(error: LoggedError): string {
   let { stack } = error;
   for (const cause of causesOf(error)) {
-    if (!isLoggedError(cause))
-      stack += CAUSED_BY + (typeof cause === "string" ? cause : JSON.stringify(cause));
+    if (!isLoggedError(cause)) stack += CAUSED_BY + textOfCause(cause);
     // Some libraries have put it there already.
     else if (!error.stack.includes(cause.stack)) stack += CAUSED_BY + stackWithCauses(cause);
   }

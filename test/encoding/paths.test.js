@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import {
   configure,
@@ -142,6 +143,41 @@ describe.each(Object.entries(MAKERS))("%s", (_, make) => {
     );
     const [ours, replayed] = [make, (sink) => replaying(make(sink))].map((maker) => setUp(maker, rules));
     fc.assert(fc.property(call, (each) => void expect(ours(each, 2)).toEqual(replayed(each, 2))));
+  });
+});
+
+describe.each(["gcp", "ecs", "datadog", "pino"])("the preset %s is the same on both paths", (preset) => {
+  const make = (sink) => jsonHandler({ sink, preset });
+  const expectSame = (rules) => {
+    const [direct, resolved] = [make, (sink) => resolvedFirst(make(sink))].map((each) => setUp(each, rules));
+    return (each) => void expect(direct(each, 3)).toEqual(resolved(each, 3));
+  };
+
+  test("for any call", () => {
+    fc.assert(fc.property(call, expectSame([...RULES, { limits: { size: 600 } }])));
+  });
+
+  test("for every word in the source of the presets, as a key", () => {
+    const folder = new URL("../../src/encoding/presets/", import.meta.url);
+    const source = readdirSync(folder).map((file) => readFileSync(new URL(file, folder), "utf8"));
+    const beside = [{}, { method: "GET", url: "/", res: { statusCode: 200 } }];
+    const check = expectSame([{}]);
+    const plain = { steps: [], level: "info", time: TIME, message: "m" };
+    for (const word of new Set(source.join().match(/[\w@]+/g))) {
+      for (const others of beside) check({ ...plain, fields: { ...others, [word]: 200 } });
+      check({ ...plain, steps: [["with", { [word]: 200 }]], fields: { a: 1 } });
+    }
+  });
+
+  test("for an error at any place, an integer key, and a line past its own limit", () => {
+    const check = expectSame([{}]);
+    const errors = [new Error("no"), { message: "no", stack: "Error: no" }];
+    const held = errors.flatMap((error) => [{ a: error }, { a: { b: error } }]);
+    for (const fields of [...held, { 7: 1 }, { a: Array(30).fill("x".repeat(10_000)) }]) {
+      const plain = { level: "info", time: TIME, message: "m" };
+      check({ ...plain, steps: [["with", { z: 1 }]], fields });
+      check({ ...plain, steps: [["with", fields]], fields: { z: 1 } });
+    }
   });
 });
 

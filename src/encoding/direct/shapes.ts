@@ -21,8 +21,8 @@ export interface Shape {
   isPlain: boolean;
   isPlainInError: boolean;
   isNew: boolean;
-  /** Whether a key would collide with a built-in field at the top level. */
-  readonly hasSpecial: boolean;
+  /** Whether a key would be moved or renamed at the top level. */
+  readonly isArranged: boolean;
 }
 
 export const encodeKey = (name: string): Words => toWords(`,${toJson(name)}:`);
@@ -47,7 +47,7 @@ export class Shapes {
 
   constructor(
     readonly rules: ValueRules,
-    private readonly special: ReadonlySet<string>,
+    private readonly arranges: (key: string) => boolean,
   ) {}
 
   /** Nothing for a shape that is seen for the first time, or is too large to keep. */
@@ -71,7 +71,7 @@ export class Shapes {
       this.buckets.fill([]);
       this.size = 0;
     }
-    const hasSpecial = names.some((name) => this.special.has(name));
+    const isArranged = names.some(this.arranges);
     const shape = {
       names,
       json: [],
@@ -79,7 +79,7 @@ export class Shapes {
       isPlain: false,
       isPlainInError: false,
       isNew: true,
-      hasSpecial,
+      isArranged,
     };
     this.buckets[bucket] = [shape, ...alike.slice(0, MAX_ALIKE - 1)];
   }

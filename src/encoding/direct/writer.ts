@@ -4,7 +4,7 @@ import type { OwnRecord } from "../../record/record.js";
 import type { Scope } from "../../record/scope.js";
 import { isObject } from "../../support/checks.js";
 import { TRUNCATED } from "../../support/markers.js";
-import { type Attrs, checked, read, UNREADABLE_KEY } from "../../values/attrs.js";
+import { type Attrs, assign, checked, read, UNREADABLE_KEY } from "../../values/attrs.js";
 import { MAX_UNIT_BYTES } from "../../values/limits.js";
 import type { Resolver } from "../../values/resolve.js";
 import type { ValueRules } from "../../values/rules.js";
@@ -33,14 +33,18 @@ export class DirectJson {
   private readonly levelKey: Words;
   private readonly loggerKey: Words;
   private readonly msgKey: Words;
+  private readonly constants: Words;
   private shapes: Shapes | undefined = undefined;
   /** Present while a record is being written. A getter that logs then takes the first path. */
   private resolver: Resolver | undefined = undefined;
+  /** Whether the line at hand has an error that the layout moves. */
+  private hasErrorToMove = false;
   /** The time and the level stay at the start of `line` for the next record. */
   private opening = { time: Number.NaN, label: "", value: 0, length: 0 };
 
   constructor(private readonly encoder: LineEncoder) {
-    const { keys } = encoder.layout;
+    const { keys, constants = {} } = encoder.layout;
+    this.constants = toWords(membersOf(assign({}, constants)));
     this.timeKey = encodeKey(keys.time);
     this.levelKey = encodeKey(keys.level);
     this.loggerKey = encodeKey(keys.logger);
@@ -59,7 +63,7 @@ export class DirectJson {
     if (this.resolver || raw.source || scope.outer || rules.replaceAttr) return false;
     if (this.shapes?.rules !== rules) this.useRules(rules);
     const shape = this.shapeOf(raw.attrs, false);
-    if (!shape || shape.hasSpecial || this.encoder.hasSpecialIn(scope)) return false;
+    if (!shape || shape.isArranged || this.encoder.arrangesAny(scope)) return false;
     if (scope.layers.length > 0) for (const name of shape.names) if (scope.has(name)) return false;
     this.resolver = resolver;
     try {
@@ -71,7 +75,7 @@ export class DirectJson {
   }
 
   private useRules(rules: ValueRules): void {
-    this.shapes = this.shapesByRules.get(rules) ?? new Shapes(rules, this.encoder.special);
+    this.shapes = this.shapesByRules.get(rules) ?? new Shapes(rules, (key) => this.encoder.arranges(key));
     this.shapesByRules.set(rules, this.shapes);
   }
 
@@ -87,7 +91,8 @@ export class DirectJson {
 
   private encode(raw: OwnRecord, scope: Scope, shape: Shape, resolver: Resolver): ByteBuffer | string {
     const { line } = this;
-    const { level, rules } = raw.origin;
+    const { level } = raw.origin;
+    const { messageFirst } = this.encoder.layout;
     if (
       raw.time !== this.opening.time ||
       level.label !== this.opening.label ||
@@ -96,11 +101,13 @@ export class DirectJson {
       this.open(raw);
     }
     line.restart(this.opening.length);
-    if (raw.logger !== "") this.field(this.loggerKey, 0, raw.logger);
+    this.hasErrorToMove = false;
+    if (!messageFirst) this.identity(raw);
     line.words(this.msgKey);
     const msg =
       typeof resolver.message === "string" ? this.string(raw.msg, 0, resolver) : resolver.cleanMessage();
     if (typeof resolver.message !== "string") line.string(msg);
+    if (messageFirst) this.identity(raw);
     this.bound(scope);
     const attrsStart = line.length;
     resolver.begin(raw.attrs);
@@ -108,7 +115,8 @@ export class DirectJson {
     line.byte(OPEN_BRACE + 2);
     line.byte(10);
     const revised = resolver.revisedMessage();
-    if (line.length <= rules.limits.size && revised === undefined) return line;
+    if (line.length <= this.encoder.maxSizeOf(raw) && revised === undefined && !this.hasErrorToMove)
+      return line;
     // The values must not be read again, so they are read back from the line.
     const attrs = JSON.parse(`{${line.toString(attrsStart).replace(/^,/, "")}`);
     return this.encoder.encode({ ...raw, msg: revised ?? msg, attrs }, scope);
@@ -124,6 +132,11 @@ export class DirectJson {
     this.field(this.levelKey, 0, level);
     line.view.setUint8(0, OPEN_BRACE);
     this.opening = { time, label, value, length: line.length };
+  }
+
+  private identity({ logger }: OwnRecord): void {
+    this.line.words(this.constants);
+    if (logger !== "") this.field(this.loggerKey, 0, logger);
   }
 
   /** Bound attrs have been resolved, and are encoded once. */
@@ -196,6 +209,7 @@ export class DirectJson {
   }
 
   private resolved(value: unknown): boolean {
+    this.hasErrorToMove ||= this.encoder.movesErrorIn(value);
     if (value !== undefined) this.line.text(toJson(value));
     return value !== undefined;
   }
@@ -220,6 +234,7 @@ export class DirectJson {
 
   private error(value: unknown, error: ErrorFields, place: string | number, resolver: Resolver): void {
     const shape = this.shapeOf(error.fields, true);
+    this.hasErrorToMove ||= !!this.encoder.layout.reshape;
     // An error with hidden values may repeat them anywhere, also in a key.
     if (!shape || resolver.gather(error, place) || !resolver.enter(value, error, place))
       return void this.resolved(resolver.converted(value, error, place));

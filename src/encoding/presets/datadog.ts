@@ -3,7 +3,7 @@ import type { Attrs } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import type { Layout } from "../layout.js";
 import { severityOf } from "./gcp.js";
-import { mergedWithUsers, setField, takeRequest } from "./request.js";
+import { mergedWithUsers, REQUEST_KEYS, setField, takeRequest } from "./request.js";
 
 const isHttpStatus = (value: unknown) =>
   Number.isInteger(value) && (value as number) >= 100 && (value as number) < 600;
@@ -38,5 +38,6 @@ export const datadogLayout = (): Layout => ({
     "@timestamp timestamp _timestamp Timestamp eventTime published_date severity level msg log hostname".split(
       " ",
     ),
+  reshapedKeys: [...REQUEST_KEYS, "status"],
   reshape: reshapeForDatadog,
 });

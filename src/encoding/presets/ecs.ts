@@ -1,8 +1,8 @@
 import { isObject } from "../../support/checks.js";
 import { type Attrs, displacedKey, without } from "../../values/attrs.js";
-import { findError } from "../../values/error-shape.js";
+import { findError, textOfCause } from "../../values/error-shape.js";
 import type { Layout } from "../layout.js";
-import { conventionalFields, type RequestFields, setField, takeRequest } from "./request.js";
+import { conventionalFields, REQUEST_KEYS, type RequestFields, setField, takeRequest } from "./request.js";
 
 /** ECS's field sets, by the field in each that a lone value most likely means. Those with none go to `labels`. */
 const FIELD_SETS = {
@@ -47,7 +47,7 @@ function withObjectCause(error: Attrs): Attrs {
   const { cause } = error;
   if (cause === undefined || cause === null) return error;
   if (isObject(cause) && !Array.isArray(cause)) return { ...error, cause: withObjectCause(cause) };
-  return { ...error, cause: { message: typeof cause === "string" ? cause : JSON.stringify(cause) } };
+  return { ...error, cause: { message: textOfCause(cause) } };
 }
 
 function reshapeForEcs(given: Attrs, fitting: Map<string, string>): { own: Attrs; rest: Attrs } {
@@ -90,6 +90,7 @@ export function ecsLayout(): Layout {
     source: ({ file, line, function: name }) => ({ file: { name: file, line }, function: name }),
     constants: { "ecs.version": "8.11.0" },
     messageFirst: true,
+    reshapedKeys: [...REQUEST_KEYS, "trace_id", "span_id", ...fitting.keys()],
     reshape: (attrs) => reshapeForEcs(attrs, fitting),
   };
 }

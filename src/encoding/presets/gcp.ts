@@ -3,7 +3,7 @@ import { ERROR, FATAL, INFO, type Level, WARN } from "../../record/levels.js";
 import { type Attrs, without } from "../../values/attrs.js";
 import { findError } from "../../values/error-shape.js";
 import { type Layout, STANDARD_LAYOUT } from "../layout.js";
-import { mergedWithUsers, takeRequest } from "./request.js";
+import { mergedWithUsers, REQUEST_KEYS, takeRequest } from "./request.js";
 
 const PREFIX = "logging.googleapis.com/";
 const TRACE = `${PREFIX}trace`;
@@ -48,6 +48,7 @@ export function gcpLayout(): Layout {
     maxSize: MAX_BYTES,
     // Cloud Logging would take these for the entry's time.
     reserved: ["timestamp", "timestampSeconds", "timestampNanos"],
+    reshapedKeys: [...REQUEST_KEYS, "trace_id", "span_id"],
     reshape(attrs) {
       const found = findError(attrs);
       const stack = found?.error.stack;

@@ -9,6 +9,7 @@ export const pinoLayout = (): Layout => ({
   time: "epoch",
   level: pinoLevel,
   constants: platform.identity(),
+  reshapedKeys: [],
   reshape(attrs) {
     const found = findError(attrs);
     // pino's tools look under these two keys only. The error also stays where it was put.

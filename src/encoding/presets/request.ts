@@ -11,6 +11,9 @@ export interface RequestFields {
   nanoseconds: number | undefined;
 }
 
+/** A record about a request has one of these. */
+export const REQUEST_KEYS = ["durationMs", "responseTime"];
+
 const toNanoseconds = (ms: unknown) => (typeof ms === "number" ? Math.round(ms * 1e6) : undefined);
 
 /** The request's fields and the other attrs; nothing if the record is not about a request. */
