@@ -58,8 +58,7 @@ interface Variant extends Pick<LoggerOptions, "redact"> {
   from?: string;
   /** How many secrets are given to `addSecret`. */
   secrets?: number;
-  /** Whether a second handler waits for errors, as Sentry's does. */
-  hasAlso?: boolean;
+  also?(lib: Slogline): Handler;
 }
 
 const slogline = (makeHandler: (lib: Slogline, sink: Sink) => Handler, variant: Variant = {}) =>
@@ -67,7 +66,7 @@ const slogline = (makeHandler: (lib: Slogline, sink: Sink) => Handler, variant: 
     const { flush, isText, redact, from = "slogline" } = variant;
     const lib: Slogline = await import(from);
     for (const secret of madeUpSecrets(variant.secrets ?? 0)) lib.addSecret(secret);
-    const also = variant.hasAlso ? { also: [lib.handlerFrom(() => {}, { level: "error" })] } : {};
+    const also = variant.also && { also: [variant.also(lib)] };
     const options = { handler: makeHandler(lib, lib.fileSink(file, { flush })), env: false, redact, ...also };
     const log = lib.createLogger(options);
     return {
@@ -193,6 +192,8 @@ const REDACTED_PATHS = "password secret token authorization cookie apiKey access
   .split(" ")
   .flatMap((key) => [key, `*.${key}`]);
 
+const OF_GUIDE = { redact: { env: true, keys: ["dateOfBirth"] }, secrets: 10 };
+
 /** Another build of slogline, named by `--against`. */
 function otherBuild(folder: string | undefined): Record<string, Contender> {
   if (!folder) return {};
@@ -202,9 +203,12 @@ function otherBuild(folder: string | undefined): Record<string, Contender> {
 
 export const contenders: Record<string, Contender> = {
   "slogline json": slogline(json),
-  "slogline also": slogline(json, { hasAlso: true }),
+  // A second handler waits for errors, as Sentry's does.
+  "slogline also": slogline(json, { also: (lib) => lib.handlerFrom(() => {}, { level: "error" }) }),
   "slogline gcp": slogline(({ jsonHandler }, sink) => jsonHandler({ sink, preset: "gcp" })),
-  "slogline guide": slogline(json, { redact: { env: true, keys: ["dateOfBirth"] }, secrets: 10 }),
+  "slogline guide": slogline(json, OF_GUIDE),
+  // The guide's last step, but for the network: a second handler makes a line of each record.
+  "slogline twice": slogline(json, { ...OF_GUIDE, also: (lib) => lib.jsonHandler({ sink() {} }) }),
   "slogline exact": slogline(json, { redact: { defaults: "exact" } }),
   "slogline personal": slogline(json, { redact: { personal: true } }),
   "slogline secrets": slogline(json, { secrets: 1000 }),
