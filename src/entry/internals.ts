@@ -10,7 +10,7 @@ export { afterFatal, flushOutput } from "../logger/flush.js";
 export { followerOf, stateOf } from "../logger/state-of.js";
 export { millisSince } from "../logger/timer.js";
 export { isEnabled, reportFor, write } from "../logger/write.js";
-export { now, pause } from "../platform/clock.js";
+export { later, now, pause } from "../platform/clock.js";
 export { drainAtExit } from "../platform/ending.js";
 export { callDepth, reportToStderr, warnOnce } from "../platform/faults.js";
 export { processWide, TAKES_ON_ERROR } from "../platform/process-wide.js";
@@ -19,7 +19,7 @@ export { attrsFromArgs, isStackText } from "../record/args.js";
 export { currentContext, newContext, runInContext } from "../record/context.js";
 export { aLevel, builtInLevels, ERROR, findLevel, INFO, levelOf, parseLevel } from "../record/levels.js";
 export { fillPlaceholders, inline } from "../record/printf.js";
-export { countOf, Losses } from "../sinks/losses.js";
+export { countOf } from "../sinks/losses.js";
 export { attempt, defuse } from "../support/attempt.js";
 export {
   aFunction,
@@ -39,7 +39,7 @@ export {
 export { REDACTED } from "../support/markers.js";
 export { memoize } from "../support/memo.js";
 export { dispose, internalSymbol } from "../support/symbols.js";
-export { answersAnything, messageOf, toText } from "../support/thrown.js";
+export { answersAnything, DROPPED, messageOf, toText } from "../support/thrown.js";
 export { assign, displacedKey, isEmpty, put, read } from "../values/attrs.js";
 export { applyHooks, isAttrs } from "../values/classify.js";
 export { findError, isLoggedError } from "../values/error-shape.js";

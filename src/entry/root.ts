@@ -15,16 +15,17 @@ import { LoggerState } from "../logger/state.js";
 import type { Logger } from "../logger/types.js";
 import { colorFromEnv, type Destination } from "../platform/color.js";
 import { readEnv, sourceFromEnv } from "../platform/env.js";
-import { reporter } from "../platform/faults.js";
+import { printFault, reporter, reportToStderr } from "../platform/faults.js";
 import { processWide } from "../platform/process-wide.js";
 import type { Host } from "../platform/protocol.js";
-import { NO_PATH } from "../privacy/censor.js";
 import { attrsFromArgs } from "../record/args.js";
 import type { OwnHandler } from "../record/handler.js";
 import { builtInLevels, type Levels } from "../record/levels.js";
 import { sinkFromEnv } from "../sinks/from-env.js";
 import type { BaseSink } from "../sinks/sink.js";
 import { toSink } from "../sinks/to-sink.js";
+import type { Report } from "../support/attempt.js";
+import { maskFault } from "../values/error-search.js";
 import { defaultRules, type ValueRules } from "../values/rules.js";
 import type { LoggerOptions } from "./options.js";
 
@@ -68,8 +69,6 @@ function handlerMaker({ options, handler, textHandler }: SetUp): (format: Format
   };
 }
 
-const maskFault = (text: string, rules: ValueRules): string => rules.text.mask(text, "error text", NO_PATH);
-
 /** The state of a logger with no parent. It reads the environment now. */
 export function rootState(setUp: SetUp): LoggerState {
   joinProtocol();
@@ -81,14 +80,18 @@ export function rootState(setUp: SetUp): LoggerState {
   const stated = level === undefined || level === null ? undefined : readLevelRules(level, levels);
   const levelRules = new LevelRules().add(stated ?? (env ? hostLevelRules(levels) : [])).add(fromEnv);
   const values = setUp.values();
-  processWide.maskFault ??= (text) => maskFault(text, defaultRules());
-  const report = reporter(options.onError, values.isDefault ? undefined : (text) => maskFault(text, values));
+  processWide.maskFault ??= (text, error) => maskFault(text, error, defaultRules());
+  const print: Report = values.isDefault
+    ? reportToStderr
+    : (error) => printFault(error, (text) => maskFault(text, error, values));
+  const report = reporter(options.onError, print);
   const makeHandler = handlerMaker(setUp);
   const settings: Settings = {
     values,
     name,
     clock: options.clock,
     report,
+    print,
     source: (env ? sourceFromEnv() : undefined) ?? options.source,
     exitOnFatal: options.exitOnFatal ?? false,
     envRules: new LevelRules().add(fromEnv),

@@ -15,6 +15,8 @@ export interface Settings {
   readonly values: ValueRules;
   readonly clock: (() => number) | undefined;
   readonly report: Report;
+  /** What `report` is with no `onError`. */
+  readonly print: Report;
   readonly source: boolean | undefined;
   readonly exitOnFatal: boolean;
   /** Whether the options had rules of their own in `redact`. */

@@ -111,7 +111,7 @@ export function write(
     const { clock } = settings;
     const rules = settings.values.current();
     // If the record of a fault fails too, however much later, that must not come round to `onError` again.
-    const report = processWide.isReporting ? reportToStderr : settings.report;
+    const report = processWide.isReporting ? settings.print : settings.report;
     const text = isMessage(message) ? message : takeMessage(message, args as unknown[], rules);
     const time = clock === undefined ? platform.now() : timeFrom(clock, report);
     const source = hasSource && entrance ? callSite(entrance, callerSkip, rules.paths) : undefined;

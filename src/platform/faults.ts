@@ -22,10 +22,11 @@ export function warnOnce(text: string): void {
   warn(text);
 }
 
-type Mask = (text: string) => string;
+/** Hides the secrets in the message of `error`. */
+type FaultMask = (text: string, error: unknown) => string;
 
 /** One line on stderr, and the same line not again for ten seconds. A sink's fault may well quote its credentials. */
-function printFault(error: unknown, mask: Mask | undefined): void {
+export function printFault(error: unknown, mask: FaultMask | undefined): void {
   const now = platform.now();
   if (Math.abs(now - periodStart) > QUIET_MS) {
     periodStart = now;
@@ -37,7 +38,7 @@ function printFault(error: unknown, mask: Mask | undefined): void {
     return;
   }
   recent.add(text);
-  const masked = mask ? mask(text) : text;
+  const masked = mask ? mask(text, error) : text;
   warn(unreported ? `${masked} (and ${unreported} earlier faults not shown)` : masked);
   unreported = 0;
 }
@@ -53,9 +54,8 @@ export function callCounted<T>(action: () => T): T {
   return processWide.callDepth.run(callDepth() + 1, action);
 }
 
-/** Wraps a user's `onError`, which may throw, or log through the very sink that failed. `mask` is for a logger with rules of its own. */
-export function reporter(onError: ((error: Error) => void) | undefined, mask?: Mask): Report {
-  const print: Report = mask ? (error) => printFault(error, mask) : reportToStderr;
+/** Wraps a user's `onError`, which may throw, or log through the very sink that failed. Those faults go to `print`. */
+export function reporter(onError: ((error: Error) => void) | undefined, print = reportToStderr): Report {
   if (!onError) return print;
   return (thrown) => {
     if (processWide.isReporting) return print(thrown);

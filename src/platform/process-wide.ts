@@ -47,7 +47,7 @@ interface ProcessWide {
   /** How many calls of users' handlers, sinks and `onError` have led to this moment, across awaits. */
   callDepth?: ContextStore<number>;
   /** Hides the secrets in a fault's message, by the default rules. Set with the first logger. */
-  maskFault?: (text: string) => string;
+  maskFault?: (text: string, error: unknown) => string;
   /** Whether an `onError` is running. */
   isReporting?: boolean;
   /** What to do, once, when the program has nothing left to do or the page is hidden. */

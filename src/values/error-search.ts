@@ -177,3 +177,11 @@ export class ErrorSearch {
       );
   }
 }
+
+/** The message of a fault that is printed and not logged, with all hidden that would be in a record. */
+export function maskFault(text: string, fault: unknown, rules: ValueRules): string {
+  const { redactor, limits, guardsInternals } = rules;
+  const search = redactor && new ErrorSearch(rules.current(), redactor);
+  search?.search(new Snapshot({ limits, guardsInternals, keepsGiven: false }).value(fault), "err", [], 0);
+  return rules.text.mask(text, "error text", [], search?.found);
+}

@@ -45,7 +45,7 @@ test("a file that winston-daily-rotate-file cannot open is reported, and the pro
   });
   const { stderr, status } = exec(process.execPath, ["main.mjs"], { cwd });
   expect([stderr, status]).toEqual([
-    expect.stringMatching(/^slogline: .*records are being lost: EISDIR.*\n$/),
+    expect.stringMatching(/^slogline: .*lost 1 record: EISDIR.*\nslogline: .*lost 1 record: .*\n$/),
     0,
   ]);
 });

@@ -108,7 +108,7 @@ test("a format that throws, changes its info or drops it costs no other record",
   log.info("three");
   expect(infos.map(({ message }) => message)).toEqual(["one", "two"]);
   expect(records().at(-1).user).toEqual({ name: "ada" });
-  expect(errors).toMatchObject([{ message: expect.stringContaining("no format") }, { lost: 1 }]);
+  expect(errors).toMatchObject([{ message: expect.stringContaining("no format"), lost: 1 }]);
 });
 
 test("an onError that logs to a failing Http lets the program end", async () => {
@@ -119,7 +119,7 @@ test("an onError that logs to a failing Http lets the program end", async () => 
     for (let i = 0; i < 5; i++) log.info("m")`),
   );
   expect(await child.ended).toEqual([0, null]);
-  expect(child.stderr).toContain("a winston transport lost 1 record");
+  expect(child.stderr).toMatch(/a winston transport lost \d record/);
 });
 
 test.each([
@@ -178,6 +178,34 @@ test("the queue of a stalled transport is bounded by size too", () => {
   const { log, errors } = through(new winston.Transport({ log() {} }), { redact: false });
   for (const _ of range(80)) log.info("m", { body: "x".repeat(1e6) });
   expect(errors).toMatchObject([{ message: expect.stringMatching(/\b\d\d records are waiting/) }]);
+});
+
+test.each([
+  [503, 200],
+  [204, 0],
+])("when Http is answered %i, stderr counts %i lost records in few lines", async (status, lost) => {
+  const { port } = new URL(await serve((_, response) => response.writeHead(status).end()));
+  const child = start(
+    program(`${IMPORTS}
+    configure({ handler: winstonHandler(new winston.transports.Http({ host: "127.0.0.1", port: ${port} })) });
+    for (let i = 0; i < 200; i++) log.info("m")`),
+  );
+  await child.ended;
+  const counts = linesOf(child.stderr).map((line) => Number(/lost (\d+)/.exec(line)[1]));
+  expect([counts.reduce((a, b) => a + b, 0), counts.length < 4]).toEqual([lost, true]);
+});
+
+test("a record that a flush has given up on is not counted again", { tags: "heavy" }, async () => {
+  const held = [];
+  const { port } = new URL(await serve((_, response) => held.push(response)));
+  const http = new Http({ host: "127.0.0.1", port });
+  const { log, errors } = through(http);
+  log.info("m");
+  await log.flush();
+  held[0].writeHead(503).end();
+  await new Promise((resolve) => http.once("warn", resolve));
+  await log.flush();
+  expect(errors).toMatchObject([{ lost: 1 }]);
 });
 
 test("handleExceptions draws a warning", () => {

@@ -274,11 +274,16 @@ test.each([
   ["addSecret(process.env.SHOP_TOKEN)", "{}"],
   ["", "{ redact: { env: true } }"],
   ["", "{ redact: { env: true }, onError(error) { throw error } }"],
+  [
+    "",
+    "{ redact: { env: true }, sink() {}, also: [handlerFrom(sink)], onError: (error) => own.warn(error) }",
+  ],
+  ["fields = { password: process.env.SHOP_TOKEN }", "{}"],
 ])("a fault on stderr is redacted: %s %s", (setUp, options) => {
   const { stderr } = run(
-    `${setUp}; const { SHOP_TOKEN } = process.env;
-    const sink = () => { throw new Error("refused " + SHOP_TOKEN + " at https://ada:pw" + 1234 + "@logs.test") };
-    createLogger({ sink, ...${options} }).info("m")`,
+    `let fields; ${setUp}; const { SHOP_TOKEN } = process.env;
+    const sink = () => { throw Object.assign(new Error("refused " + SHOP_TOKEN + " at https://ada:pw" + 1234 + "@logs.test"), fields) };
+    const own = createLogger({ sink, ...${options} }); own.info("m")`,
     { env: { SHOP_TOKEN: SECRET } },
   );
   expect(stderr).toContain(`refused ${R} at https://ada:${R}@logs.test`);

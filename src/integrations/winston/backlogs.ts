@@ -13,11 +13,11 @@ export interface Backlog {
   count?(): number;
   /** Why nothing more will leave, where the transport keeps that to itself. */
   fault?(): unknown;
-  /** Whether it tells how each write went, some time after the transport has called back. */
-  readonly settlesLater?: true;
+  /** The records before this one have been counted as lost, and must not be again. */
+  writeOff?(serial: number): void;
   /** Sends what waits for a batch to fill. */
   hurry?(): void;
-  /** While the transport hears how a request went: the records in it. */
+  /** While the transport hears how a request went: the records that it has lost, which may be none. */
   answered?: number | undefined;
 }
 
@@ -59,10 +59,17 @@ class UnderWay {
   /** Oldest first. */
   private readonly open = new Set<{ first: number; count: number }>();
 
-  /** Returns a function that ends it, and tells whether it was still open. */
+  private writtenOff = 0;
+
+  readonly writeOff = (serial: number): void => {
+    this.writtenOff = serial;
+    this.open.clear();
+  };
+
+  /** Returns a function that ends it, and tells whether its records are still to be accounted for. */
   start(first: number, count: number): () => boolean {
     const work = { first, count };
-    this.open.add(work);
+    if (first + count > this.writtenOff) this.open.add(work);
     return () => this.open.delete(work);
   }
 
@@ -92,7 +99,9 @@ function ofHttp(http: HttpTransport): Backlog {
     const count = Array.isArray(body) ? body.length : 1;
     const end = requests.start(first, count);
     const onEnd: Callback = (...results) => {
-      backlog.answered = end() ? count : undefined;
+      // winston takes any status but 200 for a failure.
+      const status = (results[1] as { statusCode?: number } | undefined)?.statusCode ?? 0;
+      backlog.answered = end() && !(status >= 200 && status < 300) ? count : 0;
       callback(...results);
       backlog.answered = undefined;
     };
@@ -113,6 +122,7 @@ function ofHttp(http: HttpTransport): Backlog {
     },
     oldest: () => Math.min(requests.oldest, batched() ? first : Infinity),
     count: () => requests.count + batched(),
+    writeOff: requests.writeOff,
     hurry() {
       if (batched()) http._doBatchRequest(http.batchCallback, http.auth, http.path);
     },
@@ -121,18 +131,18 @@ function ofHttp(http: HttpTransport): Backlog {
 }
 
 /** The file behind it is out of reach, but gets both arguments of `write`. */
-function ofRotating(stream: RotatingStream, onWritten: Callback): Backlog {
+function ofRotating(stream: RotatingStream, onLoss: Callback): Backlog {
   const write = stream.write.bind(stream);
   const writes = new UnderWay();
   let latest = 0;
   stream.write = (text) => {
     const end = writes.start(latest, 1);
-    return write(text, (error) => end() && onWritten(error));
+    return write(text, (error) => end() && error && onLoss(error));
   };
   // Each write hears of the fault too. With no listener it would end the program.
   stream.on("error", () => {});
   return {
-    settlesLater: true,
+    writeOff: writes.writeOff,
     next(serial) {
       latest = serial;
     },
@@ -141,13 +151,13 @@ function ofRotating(stream: RotatingStream, onWritten: Callback): Backlog {
   };
 }
 
-/** `onWritten` gets the fault of each write, or nothing, from a backlog that `settlesLater`. */
-export function backlogOf(transport: object, onWritten: Callback): Backlog {
+/** `onLoss` is told of each record that fails without a word from the transport. */
+export function backlogOf(transport: object, onLoss: Callback): Backlog {
   const { logStream, _doRequest, _stream } = transport as Partial<HttpTransport & FileTransport> & {
     logStream?: RotatingStream;
   };
   if (isFunction(_doRequest)) return ofHttp(transport as HttpTransport);
-  if (isFunction(logStream?.write)) return ofRotating(logStream, onWritten);
+  if (isFunction(logStream?.write)) return ofRotating(logStream, onLoss);
   if ("_opening" in transport) return ofFile(transport as FileTransport);
   // winston's Stream transport.
   return { oldest: () => (_stream?.writableLength ? 0 : Infinity) };

@@ -2,9 +2,9 @@ import {
   attempt,
   callDepth,
   countOf,
+  DROPPED,
   drainAtExit,
   isFunction,
-  Losses,
   messageOf,
   now,
   pause,
@@ -16,6 +16,7 @@ import type { Report } from "../../support/attempt.js";
 import { type Backlog, backlogOf } from "./backlogs.js";
 import { type Info, LEVEL, MESSAGE } from "./info.js";
 import { RANKS } from "./levels.js";
+import { LossCount } from "./loss-count.js";
 
 type Done = (error?: unknown) => void;
 
@@ -65,13 +66,11 @@ export class Delivery implements Pending {
   /** How many of those are known to have left the transport, or have been counted as lost. */
   private delivered = 0;
   private report: Report = reportToStderr;
-  private readonly losses = new Losses("a winston transport");
+  private readonly losses = new LossCount((error) => this.report(error));
   private readonly backlog: Backlog;
 
   constructor(private readonly transport: Transport) {
-    this.backlog = backlogOf(transport, (cause) =>
-      cause ? this.losses.add(1, cause, this.report) : this.losses.recover(this.report),
-    );
+    this.backlog = backlogOf(transport, (cause) => this.lose(1, cause));
     // Without a listener, `error` would end the program. The Http transport reports a failed request as `warn`.
     for (const event of ["error", "warn"]) transport.on?.(event, (cause) => this.onFault(cause));
     // A transport learns the order of levels from the logger that pipes to it.
@@ -79,21 +78,28 @@ export class Delivery implements Pending {
   }
 
   private onFault(cause: unknown): void {
-    const lost = this.backlog.answered;
-    const what = lost ? `lost ${countOf(lost)}` : "failed";
-    const error = new Error(`a winston transport ${what}: ${messageOf(cause)}`, { cause });
-    this.report(lost ? Object.assign(error, { lost }) : error);
+    const { answered } = this.backlog;
+    if (answered) this.lose(answered, cause);
+    else if (answered === undefined)
+      this.report(new Error(`a winston transport failed: ${messageOf(cause)}`, { cause }));
+  }
+
+  private lose(records: number, cause: unknown): void {
+    processWide.pending.set(this, this);
+    drainAtExit();
+    this.losses.add(records, cause);
+    if (processWide.exiting) this.losses.tell();
   }
 
   accept(info: Info, report: Report): void {
     this.report = report;
-    if (this.closing) return this.losses.add(1, "it is closed", report);
+    if (this.closing) return this.lose(1, "it is closed");
     // Errors may go past the bound, so that a flood of chatter does not cost the record that matters.
     const waiting = this.received - this.taken;
     if (
       Math.max(waiting / MAX_QUEUED, this.queuedSize / MAX_QUEUED_SIZE) >= (info[LEVEL] === "error" ? 2 : 1)
     )
-      return this.losses.add(1, `${countOf(waiting)} are waiting for it`, report);
+      return this.lose(1, `${countOf(waiting)} are waiting for it`);
     this.isIdle();
     this.received++;
     const size = info[MESSAGE].length;
@@ -120,21 +126,19 @@ export class Delivery implements Pending {
   }
 
   private write(info: Info): void {
-    const { transport, losses } = this;
+    const { transport } = this;
     let isDone = false;
     let hasFailed = false;
     const done: Done = (error) => {
       // A format's throw comes after the callback.
-      if (error && !hasFailed) losses.add(1, error, this.report);
+      if (error && !hasFailed) this.lose(1, error);
       hasFailed ||= !!error;
       if (isDone) return;
       isDone = true;
       this.taken++;
       this.isWriting = false;
-      if (isReturned && !hasFailed) this.noteSuccess();
       this.pump();
     };
-    let isReturned = false;
     this.isWriting = true;
     attempt(() => {
       const fault = this.backlog.fault?.();
@@ -146,12 +150,6 @@ export class Delivery implements Pending {
       transport.log(info[LEVEL], info.message, info, (error: unknown) => error && done(error));
       return done();
     }, done);
-    isReturned = true;
-    if (isDone && !hasFailed) this.noteSuccess();
-  }
-
-  private noteSuccess(): void {
-    if (this.received === this.taken && !this.backlog.settlesLater) this.losses.recover(this.report);
   }
 
   /** Whether all that was received has left. It brings the books up to date. */
@@ -159,7 +157,7 @@ export class Delivery implements Pending {
     if (!this.backlog.fault?.())
       this.delivered = Math.max(this.delivered, Math.min(this.taken, this.backlog.oldest()));
     if (this.delivered < this.received) return false;
-    processWide.pending.delete(this);
+    if (this.losses.untold === 0) processWide.pending.delete(this);
     return true;
   }
 
@@ -171,17 +169,20 @@ export class Delivery implements Pending {
       this.received - this.taken + (this.backlog.count?.() ?? Infinity),
     );
     this.delivered = this.received;
+    this.backlog.writeOff?.(this.received);
     const message = `a winston transport may have lost ${countOf(lost)}: ${reason}`;
-    this.report(Object.assign(new Error(message), { lost }));
+    this.report(Object.assign(new Error(message), { lost, code: DROPPED }));
   }
 
   drain(): void {
+    this.losses.tell();
     this.giveUp("the process ended; await log.flush() first");
   }
 
   /** Returns a promise only if there is something to wait for. */
   flush(): Promise<void> | undefined {
-    return this.isIdle() ? undefined : this.waitFor(this.received);
+    const tell = () => this.losses.tell();
+    return this.isIdle() ? void tell() : this.waitFor(this.received).then(tell);
   }
 
   /** A busy program may never leave the transport empty, so records that come later do not prolong the wait. */
