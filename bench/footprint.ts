@@ -1,8 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
+import { gzippedBytes } from "./bundle-size.js";
 import { median, printTarget, type Settings } from "./report.js";
 
 const root = process.cwd();
@@ -42,18 +41,7 @@ export function startup({ folder }: Settings) {
   }
 }
 
-function gzippedKilobytes(contents: string): number {
-  const stdin = { contents, resolveDir: root };
-  const { outputFiles } = buildSync({
-    stdin,
-    bundle: true,
-    minify: true,
-    format: "esm",
-    write: false,
-    tsconfigRaw: {},
-  });
-  return gzipSync(outputFiles[0]?.contents ?? "", { level: 9 }).length / 1000;
-}
+const gzippedKilobytes = (contents: string): number => gzippedBytes(contents, root) / 1000;
 
 function firstExample(page: string, heading = ""): string {
   const text = readFileSync(page, "utf8");

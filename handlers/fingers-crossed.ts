@@ -5,16 +5,14 @@ import { aLevel, DEBUG, ERROR, INFO, type LevelInput, parseLevel } from "../src/
 import type { OwnRecord } from "../src/record/record.js";
 import { attempt } from "../src/support/attempt.js";
 import { anInteger, checkOptions } from "../src/support/checks.js";
-import { type Filter, FilteringHandler, LEVEL_RULES } from "./base.js";
+import { type Filter, FilteringHandler, LEVEL_RULES, type LevelOption } from "./base.js";
 import { exposed } from "./exposed.js";
 import { guarded } from "./guarded.js";
 
 /** Options of `fingersCrossedHandler`. */
-export interface FingersCrossedOptions {
+export interface FingersCrossedOptions extends LevelOption {
   /** The lowest level that is held. Default: debug, or the logger's level if that is lower. */
   level?: LevelInput | undefined;
-  /** Whether it gets the records of its `level` whatever the logger's level or `LOG_LEVEL` says, except `"off"`. Default: false. */
-  independent?: boolean | undefined;
   /** From this level up, records are written at once. Default: `"info"`. */
   passLevel?: LevelInput | undefined;
   /** From this level up, a record first releases those held. Default: `"error"`. */

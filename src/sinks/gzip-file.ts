@@ -1,7 +1,7 @@
 import type { FileHandle } from "node:fs/promises";
 import { fs, loadBuiltIn } from "../platform/built-ins.js";
 import { later } from "../platform/clock.js";
-import { bestEffort } from "./open-file.js";
+import { bestEffort, setAccess } from "./open-file.js";
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -73,13 +73,11 @@ export async function gzipFile(file: string, draft: string): Promise<void> {
   try {
     if (fs.existsSync(`${file}.gz`) && (await holdsOthers(`${file}.gz`, source)))
       throw new Error("its .gz is there already, with other records");
-    const { mode, uid, gid } = await source.stat();
+    const stats = await source.stat();
     const target = await fs.promises.open(draft, "ax", 0o600);
     let size: number;
     try {
-      bestEffort(() => fs.fchownSync(target.fd, -1, gid));
-      bestEffort(() => fs.fchownSync(target.fd, uid, -1));
-      bestEffort(() => fs.fchmodSync(target.fd, mode & 0o777));
+      setAccess(target.fd, stats, stats.mode & 0o777);
       size = await compress(source, target);
       // Or a power cut could leave neither.
       await target.sync();

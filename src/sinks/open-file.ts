@@ -120,10 +120,18 @@ function openForAppend(path: string, mode: number | undefined, owner?: { uid: nu
     fs.mkdirSync(dirname(path), { recursive: true });
     fd = fs.openSync(path, "a", mode);
   }
-  const made = fd;
-  if (owner) bestEffort(() => fs.fchownSync(made, -1, owner.gid));
-  if (owner) bestEffort(() => fs.fchownSync(made, owner.uid, -1));
   // The umask has had its say in the mode so far.
-  if (mode !== undefined) bestEffort(() => fs.fchmodSync(made, mode));
-  return made;
+  setAccess(fd, owner, mode);
+  return fd;
+}
+
+/** Gives a new file this owner and mode, as far as the process may. It may be allowed to set only the group. */
+export function setAccess(
+  fd: number,
+  owner: { uid: number; gid: number } | undefined,
+  mode: number | undefined,
+): void {
+  if (owner) bestEffort(() => fs.fchownSync(fd, -1, owner.gid));
+  if (owner) bestEffort(() => fs.fchownSync(fd, owner.uid, -1));
+  if (mode !== undefined) bestEffort(() => fs.fchmodSync(fd, mode));
 }

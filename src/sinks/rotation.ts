@@ -1,4 +1,4 @@
-import { join, parse } from "node:path";
+import { basename, dirname, join, parse } from "node:path";
 import { fs } from "../platform/built-ins.js";
 import { elapsedMs, systemTime } from "../platform/timing.js";
 import { dayAfter, endOfDay } from "./days.js";
@@ -43,9 +43,8 @@ export class RotatedFiles {
     if (maxFiles !== Infinity || maxAge !== Infinity) this.listedAt = -Infinity;
   }
 
-  private list(liveId?: bigint): Rotated[] {
+  private list(liveId?: bigint, names = fs.readdirSync(dirname(this.path))): Rotated[] {
     const { dir, name, ext } = parse(this.path);
-    const names = fs.readdirSync(dir);
     if (liveId !== undefined) removeOldLocks(this.path, names, liveId);
     this.listedAt = elapsedMs();
     const isArchive = (file: string) => this.retention.ownsArchives && file.endsWith(`${ext}.gz`);
@@ -60,9 +59,9 @@ export class RotatedFiles {
   }
 
   uncompressed(): string[] {
-    const { dir } = parse(this.path);
-    const present = new Set(fs.readdirSync(dir).map((name) => join(dir, name)));
-    return this.list().flatMap(({ file }) => (present.has(file) ? file : []));
+    const names = fs.readdirSync(dirname(this.path));
+    const present = new Set(names);
+    return this.list(undefined, names).flatMap(({ file }) => (present.has(basename(file)) ? file : []));
   }
 
   /** The latest day up to `today` that has a rotated file. */

@@ -1,24 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
+import { gzippedBytes } from "../../bench/bundle-size.ts";
 import { collector } from "../helpers/collector.js";
 import { recipeUnder } from "../helpers/docs.js";
 import { exec, project, start } from "../helpers/processes.js";
 import { typeErrors } from "../helpers/type-check.js";
 
 test("lite's log takes at most 5 KB, minified and gzipped", () => {
-  const stdin = { contents: 'export { log } from "slogline/lite"', resolveDir: project({}) };
-  const { outputFiles } = buildSync({
-    stdin,
-    bundle: true,
-    minify: true,
-    format: "esm",
-    write: false,
-    tsconfigRaw: {},
-  });
-  expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThanOrEqual(5000);
+  expect(gzippedBytes('export { log } from "slogline/lite"', project({}))).toBeLessThanOrEqual(5000);
 });
 
 test("the types refuse what lite lacks, and the main entry takes all that it has", () => {

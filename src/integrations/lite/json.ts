@@ -1,4 +1,4 @@
-import { aLevel, parseLevel, type Threshold } from "../../record/levels.js";
+import { aLevel, type LevelInput, parseLevel } from "../../record/levels.js";
 import { consoleMethod } from "../../sinks/console-method.js";
 import type { Sink, SinkOption } from "../../sinks/sink.js";
 import { attempt } from "../../support/attempt.js";
@@ -13,7 +13,7 @@ interface JsonHandlerOptions {
   /** Such as `httpSink(url)`, or a function `(line, level)`. Default: the console. */
   sink?: SinkOption | undefined;
   /** The lowest level that this handler takes. Default: whatever its logger's level lets through. */
-  level?: Threshold | (string & {}) | null | undefined;
+  level?: LevelInput | undefined;
 }
 
 const aSink: Rule = ["a sink or a function", (sink) => isFunction((sink as Sink | null)?.write ?? sink)];
@@ -46,7 +46,7 @@ const toConsole = (line: string, level: number) => console[consoleMethod(level)]
 export function jsonHandler(options: JsonHandlerOptions = {}): Output {
   checkOptions("jsonHandler of slogline/lite", options, {
     sink: aSink,
-    level: [aLevel[0], (level) => level === null || aLevel[1](level)],
+    level: aLevel,
   });
   const sink = (options.sink ?? toConsole) as Partial<Sink>;
   const take = (line: string, level: number) => {

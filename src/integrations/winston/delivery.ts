@@ -38,7 +38,6 @@ export interface Transport {
 
 interface Queued {
   readonly info: Info;
-  readonly size: number;
   /** That of the log call, so that a transport which logs about its own records is stopped. */
   readonly depth: number;
 }
@@ -102,9 +101,8 @@ export class Delivery implements Pending {
       return this.lose(1, `${countOf(waiting)} are waiting for it`);
     this.isIdle();
     this.received++;
-    const size = info[MESSAGE].length;
-    this.queuedSize += size;
-    this.queue.push({ info, size, depth: callDepth() });
+    this.queuedSize += info[MESSAGE].length;
+    this.queue.push({ info, depth: callDepth() });
     processWide.pending.set(this, this);
     drainAtExit();
     this.pump();
@@ -118,7 +116,7 @@ export class Delivery implements Pending {
       if (this.due.length === 0) [this.due, this.queue] = [this.queue.reverse(), this.due];
       const next = this.due.pop();
       if (!next) break;
-      this.queuedSize -= next.size;
+      this.queuedSize -= next.info[MESSAGE].length;
       if (next.depth === callDepth()) this.write(next.info);
       else processWide.callDepth?.run(next.depth, () => this.write(next.info));
     }

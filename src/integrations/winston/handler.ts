@@ -1,6 +1,5 @@
 import { type Handler, handlerFrom, type LevelOption, type LogRecord } from "slogline";
 import {
-  builtInLevels,
   check,
   checkedLater,
   checkOptions,
@@ -41,7 +40,7 @@ export function winstonHandler(transport: object, options: LevelOption = {}): Ha
   const asked = (options.level ?? own) as LevelOption["level"];
   const level = LEVELS.get(asked as string)?.value ?? asked;
   // The transport would drop those records itself.
-  if (own && (parseLevel(level, builtInLevels) ?? Infinity) < valueOfLevel(own as WinstonLevel))
+  if (own && (parseLevel(level) ?? Infinity) < valueOfLevel(own as WinstonLevel))
     reject('option "level" of winstonHandler', `no lower than the transport's own, "${own}"`, asked);
   const delivery = deliveries.get(transport) ?? new Delivery(transport as Transport);
   deliveries.set(transport, delivery);
